@@ -1,0 +1,73 @@
+//! Files of other programs, one format a file. A format is recognised by content, never by name.
+
+mod bytes;
+pub mod csv;
+mod document;
+mod encoding;
+mod labels;
+mod opus;
+pub mod output;
+mod text;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use document::{Block, Content, Document, Scans, Trace};
+pub use encoding::decode;
+
+use crate::model::text::byte_size;
+use crate::model::{Error, Result};
+use crate::settings::Settings;
+
+/// The largest data file, which is read whole. Recordings are not, and have no limit.
+const MAX_FILE_BYTES: u64 = 4_000_000_000;
+
+/// The bytes of a file or pipe of at most `limit` bytes.
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let failed = |cause| Error::io("read", path, &cause);
+    let too_large = || Error::File(format!("{} is over the limit of {}", path.display(), byte_size(limit)));
+    let about = std::fs::metadata(path).map_err(failed)?;
+    if is_device(&about) {
+        return Err(Error::File(format!("{} is a device, not a file; `centerburst record` stores a port's scans in one", path.display())));
+    }
+    if about.len() > limit {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(about.len() as usize + 1);
+    std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(failed)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Whether this is a serial port or the like.
+pub fn is_device(about: &std::fs::Metadata) -> bool {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileTypeExt::is_char_device(&about.file_type());
+    #[cfg(not(unix))]
+    return !about.is_file() && !about.is_dir();
+}
+
+/// The text of a small file, such as a configuration, in any usual encoding.
+pub fn read_text(path: &Path) -> Result<String> {
+    let bytes = read_bytes(path, 10_000_000)?;
+    let text = decode(&bytes).ok_or_else(|| Error::File(format!("{} is not text; name a TOML file", path.display())))?;
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Reads a data file. `settings` answer what a text file leaves open.
+pub fn read(path: &Path, settings: &Settings) -> Result<Document> {
+    parse(&read_bytes(path, MAX_FILE_BYTES)?, settings).map_err(|error| error.about(path.display()))
+}
+
+fn parse(bytes: &[u8], settings: &Settings) -> Result<Document> {
+    if bytes.is_empty() {
+        return Err(Error::File("the file is empty; check that it was copied or saved whole".into()));
+    }
+    if bytes.starts_with(opus::MAGIC) {
+        return opus::read(bytes);
+    }
+    text::read(&decode(bytes).ok_or_else(not_data)?, settings)
+}
+
+fn not_data() -> Error {
+    Error::File("this is not a data file; give a recording, an OPUS, OMNIC, SPC, PerkinElmer, JCAMP-DX or NumPy file, or columns of numbers as text".into())
+}

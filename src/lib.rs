@@ -1,0 +1,9 @@
+//! x
+#![allow(dead_code)]
+mod dsp;
+mod formats;
+mod model;
+mod pipeline;
+mod settings;
+mod recording;
+mod sampler;

@@ -1,0 +1,17 @@
+//! Settings and scans in, a spectrum out. Live, replay and batch all come through here.
+
+mod coadd;
+mod geometry;
+mod prepare;
+mod ratio;
+mod session;
+mod sharpen;
+mod single_beam;
+mod stack;
+mod stages;
+#[cfg(test)]
+mod tests;
+
+pub use coadd::{Coadder, Interferogram, Screening};
+pub use session::{Series, Session};
+pub use stages::{Beam, Inputs, Outcome, Pipeline};

@@ -1,0 +1,12 @@
+//! The other end of the serial line: the link, the wire protocols and a simulated instrument.
+
+mod link;
+mod poller;
+pub mod ports;
+pub mod protocol;
+pub mod simulator;
+mod status;
+
+pub use link::{Link, Serial};
+pub use poller::Sampler;
+pub use status::{LinkState, Status};

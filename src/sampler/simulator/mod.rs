@@ -1,0 +1,12 @@
+//! A simulated instrument. It speaks the native protocol, so whatever uses it uses the real decoder.
+
+mod device;
+mod optics;
+#[cfg(unix)]
+mod pty;
+mod scene;
+
+pub use device::Device;
+#[cfg(unix)]
+pub use pty::Pty;
+pub use scene::{SCENES, Scene};

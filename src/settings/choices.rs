@@ -1,0 +1,108 @@
+//! The values of processing settings that are more than a number.
+
+use super::value::{Value, choice, choose, name_and_parameters, number, value};
+use crate::dsp::slit::Slit;
+use crate::dsp::window::{MAX_LEGENDRE_ORDER, Window};
+use crate::model::text::{exact, quoted};
+use crate::model::{Unit, split_number};
+
+choice!(
+    /// What a text file holds.
+    Kind { Interferogram = "interferogram", Spectrum = "spectrum" }
+);
+choice!(
+    /// The character between a number's whole and fractional parts.
+    Decimal { Point = "point", Comma = "comma" }
+);
+choice!(
+    /// Whose habits to follow in the details that no other setting names.
+    Convention { Standard = "standard", Opus = "opus" }
+);
+choice!(
+    PhaseMethod { None = "none", Magnitude = "magnitude", Mertz = "mertz" }
+);
+
+fn parse_window(text: &str) -> Result<Window, String> {
+    let (name, parameters) = name_and_parameters(text);
+    match (choose(name, &Window::NAMES)?, parameters) {
+        (window, None) => Ok(window),
+        (Window::Legendre { .. }, Some(parameters)) => {
+            let (order, x0) = parameters.split_once([',', ' ']).ok_or("write legendre:ORDER,X0, such as legendre:18,1.02")?;
+            let even = |order: f64| order % 2.0 == 0.0 && (2.0..=f64::from(MAX_LEGENDRE_ORDER)).contains(&order);
+            let order = number(order, "", &format!("an even Legendre order from 2 to {MAX_LEGENDRE_ORDER}"), even)? as u32;
+            let x0 = number(x0, "", "a Legendre x0 from 1 to 1000", |x0| (1.0..=1e3).contains(&x0))?;
+            Ok(Window::Legendre { order, x0 })
+        }
+        _ => Err(format!("{name} takes no parameters")),
+    }
+}
+
+value!(Window, |text| parse_window(text), |it| match it {
+    Window::Legendre { order, x0 } => format!("legendre:{order},{}", exact(*x0)),
+    fixed => Window::NAMES.iter().find(|(_, window)| window == fixed)?.0.into(),
+});
+
+fn parse_slit(text: &str) -> Result<Slit, String> {
+    match name_and_parameters(text) {
+        ("triangle", Some(width)) => Ok(Slit::Triangle(width.parse()?)),
+        _ => Err(format!("{} is not a slit; write triangle:WIDTH", quoted(text))),
+    }
+}
+
+value!(Slit, |text| parse_slit(text), |it| match it {
+    Slit::Triangle(width) => format!("triangle:{width}"),
+});
+
+/// How many times the shortest transform's length is used.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct ZeroFill(pub f64);
+
+value!(
+    ZeroFill,
+    |text| number(text, "", "0.5 or a whole number from 1 to 256", |f| f == 0.5 || f.fract() == 0.0 && (1.0..=256.0).contains(&f)).map(Self),
+    |it| exact(it.0)
+);
+
+/// A stretch of the axis. Without a unit it is in the axis's.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Span {
+    pub low: f64,
+    pub high: f64,
+    pub unit: Option<Unit>,
+}
+
+impl Span {
+    /// Its ends in `unit`, lower first; `bare` is the unit that it has if it names none.
+    pub fn ends(self, bare: Unit, unit: Unit) -> (f64, f64) {
+        let [a, b] = [self.low, self.high].map(|x| self.unit.unwrap_or(bare).convert(x, unit));
+        (a.min(b), a.max(b))
+    }
+}
+
+fn parse_span(text: &str) -> Result<Span, String> {
+    let ends = text.split_once(':').and_then(|(a, b)| split_number(a).zip(split_number(b)));
+    let span = ends.and_then(|((a, first_unit), (b, unit))| {
+        let named = if unit.is_empty() { None } else { Some(Unit::named(&unit)?) };
+        (a != b && (first_unit.is_empty() || first_unit == unit)).then_some(Span { low: a.min(b), high: a.max(b), unit: named })
+    });
+    span.ok_or_else(|| format!("{} is not a range; write two different ends, such as 400:4000 or 2:15um", quoted(text)))
+}
+
+value!(Span, |text| parse_span(text), |it| format!("{}:{}{}", exact(it.low), exact(it.high), it.unit.map_or("", Unit::name)));
+
+/// The detector's response is undone as y ← gain·(y + quadratic·y²).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Nonlinearity {
+    pub quadratic: f64,
+    pub gain: f64,
+}
+
+fn parse_nonlinearity(text: &str) -> Result<Nonlinearity, String> {
+    let (quadratic, gain) = text.split_once(',').unwrap_or((text, "1"));
+    Ok(Nonlinearity {
+        quadratic: number(quadratic, "", "a number; write B or B,A for A·(y + B·y²)", |b| b.abs() < 1e100)?,
+        gain: number(gain, "", "a gain above zero", |a| a > 0.0 && a < 1e100)?,
+    })
+}
+
+value!(Nonlinearity, |text| parse_nonlinearity(text), |it| format!("{},{}", exact(it.quadratic), exact(it.gain)));

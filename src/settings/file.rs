@@ -1,0 +1,114 @@
+//! Settings as a TOML file.
+
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeTable, DeValue};
+
+use super::{KEYS, Key, Layer, Settings};
+use crate::model::text::{nearest, quoted};
+use crate::model::{Error, Result};
+
+/// Where the user's own configuration is, whether or not it exists.
+pub fn user_file() -> Option<PathBuf> {
+    Some(dirs::config_dir()?.join("centerburst").join("config.toml"))
+}
+
+fn text_of(value: &DeValue) -> Option<String> {
+    match value {
+        DeValue::String(text) => Some(text.to_string()),
+        DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole.to_string()),
+        DeValue::Float(number) => Some(number.as_str().into()),
+        DeValue::Boolean(truth) => Some(truth.to_string()),
+        DeValue::Array(items) => Some(items.iter().map(|item| text_of(item.get_ref())).collect::<Option<Vec<_>>>()?.join(",")),
+        DeValue::Datetime(_) | DeValue::Table(_) => None,
+    }
+}
+
+/// A file named in a configuration is looked for beside it.
+fn anchored(name: &str, value: String, folder: &Path) -> String {
+    let beside = |file: &str| folder.join(file).display().to_string();
+    match (name, value.strip_prefix("file:")) {
+        ("slit", Some(file)) => format!("file:{}", beside(file)),
+        ("background", _) if !["auto", "none", "off", ""].contains(&value.as_str()) => beside(&value),
+        _ => value,
+    }
+}
+
+fn entry(section: &str, name: &str, value: &DeValue, folder: &Path) -> Result<(String, String)> {
+    let key = Key::named(name)?;
+    if key.section != section {
+        return Err(Error::Setting(format!("{name} belongs under [{}]; move it there", key.section)));
+    }
+    let value = text_of(value).ok_or_else(|| Error::Setting(format!("{name} takes a text, a number or a list")))?;
+    let value = anchored(name, value, folder);
+    Settings::default().set(name, &value)?;
+    Ok((name.into(), value))
+}
+
+/// The settings in `text`, which was read from `path`. Every name and value is checked.
+pub fn parse_toml(text: &str, path: &Path) -> Result<Layer> {
+    let place = |offset: usize| {
+        let line = 1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
+        format!("{}, line {line}", path.display())
+    };
+    let document = DeTable::parse(text).map_err(|error| {
+        let why = format!("{}; write each setting as name = \"value\"", error.message().trim());
+        Error::Setting(why).about(place(error.span().map_or(0, |span| span.start)))
+    })?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut layer = Layer::new();
+    for (section, table) in document.get_ref() {
+        let (at, section) = (place(section.span().start), section.get_ref().as_ref());
+        let DeValue::Table(table) = table.get_ref() else {
+            return Err(entry("", section, table.get_ref(), folder).err().unwrap_or(Error::Setting(section.into())).about(at));
+        };
+        if !KEYS.iter().any(|key| key.section == section) {
+            let known = nearest(section, KEYS.iter().map(|key| key.section)).unwrap_or("processing");
+            return Err(Error::Setting(format!("there is no section {}; did you mean [{known}]?", quoted(section))).about(at));
+        }
+        for (name, value) in table {
+            let (name, value) = entry(section, name.get_ref(), value.get_ref(), folder).map_err(|error| error.about(place(name.span().start)))?;
+            layer.insert(name, value);
+        }
+    }
+    Ok(layer)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::settings::Layers;
+
+    fn parse(text: &str) -> Result<Layer> {
+        parse_toml(text, Path::new("rig/a.toml"))
+    }
+
+    #[test]
+    fn the_example_names_every_setting_with_its_default() {
+        let example = include_str!("../../config/centerburst.toml");
+        let is_setting = |line: &&str| KEYS.iter().any(|key| line.starts_with(&format!("{} = ", key.name)));
+        let lines = example.lines().map(|line| line.strip_prefix('#').filter(is_setting).unwrap_or(line));
+        let config = parse(&lines.collect::<Vec<_>>().join("\n")).unwrap();
+        assert_eq!(config.len(), KEYS.len());
+        assert_eq!(Layers { config, ..Layers::default() }.resolve().unwrap(), Settings::default());
+    }
+
+    #[test]
+    fn mistakes_are_named_with_their_line() {
+        for (text, message) in [
+            ("[processing]\n\nzero_fill = 2", "line 3: there is no setting \"zero_fill\"; did you mean zero-fill?"),
+            ("[procesing]\nphase = 'none'", "line 1: there is no section \"procesing\"; did you mean [processing]?"),
+            ("phase = 'none'", "line 1: phase belongs under [processing]"),
+            ("[sampler]\nbaud = 'fast'", "line 2: baud: \"fast\" is not a whole number"),
+            ("[processing]\nphase = mertz", "line 2: "),
+        ] {
+            let error = parse(text).unwrap_err().to_string();
+            assert!(error.starts_with("rig/a.toml") && error.contains(message), "{error}");
+        }
+    }
+
+    #[test]
+    fn a_background_is_looked_for_beside_the_configuration() {
+        assert_eq!(parse("[processing]\nbackground = 'air.csv'").unwrap()["background"], "rig/air.csv");
+    }
+}

@@ -1,0 +1,15 @@
+//! The one settings type. A setting has one name, the same in TOML, as a flag and in the console,
+//! and one text form, which is all that files, flags and keys exchange.
+
+mod choices;
+mod file;
+mod layers;
+mod table;
+mod value;
+mod wire;
+
+pub use choices::*;
+pub use file::{parse_toml, user_file};
+pub use layers::{Layer, Layers};
+pub use table::{KEYS, Key, Settings, Stage};
+pub use wire::*;

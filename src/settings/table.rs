@@ -1,0 +1,268 @@
+//! Every setting, once. Flags, TOML keys, the console's panel and the docs are made from this table.
+
+use std::path::PathBuf;
+
+use super::choices::*;
+use super::layers::Layer;
+use super::wire::*;
+use super::value::{NotNegative, Positive, Value, Wavenumbers, Whole};
+use crate::dsp::slit::Slit;
+use crate::dsp::window::Window;
+use crate::model::text::{nearest, quoted};
+use crate::model::{Error, Length, MAX_SCAN_POINTS, Quantity, Result, Unit};
+
+/// The first part of the work that a setting affects; it and those after it are redone on a change.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    /// Talking to a sampler.
+    Link,
+    /// Reading a file.
+    Input,
+    /// Preparing, screening and co-adding scans.
+    Scan,
+    Transform,
+    Ratio,
+    Slit,
+    Finish,
+}
+
+/// What is known of a setting besides its value.
+#[derive(Debug, Clone, Copy)]
+pub struct Key {
+    pub name: &'static str,
+    /// Its table in a configuration file.
+    pub section: &'static str,
+    pub stage: Stage,
+    pub default: &'static str,
+    pub value_name: &'static str,
+    pub help: &'static str,
+}
+
+macro_rules! table {
+    ($($section:literal $stage:ident { $(#[doc = $help:literal] $field:ident $name:literal $value_name:literal: $type:ty = $default:literal;)+ })+) => {
+        /// How to talk to a sampler, read a file and compute a spectrum.
+        ///
+        /// Settings go by the names and values of the command line's flags.
+        #[derive(Debug, Clone, PartialEq)]
+        pub struct Settings {
+            $($(#[doc = $help] pub(crate) $field: $type,)+)+
+        }
+
+        pub const KEYS: &[Key] = &[$($(Key {
+            name: $name,
+            section: $section,
+            stage: Stage::$stage,
+            default: $default,
+            value_name: $value_name,
+            help: $help.trim_ascii(),
+        },)+)+];
+
+        impl Default for Settings {
+            fn default() -> Self {
+                Self { $($($field: Value::parse($default).expect("every default is tested to parse"),)+)+ }
+            }
+        }
+
+        impl Settings {
+            /// Sets the setting `name` from its text, as in `set("apodization", "legendre:18,1.02")`.
+            pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
+                let wrong = |why| Error::Setting(format!("{name}: {why}"));
+                match name {
+                    $($($name => self.$field = Value::parse(value).map_err(wrong)?,)+)+
+                    _ => return Err(unknown(name)),
+                }
+                Ok(())
+            }
+
+            /// The text of the setting `name`, if there is one of that name.
+            pub fn get(&self, name: &str) -> Option<String> {
+                match name {
+                    $($($name => Some(self.$field.show().unwrap_or_else(|| $default.into())),)+)+
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+table! {
+    "sampler" Link {
+        /// The serial port to use when none is named
+        port "port" "PATH": Option<String> = "none";
+        /// Bits a second on the serial line
+        baud "baud" "RATE": Whole<50, 100_000_000> = "115200";
+        /// The wire protocol: native, text or binary
+        protocol "protocol" "NAME": ProtocolName = "native";
+        /// Raise DTR on opening; some boards are silent without it, and an Arduino resets
+        dtr "dtr" "BOOL": bool = "true";
+        /// Raise RTS on opening
+        rts "rts" "BOOL": bool = "true";
+        /// How long to ignore the port after opening it, while a board boots
+        settle "settle" "TIME": Time = "0s";
+        /// How long without samples counts as silence
+        silence "silence" "TIME": Time = "3s";
+        /// Text or binary: sent to start; \n, \r and \xHH stand for bytes
+        start "start" "TEXT": Option<Message> = "none";
+        /// Text or binary: sent before closing
+        stop "stop" "TEXT": Option<Message> = "none";
+        /// Text or binary: sent again after each answer, to a rig that speaks only when asked
+        poll "poll" "TEXT": Option<Message> = "none";
+        /// Text or binary: what each value of a sample is: signal, reference, position, sequence, scan or skip
+        columns "columns" "ROLES": Columns = "signal";
+        /// Text: the base of the numbers, decimal or hex
+        radix "radix" "BASE": Radix = "decimal";
+        /// Binary: u8, i8, or u16, i16, u24, i24, u32, i32, f32, f64 with le or be; one for all columns or one each
+        sample_type "sample-type" "TYPES": Option<SampleTypes> = "none";
+        /// The line, or for binary the hex bytes, that comes before a scan
+        scan_start "scan-start" "MARKER": Option<String> = "none";
+        /// The line, or for binary the hex bytes, that comes after a scan
+        scan_end "scan-end" "MARKER": Option<String> = "none";
+        /// Text or binary: the samples in a scan
+        scan_length "scan-length" "N": Option<Whole<2, MAX_SCAN_POINTS>> = "none";
+        /// Text or binary: the converter's lowest and highest value, by which clipping is seen
+        converter "converter" "LOW:HIGH": Option<Span> = "none";
+    }
+    "input" Input {
+        /// What a text file holds: interferogram or spectrum
+        kind "kind" "KIND": Option<Kind> = "auto";
+        /// The detector's or spectrum's column in a text file: a name, or a number from 1
+        signal "signal" "COLUMN": Option<String> = "auto";
+        /// The reference laser's column in a text file, or a file that holds it
+        reference "reference" "COLUMN|FILE": Option<String> = "auto";
+        /// The column of a text file that holds the stage's position
+        position "position" "COLUMN": Option<String> = "auto";
+        /// The block of a vendor's file to use, as `info` lists them
+        block "block" "NAME": Option<String> = "auto";
+        /// The decimal mark of a text file: point or comma
+        decimal "decimal" "MARK": Option<Decimal> = "auto";
+        /// The unit of a spectrum file's x: cm-1, um, nm or thz
+        input_unit "input-unit" "UNIT": Option<Unit> = "auto";
+        /// What a spectrum file's y is: single-beam, transmittance, absorbance or reflectance
+        input_quantity "input-quantity" "QUANTITY": Option<Quantity> = "auto";
+    }
+    "interferometer" Scan {
+        /// Optical path difference between samples, such as 0.833um or 632.991nm
+        step "step" "LENGTH": Option<Length> = "auto";
+        /// Wavelength of the reference laser, such as 632.991nm
+        laser "laser" "LENGTH": Option<Length> = "auto";
+        /// Samples to one fringe of the laser, where it triggers the converter: 1, 2, 0.5 …
+        samples_per_fringe "samples-per-fringe" "N": Option<Positive> = "auto";
+        /// Undo a detector's curved response as A·(y + B·y²)
+        nonlinearity "nonlinearity" "B[,A]": Option<Nonlinearity> = "off";
+    }
+    "processing" Scan {
+        /// Index, from 0, of the sample at zero path difference, instead of the search
+        zpd "zpd" "INDEX": Option<Whole<0, MAX_SCAN_POINTS>> = "auto";
+        /// Leave out scans that are clipped, spiked or unlike the others
+        screen "screen" "BOOL": bool = "true";
+        /// Samples by which scans may differ in length and still be co-added
+        length_tolerance "length-tolerance" "N": Option<Whole<0, MAX_SCAN_POINTS>> = "auto";
+    }
+    "processing" Transform {
+        /// The window: boxcar, triangular, happ-genzel, hann, blackman-harris-3 or -4, norton-beer-weak, -medium or -strong, legendre:ORDER,X0
+        apodization "apodization" "WINDOW": Window = "norton-beer-medium";
+        /// Phase correction: none, magnitude or mertz
+        phase "phase" "METHOD": PhaseMethod = "mertz";
+        /// Resolution in cm⁻¹, as 0.9/L; by default all that was measured
+        resolution "resolution" "CM-1": Option<Wavenumbers> = "all";
+        /// Resolution of the phase in cm⁻¹, as 0.9/L
+        phase_resolution "phase-resolution" "CM-1": Wavenumbers = "32";
+        /// The transform has F times the power of two at or above 2L
+        zero_fill "zero-fill" "F": ZeroFill = "2";
+        /// Whose window ends, ramp and phase window to use: standard or opus
+        convention "convention" "NAME": Convention = "standard";
+        /// A factor on the single beam, which is otherwise in signal units per cm⁻¹
+        scale "scale" "FACTOR": Positive = "1";
+    }
+    "processing" Ratio {
+        /// A file to divide by; by default the data's own background, if it has one
+        background "background" "FILE": Option<PathBuf> = "auto";
+        /// single-beam, transmittance, absorbance, reflectance, phase or interferogram
+        quantity "quantity" "QUANTITY": Option<Quantity> = "auto";
+        /// The share of the background's peak below which there is no light to divide by
+        light_threshold "light-threshold" "SHARE": NotNegative = "0.001";
+        /// The unit of the axis: cm-1, um, nm or thz
+        unit "unit" "UNIT": Option<Unit> = "auto";
+        /// The part of the axis to keep, such as 400:4000, in the axis's unit unless it names one
+        range "range" "FROM:TO": Option<Span> = "all";
+    }
+    "processing" Slit {
+        /// The slit function to remove: triangle:WIDTH
+        slit "slit" "SLIT": Option<Slit> = "off";
+        /// Strength of the regularization in removing the slit: auto, or a number; 0 is the exact inverse
+        regularization "regularization" "STRENGTH": Option<NotNegative> = "auto";
+    }
+}
+
+fn unknown(name: &str) -> Error {
+    let hint = match nearest(&name.replace('_', "-"), KEYS.iter().map(|key| key.name)) {
+        Some(known) => format!("did you mean {known}?"),
+        None => "`centerburst process --help` lists the settings".into(),
+    };
+    Error::Setting(format!("there is no setting {}; {hint}", quoted(name)))
+}
+
+impl Key {
+    pub fn named(name: &str) -> Result<&'static Self> {
+        KEYS.iter().find(|key| key.name == name).ok_or_else(|| unknown(name))
+    }
+}
+
+impl Settings {
+    /// The text of every setting of the given stages.
+    pub(crate) fn of_stages(&self, stages: std::ops::RangeInclusive<Stage>) -> Layer {
+        let keys = KEYS.iter().filter(|key| stages.contains(&key.stage));
+        keys.filter_map(|key| Some((key.name.to_string(), self.get(key.name)?))).collect()
+    }
+
+    /// All that decides a spectrum once its scans are read: what a recording stores.
+    pub(crate) fn processing(&self) -> Layer {
+        self.of_stages(Stage::Scan..=Stage::Finish)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    #[test]
+    fn every_default_prints_as_the_table_has_it() {
+        let settings = Settings::default();
+        for key in KEYS {
+            assert_eq!(settings.get(key.name).as_deref(), Some(key.default));
+        }
+    }
+
+    #[test]
+    fn senseless_values_are_refused_with_the_reason() {
+        for (name, value, reason) in [
+            ("apodization", "legendre:17,1.02", "even Legendre order"),
+            ("apodization", "legendre:18,0.9", "x0 from 1"),
+            ("apodization", "han", "did you mean hann?"),
+            ("slit", "triangle:-3", "above zero"),
+            ("step", "0.833", "a number and a unit"),
+            ("resolution", "nan", "above zero"),
+            ("range", "400:400", "two different ends"),
+            ("apodisation", "hann", "did you mean apodization?"),
+        ] {
+            let error = Settings::default().set(name, value).unwrap_err().to_string();
+            assert!(error.contains(reason), "{error}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::dsp::testing::seeded(3000))]
+        #[test]
+        fn whatever_is_accepted_prints_as_text_that_means_the_same(
+            key in 0..KEYS.len(),
+            value in "(legendre:|triangle:|gaussian:|forman:|lorentzian:|)[-0-9.]{0,4}(e-?[0-9]{1,3})?(nm|um|cm-1|µ|)([,:][0-9.]{1,4})?",
+        ) {
+            let (name, mut first, mut second) = (KEYS[key].name, Settings::default(), Settings::default());
+            if first.set(name, &value).is_ok() {
+                second.set(name, &first.get(name).unwrap()).unwrap();
+            }
+            prop_assert_eq!(first, second);
+        }
+    }
+}
