@@ -5,5 +5,6 @@ mod formats;
 mod model;
 mod pipeline;
 mod settings;
+mod acquisition;
 mod recording;
 mod sampler;

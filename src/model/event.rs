@@ -129,6 +129,7 @@ impl Assembler {
             reference: held.channels.reference.then(|| columns.next()).flatten(),
             position: held.channels.position.then(|| columns.next()).flatten(),
             zpd: None,
+source: None,
             fault: end.fault.clone().or_else(missing),
         }
     }

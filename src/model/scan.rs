@@ -48,6 +48,8 @@ pub struct Scan {
     pub(crate) position: Option<Arc<Vec<f64>>>,
     /// Where the instrument itself found zero path difference.
     pub(crate) zpd: Option<usize>,
+    /// The file that it came from, where several are co-added.
+    pub(crate) source: Option<String>,
     /// Why the samples cannot be trusted.
     pub(crate) fault: Option<String>,
 }

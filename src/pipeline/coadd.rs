@@ -51,11 +51,13 @@ pub struct Coadder {
     /// Scans that are in no stack.
     refused: Vec<(u64, String)>,
     remarks: Vec<String>,
+/// The files that scans came from, where several are co-added.
+sources: Vec<(u64, String)>,
 }
 
 impl Coadder {
     pub fn new(settings: Arc<Settings>, instrument: Instrument) -> Self {
-        Self { settings, instrument, stacks: Vec::new(), seen: 0, refused: Vec::new(), remarks: Vec::new() }
+        Self { settings, instrument, stacks: Vec::new(), seen: 0, refused: Vec::new(), remarks: Vec::new(), sources: Vec::new() }
     }
 
     fn length_tolerance(&self, stack: &Stack) -> usize {
@@ -73,6 +75,7 @@ impl Coadder {
 
     pub fn add(&mut self, scan: &Scan) {
         self.seen += 1;
+self.sources.extend(scan.source.clone().map(|source| (scan.number, source)));
         let prepared = match prepare(scan, &self.settings, &self.instrument) {
             Ok(prepared) => prepared,
             Err(reason) => return self.refuse(scan.number, reason),
@@ -163,6 +166,11 @@ impl Coadder {
             reasons.extend(loser.members.iter().map(|number| (*number, reason.clone())));
         }
         reasons.sort();
+for (number, reason) in &mut reasons {
+    if let Ok(at) = self.sources.binary_search_by_key(number, |source| source.0) {
+        *reason += &format!(" ({})", self.sources[at].1);
+    }
+}
         let accepted = self.accepted();
         Screening { accepted, rejected: self.seen - accepted, reasons }
     }

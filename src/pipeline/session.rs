@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Beam, Coadder, Screening};
-use crate::model::{Assembler, Event, Instrument, Measurement, Result, Role, Scan};
+use crate::model::{Assembler, Event, Instrument, Measurement, Result, Role, Scan, Stamped};
 use crate::settings::{Settings, Stage};
 
 /// Memory for the raw scans of one measurement, from which it is redone when a setting that acts
@@ -103,12 +103,14 @@ pub struct Session {
     /// The last scan that arrived whole.
     pub latest: Option<Scan>,
     assembler: Assembler,
+    /// When the arriving scan's first and latest samples came.
+    arriving_since: Option<(u64, u64)>,
 }
 
 impl Session {
     pub fn new(settings: Arc<Settings>) -> Self {
         let current = Series::new(Measurement::default(), settings, Instrument::default());
-        Self { instrument: Instrument::default(), current, background: None, latest: None, assembler: Assembler::default() }
+        Self { instrument: Instrument::default(), current, background: None, latest: None, assembler: Assembler::default(), arriving_since: None }
     }
 
     /// Takes the next event. Settings and faults are for the caller to act on.
@@ -118,7 +120,7 @@ impl Session {
                 self.instrument = instrument.clone();
                 self.restart(self.current.measurement.clone());
             }
-            Event::Measurement(measurement) if *measurement != self.current.measurement => self.begin(measurement.clone()),
+            Event::Measurement(measurement) if *measurement != self.current.measurement && measurement.number >= self.current.measurement.number => self.begin(measurement.clone()),
             Event::Samples(block) => self.assembler.push(block),
             Event::ScanEnd(end) => {
                 let scan = self.assembler.end(end);
@@ -135,6 +137,21 @@ impl Session {
             }
             _ => {}
         }
+    }
+
+    /// [`Self::feed`], noting how long the arriving scan has taken.
+    pub fn feed_at(&mut self, Stamped { time, event }: &Stamped) {
+        match event {
+            Event::Samples(_) => self.arriving_since = Some((self.arriving_since.map_or(*time, |times| times.0), *time)),
+            Event::ScanEnd(_) => self.arriving_since = None,
+            _ => {}
+        }
+        self.feed(event);
+    }
+
+    /// Whether the arriving scan is worth watching: it is the first, or has taken over two seconds.
+    pub fn is_slow(&self) -> bool {
+        self.arriving_since.is_some_and(|(first, last)| self.latest.is_none() || last.saturating_sub(first) > 2_000_000_000)
     }
 
     fn restart(&mut self, measurement: Measurement) -> Series {

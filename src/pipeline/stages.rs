@@ -31,6 +31,11 @@ impl PartialEq for Beam {
 }
 
 impl Beam {
+    /// The first sweep against path difference, if this is an interferogram.
+    pub fn against_path(&self, settings: &Settings) -> Option<Spectrum> {
+        self.interferogram().map(|it| against_path(&Centred::new(&it.sweeps[0], settings.convention), it.step))
+    }
+
     pub fn interferogram(&self) -> Option<&Interferogram> {
         if let Self::Interferogram(interferogram) = self { Some(interferogram) } else { None }
     }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use super::Reader;
 use crate::model::{Error, Event, Instrument, Measurement, Result, Role, ScanEnd};
-use crate::settings::{Key, Layer};
+use crate::settings::{Layer, known};
 
 /// How many faults and damaged places are described.
 const DESCRIBED: usize = 100;
@@ -92,10 +92,9 @@ impl Index {
     fn note(&mut self, event: Event, time: u64, samples: u64) {
         match event {
             Event::Instrument(instrument) if self.instruments.last().is_none_or(|last| last.1 != instrument) => self.instruments.push((self.scans, instrument)),
-            Event::Settings(mut settings) => {
-                // A later release may know more settings.
-                settings.retain(|name, _| Key::named(name).is_ok());
-                if self.settings.last().is_none_or(|last| last.1 != settings) {
+            Event::Settings(settings) => {
+let settings = known(settings);
+if self.settings.last().is_none_or(|last| last.1 != settings) {
 self.settings.pop_if(|last| last.0 == self.scans);
                 self.settings.push((self.scans, settings));
 }
@@ -115,6 +114,7 @@ self.settings.pop_if(|last| last.0 == self.scans);
     fn announce(&mut self, measurement: Measurement, time: u64) {
         match self.takes.last_mut() {
             Some(last) if last.measurement.number == measurement.number => last.measurement = measurement,
+Some(last) if last.measurement.number > measurement.number => {}
             _ => self.takes.push(Take { measurement, start: self.scans, complete: 0, time }),
         }
     }
@@ -158,6 +158,13 @@ self.settings.pop_if(|last| last.0 == self.scans);
     pub fn last_take(&self) -> Option<usize> {
         let last = |watched: bool| self.takes.iter().rposition(|take| take.complete > 0 && (take.measurement.role == Role::Monitor) == watched);
         last(false).or(last(true))
+    }
+
+    /// The take of that number, or the last of that name.
+    pub fn find(&self, wanted: &str) -> Result<usize> {
+        let by = |test: &dyn Fn(&Measurement) -> bool| self.takes.iter().rposition(|take| test(&take.measurement));
+        let found = by(&|it| wanted.parse() == Ok(it.number)).or(by(&|it| it.name == wanted));
+        found.ok_or_else(|| Error::Setting(format!("there is no measurement {}; `centerburst info` lists them", crate::model::text::quoted(wanted))))
     }
 
     /// The background that a take is divided by.

@@ -106,3 +106,33 @@ fn parse_nonlinearity(text: &str) -> Result<Nonlinearity, String> {
 }
 
 value!(Nonlinearity, |text| parse_nonlinearity(text), |it| format!("{},{}", exact(it.quadratic), exact(it.gain)));
+
+choice!(PlotStyle { Braille = "braille", Blocks = "blocks", Ascii = "ascii" });
+
+/// Frames a second.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct FrameRate(pub f64);
+
+value!(FrameRate, |text| number(text, "", "a number from 0.01 to 60", |rate| (0.01..=60.0).contains(&rate)).map(Self), |it| exact(it.0));
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Background {
+    /// The one that came with the data, if any did.
+    Own,
+    None,
+    File(std::path::PathBuf),
+}
+
+value!(
+    Background,
+    |text| Ok(match text.trim() {
+        "auto" | "" => Self::Own,
+        "none" | "off" => Self::None,
+        _ => Self::File(text.into()),
+    }),
+    |it| match it {
+        Self::Own => "auto".into(),
+        Self::None => "none".into(),
+        Self::File(path) => path.display().to_string(),
+    }
+);

@@ -8,6 +8,12 @@ use crate::model::Result;
 /// Some settings, as text by name.
 pub type Layer = BTreeMap<String, String>;
 
+/// `layer` without the settings that this release does not have, as a later one may record.
+pub fn known(mut layer: Layer) -> Layer {
+    layer.retain(|name, _| super::Key::named(name).is_ok());
+    layer
+}
+
 /// The sources of settings. Each beats those above it, and all beat the defaults.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Layers {

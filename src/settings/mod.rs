@@ -10,6 +10,6 @@ mod wire;
 
 pub use choices::*;
 pub use file::{parse_toml, user_file};
-pub use layers::{Layer, Layers};
+pub use layers::{Layer, Layers, known};
 pub use table::{KEYS, Key, Settings, Stage};
 pub use wire::*;

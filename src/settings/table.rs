@@ -1,6 +1,6 @@
 //! Every setting, once. Flags, TOML keys, the console's panel and the docs are made from this table.
 
-use std::path::PathBuf;
+
 
 use super::choices::*;
 use super::layers::Layer;
@@ -9,7 +9,7 @@ use super::value::{NotNegative, Positive, Value, Wavenumbers, Whole};
 use crate::dsp::slit::Slit;
 use crate::dsp::window::Window;
 use crate::model::text::{nearest, quoted};
-use crate::model::{Error, Length, MAX_SCAN_POINTS, Quantity, Result, Unit};
+use crate::model::{Error, Length, MAX_SCAN_POINTS, Measurement, Quantity, Result, Role, Unit};
 
 /// The first part of the work that a setting affects; it and those after it are redone on a change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +24,8 @@ pub enum Stage {
     Ratio,
     Slit,
     Finish,
+    /// Drawing, which changes no number.
+    Screen,
 }
 
 /// What is known of a setting besides its value.
@@ -133,6 +135,8 @@ table! {
         position "position" "COLUMN": Option<String> = "auto";
         /// The block of a vendor's file to use, as `info` lists them
         block "block" "NAME": Option<String> = "auto";
+        /// The measurement of a recording to use, by number or name, instead of the last
+        measurement "measurement" "NUMBER|NAME": Option<String> = "auto";
         /// The decimal mark of a text file: point or comma
         decimal "decimal" "MARK": Option<Decimal> = "auto";
         /// The unit of a spectrum file's x: cm-1, um, nm or thz
@@ -175,8 +179,8 @@ table! {
         scale "scale" "FACTOR": Positive = "1";
     }
     "processing" Ratio {
-        /// A file to divide by; by default the data's own background, if it has one
-        background "background" "FILE": Option<PathBuf> = "auto";
+        /// A file to divide by, or none; by default the data's own background, if it has one
+        background "background" "FILE": Background = "auto";
         /// single-beam, transmittance, absorbance, reflectance, phase or interferogram
         quantity "quantity" "QUANTITY": Option<Quantity> = "auto";
         /// The share of the background's peak below which there is no light to divide by
@@ -191,6 +195,14 @@ table! {
         slit "slit" "SLIT": Option<Slit> = "off";
         /// Strength of the regularization in removing the slit: auto, or a number; 0 is the exact inverse
         regularization "regularization" "STRENGTH": Option<NotNegative> = "auto";
+    }
+    "console" Screen {
+        /// The most frames a second; lower it on a slow link
+        frame_rate "frame-rate" "N": FrameRate = "10";
+        /// What plots are drawn with: braille, blocks or ascii; blocks where TERM is linux
+        plot "plot" "STYLE": Option<PlotStyle> = "auto";
+        /// How many scans the console co-adds for a background or a sample
+        measure_scans "measure-scans" "N": Whole<1, 1_000_000_000> = "16";
     }
 }
 
@@ -213,6 +225,20 @@ impl Settings {
     pub(crate) fn of_stages(&self, stages: std::ops::RangeInclusive<Stage>) -> Layer {
         let keys = KEYS.iter().filter(|key| stages.contains(&key.stage));
         keys.filter_map(|key| Some((key.name.to_string(), self.get(key.name)?))).collect()
+    }
+
+    /// Whether a background would be used if there were one.
+    pub(crate) fn needs_background(&self) -> bool {
+        self.quantity.is_none_or(Quantity::is_ratio)
+    }
+
+    /// While a background is being taken there is nothing to divide by, so it is shown as a single beam.
+    pub(crate) fn suited_to(&self, measurement: Option<&Measurement>, has_background: bool) -> Self {
+        let mut suited = self.clone();
+        if measurement.is_some_and(|measurement| measurement.role == Role::Background) && !has_background {
+            suited.quantity.take_if(|quantity| quantity.is_ratio());
+        }
+        suited
     }
 
     /// All that decides a spectrum once its scans are read: what a recording stores.

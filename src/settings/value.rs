@@ -1,6 +1,6 @@
 //! The text form of a setting's value.
 
-use std::path::PathBuf;
+
 
 use crate::model::text::{exact, nearest, quoted};
 use crate::model::{Length, Quantity, Unit, Width, split_number};
@@ -122,7 +122,7 @@ value!(Wavenumbers, |text| number(text, "cm-1", "a number of cm⁻¹ above zero"
 value!(Length, |text| text.parse(), |it| it.to_string());
 value!(Width, |text| text.parse(), |it| it.to_string());
 value!(String, |text| Ok(text.into()), |it| it.clone());
-value!(PathBuf, |text| Ok(text.into()), |it| it.display().to_string());
+
 value!(Quantity, |text| choose(text, &Self::NAMES), |it| it.name().into());
 value!(Unit, |text| Self::named(text).map_or_else(|| choose(text, &Self::NAMES), Ok), |it| it.name().into());
 value!(

@@ -190,7 +190,7 @@ impl Device {
 /// The device without a port in between.
 impl Link for Device {
     fn name(&self) -> String {
-        "simulator".into()
+        super::NAME.into()
     }
 
     fn receive(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {

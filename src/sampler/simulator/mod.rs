@@ -10,3 +10,6 @@ pub use device::Device;
 #[cfg(unix)]
 pub use pty::Pty;
 pub use scene::{SCENES, Scene};
+
+/// What the built-in instrument goes by in place of a port.
+pub const NAME: &str = "simulator";

@@ -1,0 +1,118 @@
+//! A live run: one thread polls the sampler, and another puts what it reads on the disk before
+//! anything else sees it. Neither waits for the pipeline or the screen.
+
+pub mod journal;
+mod queue;
+mod recorder;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
+
+use crossbeam_channel::{Sender, TryRecvError, unbounded};
+
+pub use recorder::{Kept, Storage};
+use recorder::{Recorder, Request};
+
+use crate::model::{Error, Instrument, Measurement, Result, Stamped};
+use crate::recording::Writer;
+use crate::sampler::{Sampler, Status};
+use crate::settings::{Layer, Layers};
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct RunStatus {
+    pub link: Status,
+    pub storage: Storage,
+    /// Measurements that have reached their limit.
+    pub finished: u32,
+}
+
+#[derive(Clone, Default)]
+struct Shared(Arc<Mutex<RunStatus>>);
+
+impl Shared {
+    fn with<T>(&self, act: impl FnOnce(&mut RunStatus) -> T) -> T {
+        act(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+/// What an instrument says of itself, as settings: these beat the user's configuration file, as a data file's do.
+pub fn stated(instrument: &Instrument) -> Layer {
+    let lengths = [("step", instrument.step), ("laser", instrument.laser)];
+    lengths.into_iter().filter_map(|(name, length)| Some((name.into(), length?.to_string()))).collect()
+}
+
+pub struct Run {
+    orders: Sender<(Measurement, Option<u64>)>,
+    requests: Sender<Request>,
+    recorded: queue::Outlet,
+    shared: Shared,
+    poller: JoinHandle<()>,
+    recorder: JoinHandle<Result<Kept>>,
+}
+
+impl Run {
+    /// Starts with `first`, which ends after `limit` complete scans. Without a `file`, scans go to the journal.
+    pub fn start(mut sampler: Sampler, file: Option<Writer>, layers: Layers, first: Measurement, limit: Option<u64>) -> Self {
+        let ((orders, ordered), (requests, requested)) = (unbounded(), unbounded());
+        let ((mut polled, to_record), (to_process, recorded)) = (queue::new("the disk"), queue::new("the processing"));
+        let shared = Shared::default();
+        shared.with(|status| status.link = sampler.status().clone());
+        let recorder = Recorder::new(file, layers, shared.clone());
+        let status = shared.clone();
+        sampler.begin(first, limit);
+        let poller = std::thread::spawn(move || {
+            loop {
+                match ordered.try_recv() {
+                    Ok((measurement, limit)) => sampler.begin(measurement, limit),
+                    Err(TryRecvError::Disconnected) => return,
+                    Err(TryRecvError::Empty) => {}
+                }
+                let measuring = sampler.is_measuring();
+                polled.send(sampler.poll(&mut |_, _| {}));
+                status.with(|status| {
+                    status.link.clone_from(sampler.status());
+                    status.finished += u32::from(measuring && !sampler.is_measuring());
+                });
+            }
+        });
+        let recorder = std::thread::spawn(move || recorder.run(&to_record, &requested, to_process));
+        Self { orders, requests, recorded, shared, poller, recorder }
+    }
+
+    pub fn begin(&self, measurement: Measurement, limit: Option<u64>) {
+        let _ = self.orders.send((measurement, limit));
+    }
+
+    /// Has a change of settings recorded.
+    pub fn set_layers(&self, layers: &Layers) {
+        let _ = self.requests.send(Request::Layers(layers.clone()));
+    }
+
+    /// Records to a new file at `path`, starting with all that the journal holds.
+    pub fn keep(&self, path: PathBuf) -> Result<()> {
+        let _ = self.requests.send(Request::Keep(Box::new(Writer::create(&path, false)?)));
+        Ok(())
+    }
+
+    /// Closes the file, and goes on in the journal.
+    pub fn stop_keeping(&self) {
+        let _ = self.requests.send(Request::Release);
+    }
+
+    /// The next events that have been recorded, if there are any.
+    pub fn events(&self) -> Option<Vec<Stamped>> {
+        self.recorded.receive(std::time::Duration::ZERO).ok()
+    }
+
+    pub fn status(&self) -> RunStatus {
+        self.shared.with(|status| status.clone())
+    }
+
+    /// Stops the sampler and closes what is being written.
+    pub fn finish(self) -> Result<Kept> {
+        drop(self.orders);
+        let _ = self.poller.join();
+        self.recorder.join().unwrap_or_else(|_| Err(Error::File("the recorder failed; `centerburst repair` closes its file".into())))
+    }
+}
