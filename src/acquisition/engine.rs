@@ -2,7 +2,7 @@
 //!
 //! Commands that wait are obeyed together, so work for a setting that has changed again is never done.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -10,17 +10,22 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
 
 use super::run::Kept;
+use super::run::journal::Left;
 use super::snapshot::{About, Curve, Snapshot};
 use super::source::{Action, News, Source, Target, View};
 use crate::model::{Axis, Error, Quantity, Result, Spectrum, Unit};
 use crate::pipeline::{Beam, Inputs, Pipeline};
 use crate::settings::{Layers, Settings};
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub enum Command {
     Layers(Layers),
     Source(Action),
     Open(Target),
+    /// Writes the spectrum of that snapshot.
+    Export(PathBuf, Arc<Snapshot>),
+    /// Turns the journals of past runs into recordings.
+    Recover,
     /// Asks for the source's final state at once.
     Hurry,
     Close,
@@ -39,7 +44,14 @@ struct Worker {
 
 fn by_number(samples: Vec<f64>) -> Option<Arc<Curve>> {
     let axis = Axis::stepped(0.0, 1.0, samples.len());
-    (samples.len() > 1).then(|| Curve::of(Arc::new(Spectrum { axis, values: samples, unit: Unit::Wavenumber, quantity: Quantity::Interferogram })))
+    (samples.len() > 1).then(|| {
+        Curve::of(Arc::new(Spectrum {
+            axis,
+            values: samples,
+            unit: Unit::Wavenumber,
+            quantity: Quantity::Interferogram,
+        }))
+    })
 }
 
 impl Worker {
@@ -59,6 +71,16 @@ impl Worker {
             Command::Layers(layers) => self.layers = layers,
             Command::Source(action) => self.source.obey(action, &self.layers, &mut self.news)?,
             Command::Open(target) => self.replace_source(target.open(&self.layers, None)?)?,
+            Command::Export(path, snapshot) => {
+                snapshot.export(&path)?;
+                self.news.push((format!("wrote {}", path.display()), false));
+            }
+            Command::Recover => {
+                for left in Left::all() {
+                    self.news
+                        .push((format!("kept as {}", left.keep(None, false)?.display()), false));
+                }
+            }
             Command::Hurry => self.source.hurry(&self.layers),
             Command::Close => {}
         }
@@ -66,12 +88,20 @@ impl Worker {
     }
 
     fn show_interferogram(&mut self, view: &mut View) {
-        let beam = view.sample.as_ref().and_then(|sample| sample.as_ref().ok()).filter(|_| view.arriving.is_none());
+        let beam = view
+            .sample
+            .as_ref()
+            .and_then(|sample| sample.as_ref().ok())
+            .filter(|_| view.arriving.is_none());
         if beam.is_none() || beam != self.last_beam.as_ref() {
             self.last.raw = beam.is_none();
             self.last.interferogram = match beam {
-                Some(beam) => beam.against_path(&view.settings).map(|trace| Curve::of(Arc::new(trace))),
-                None => view.arriving.take().or(view.latest.as_deref().cloned()).and_then(by_number),
+                Some(beam) => {
+                    beam.against_path(&view.settings).map(|trace| Curve::of(Arc::new(trace)))
+                }
+                None => {
+                    view.arriving.take().or(view.latest.as_deref().cloned()).and_then(by_number)
+                }
             };
             self.last_beam = beam.cloned();
         }
@@ -79,7 +109,11 @@ impl Worker {
 
     fn compute(&mut self) {
         for (text, bad) in self.news.drain(..) {
-            log::log!(if bad { log::Level::Warn } else { log::Level::Info }, "{}", crate::model::text::printable(&text));
+            log::log!(
+                if bad { log::Level::Warn } else { log::Level::Info },
+                "{}",
+                crate::model::text::printable(&text)
+            );
             self.last.notice = (self.last.notice.0 + 1, text, bad);
         }
         let mut view = match self.source.view(&self.layers) {
@@ -88,11 +122,15 @@ impl Worker {
         };
         self.show_interferogram(&mut view);
         let View { about, settings, sample, background, .. } = view;
-        self.last.background = background.as_ref().ok().and_then(|named| Some(named.as_ref()?.0.clone()));
+        self.last.background =
+            background.as_ref().ok().and_then(|named| Some(named.as_ref()?.0.clone()));
         let before = self.last.spectrum().cloned();
         self.last.result = sample.map(|sample| {
             let inputs = Inputs { sample: sample?, background: background?.map(|named| named.1) };
-            let outcome = self.pipeline.run(&inputs, &settings.suited_to(about.measurement.as_ref(), inputs.background.is_some()))?;
+            let outcome = self.pipeline.run(
+                &inputs,
+                &settings.suited_to(about.measurement.as_ref(), inputs.background.is_some()),
+            )?;
             let same = before.filter(|curve| Arc::ptr_eq(&curve.spectrum, &outcome.spectrum));
             let curve = same.unwrap_or_else(|| Curve::of(Arc::clone(&outcome.spectrum)));
             Ok((outcome, curve))
@@ -109,7 +147,9 @@ impl Worker {
                 self.compute();
                 publish(self.last.clone());
                 // However slow a frame is, half the time is left for taking in scans.
-                due = started + Duration::from_secs_f64(1.0 / self.last.settings.frame_rate.0).max(2 * started.elapsed());
+                due = started
+                    + Duration::from_secs_f64(1.0 / self.last.settings.frame_rate.0)
+                        .max(2 * started.elapsed());
                 stale = false;
             }
             let until_due = stale.then(|| due.saturating_duration_since(Instant::now()));
@@ -117,9 +157,13 @@ impl Worker {
                 Some(wait) => commands.recv_timeout(wait),
                 None => commands.recv().map_err(|_| RecvTimeoutError::Disconnected),
             };
-            let first = if first == Err(RecvTimeoutError::Disconnected) { Some(Command::Close) } else { first.ok() };
+            let first = if matches!(first, Err(RecvTimeoutError::Disconnected)) {
+                Some(Command::Close)
+            } else {
+                first.ok()
+            };
             for command in first.into_iter().chain(commands.try_iter()) {
-                if command == Command::Close {
+                if matches!(command, Command::Close) {
                     break 'running;
                 }
                 if let Err(error) = self.obey(command) {
@@ -176,12 +220,25 @@ impl Snapshot {
 
 impl Engine {
     /// Opens `target`, recording a live one to `output`. `wake` is called after each new snapshot.
-    pub fn start(target: &Target, layers: Layers, output: Option<(&Path, bool)>, wake: impl Fn() + Send + 'static) -> Result<Self> {
+    pub fn start(
+        target: &Target,
+        layers: Layers,
+        output: Option<(&Path, bool)>,
+        wake: impl Fn() + Send + 'static,
+    ) -> Result<Self> {
         let last = Snapshot::empty(layers.resolve()?);
         let (commands, commanded) = unbounded();
         let remote = Remote { commands, latest: Arc::new(Mutex::new(Arc::new(last.clone()))) };
         let source = target.open(&layers, output)?;
-        let worker = Worker { source, layers, pipeline: Pipeline::default(), news: News::new(), kept: Kept::default(), last, last_beam: None };
+        let worker = Worker {
+            source,
+            layers,
+            pipeline: Pipeline::default(),
+            news: News::new(),
+            kept: Kept::default(),
+            last,
+            last_beam: None,
+        };
         let latest = Arc::clone(&remote.latest);
         let publish = move |snapshot| {
             *latest.lock().unwrap_or_else(PoisonError::into_inner) = Arc::new(snapshot);

@@ -4,11 +4,13 @@ mod dataset;
 mod engine;
 pub mod run;
 mod side;
+mod signals;
 mod snapshot;
 mod source;
 
-pub use dataset::{Dataset, Processed};
+pub use dataset::Dataset;
 pub use engine::{Command, Engine, Remote};
-pub use side::for_each_scan;
+pub use side::{for_each_scan, read_document};
+pub use signals::Signals;
 pub use snapshot::{Curve, Playback, Progress, Snapshot};
 pub use source::{Action, Target};

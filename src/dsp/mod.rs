@@ -40,12 +40,15 @@ pub fn smooth_step(t: f64) -> f64 {
 
 /// The intercept and slope of the line that fits `(x, y, weight)` best.
 pub fn fit_line(points: impl Iterator<Item = (f64, f64, f64)> + Clone) -> (f64, f64) {
-    let (total, sum_x, sum_y) = points.clone().fold((0.0, 0.0, 0.0), |s, (x, y, w)| (s.0 + w, s.1 + w * x, s.2 + w * y));
+    let (total, sum_x, sum_y) =
+        points.clone().fold((0.0, 0.0, 0.0), |s, (x, y, w)| (s.0 + w, s.1 + w * x, s.2 + w * y));
     if total <= 0.0 {
         return (0.0, 0.0);
     }
     let (mean_x, mean_y) = (sum_x / total, sum_y / total);
-    let moments = |s: (f64, f64), (x, y, w): (f64, f64, f64)| (s.0 + w * (x - mean_x).powi(2), s.1 + w * (x - mean_x) * (y - mean_y));
+    let moments = |s: (f64, f64), (x, y, w): (f64, f64, f64)| {
+        (s.0 + w * (x - mean_x).powi(2), s.1 + w * (x - mean_x) * (y - mean_y))
+    };
     let (xx, xy) = points.fold((0.0, 0.0), moments);
     let slope = if xx > 0.0 { xy / xx } else { 0.0 };
     (mean_y - slope * mean_x, slope)

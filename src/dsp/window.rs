@@ -17,7 +17,10 @@ pub enum Window {
     NortonBeerMedium,
     NortonBeerStrong,
     /// Dong and Li's window of even `order`; a larger `x0` (from 1) buys lower side lobes with width.
-    Legendre { order: u32, x0: f64 },
+    Legendre {
+        order: u32,
+        x0: f64,
+    },
 }
 
 /// A window's formula with its coefficients worked out.
@@ -66,11 +69,15 @@ impl Taper {
     pub fn at(&self, u: f64) -> f64 {
         match self {
             Self::Straight => 1.0 - u,
-            Self::Parabolas(terms) => terms.iter().rev().fold(0.0, |sum, term| sum * (1.0 - u * u) + term),
+            Self::Parabolas(terms) => {
+                terms.iter().rev().fold(0.0, |sum, term| sum * (1.0 - u * u) + term)
+            }
             Self::Cosines(terms) => {
                 // Clenshaw's recurrence needs one cosine, however many terms there are.
                 let cosine = (PI * u).cos();
-                let step = |(next, after): (f64, f64), term: &f64| (term + 2.0 * cosine * next - after, next);
+                let step = |(next, after): (f64, f64), term: &f64| {
+                    (term + 2.0 * cosine * next - after, next)
+                };
                 let (next, after) = terms[1..].iter().rev().fold((0.0, 0.0), step);
                 terms[0] + cosine * next - after
             }

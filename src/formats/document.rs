@@ -66,23 +66,39 @@ impl Document {
     pub fn find(&self, name: Option<&str>, usual: usize) -> Result<&Block> {
         let Some(name) = name else { return Ok(&self.blocks[usual]) };
         let named = self.blocks.iter().find(|block| block.name.eq_ignore_ascii_case(name));
-        named.or_else(|| self.blocks.get(name.parse::<usize>().ok()?.checked_sub(1)?)).ok_or_else(|| {
-            let names: Vec<&str> = self.blocks.iter().take(40).map(|block| block.name.as_str()).collect();
-            Error::Setting(format!("there is no block {}; the blocks are {}", quoted(name), names.join(", ")))
-        })
+        named.or_else(|| self.blocks.get(name.parse::<usize>().ok()?.checked_sub(1)?)).ok_or_else(
+            || {
+                let names: Vec<&str> =
+                    self.blocks.iter().take(40).map(|block| block.name.as_str()).collect();
+                Error::Setting(format!(
+                    "there is no block {}; the blocks are {}",
+                    quoted(name),
+                    names.join(", ")
+                ))
+            },
+        )
     }
 }
 
 impl Block {
     pub fn new(name: impl Into<String>, content: Content) -> Self {
-        Self { name: name.into(), content, settings: Layer::new(), background: None, results: Vec::new(), notes: Vec::new() }
+        Self {
+            name: name.into(),
+            content,
+            settings: Layer::new(),
+            background: None,
+            results: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     pub fn set(&mut self, name: &str, value: impl ToString) {
         let value = value.to_string();
         match Settings::default().set(name, &value) {
             Ok(()) => drop(self.settings.insert(name.into(), value)),
-            Err(error) => self.notes.push(format!("warning: a setting that the file records is not used: {error}")),
+            Err(error) => self
+                .notes
+                .push(format!("warning: a setting that the file records is not used: {error}")),
         }
     }
 
@@ -109,25 +125,47 @@ impl Block {
 }
 
 impl Trace {
+    /// The names of x and y in a table of the stored values.
+    pub fn column_names(&self) -> [String; 2] {
+        let x = self.unit.clone().map_or_else(|other| other, |unit| unit.column_name().into());
+        [x, format!("{}{}", self.quantity.name(), if self.percent { "_percent" } else { "" })]
+    }
+
     /// The trace on a rising axis, with ratios as fractions.
     pub fn spectrum(&self, settings: &Settings, notes: &mut Vec<String>) -> Result<Spectrum> {
         let unit = settings.input_unit.map_or_else(|| self.unit.clone(), Ok);
-        let unit = unit.map_err(|name| Error::Data(format!("its x axis is in {}, which is not a spectral unit; name one with --input-unit", quoted(&name))))?;
+        let unit = unit.map_err(|name| {
+            Error::Data(format!(
+                "its x axis is in {}, which is not a spectral unit; name one with --input-unit",
+                quoted(&name)
+            ))
+        })?;
         let quantity = settings.input_quantity.unwrap_or(self.quantity);
-        if self.values.len() < 2 || !self.axis.iter().all(|x| x.abs() < 1e100) || self.axis.first() == self.axis.last() {
-            return Err(Error::Data("a spectrum needs at least two points at different, finite x".into()));
+        if self.values.len() < 2
+            || !self.axis.iter().all(|x| x.abs() < 1e100)
+            || self.axis.first() == self.axis.last()
+        {
+            return Err(Error::Data(
+                "a spectrum needs at least two points at different, finite x".into(),
+            ));
         }
-        let mut values: Vec<f64> = self.values.iter().map(|y| if y.abs() < 1e100 { *y } else { f64::NAN }).collect();
+        let mut values: Vec<f64> =
+            self.values.iter().map(|y| if y.abs() < 1e100 { *y } else { f64::NAN }).collect();
         let mut axis = self.axis.clone();
         if axis.first() > axis.last() {
             axis = axis.reversed();
             values.reverse();
         }
-        if let Axis::Listed(x) = &axis && !x.is_sorted_by(|a, b| a < b) {
+        if let Axis::Listed(x) = &axis
+            && !x.is_sorted_by(|a, b| a < b)
+        {
             let mut points: Vec<(f64, f64)> = x.iter().copied().zip(values).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             if let Some(pair) = points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-                return Err(Error::Data(format!("x = {} occurs twice; keep one value for each x", exact(pair[0].0))));
+                return Err(Error::Data(format!(
+                    "x = {} occurs twice; keep one value for each x",
+                    exact(pair[0].0)
+                )));
             }
             values = points.iter().map(|point| point.1).collect();
             axis = Axis::Listed(points.iter().map(|point| point.0).collect());
@@ -136,7 +174,10 @@ impl Trace {
         let looks_like_percent = || 4 * values.iter().filter(|y| **y > 2.0).count() > values.len();
         if quantity.has_dips() && (self.percent || looks_like_percent()) {
             values.iter_mut().for_each(|y| *y /= 100.0);
-            notes.push(format!("the {} is stored in percent, and is given as a fraction", quantity.name()));
+            notes.push(format!(
+                "the {} is stored in percent, and is given as a fraction",
+                quantity.name()
+            ));
         }
         Ok(Spectrum { axis, values, unit, quantity })
     }

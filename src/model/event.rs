@@ -102,7 +102,9 @@ impl Assembler {
             *self = Self { scan: block.scan, channels: block.channels, ..Self::default() };
         }
         let held = self.columns[0].len();
-        self.broken |= block.offset as usize != held || block.channels != self.channels || held + block.samples() > MAX_SCAN_POINTS;
+        self.broken |= block.offset as usize != held
+            || block.channels != self.channels
+            || held + block.samples() > MAX_SCAN_POINTS;
         if !self.broken {
             let count = block.channels.count();
             for (channel, column) in self.columns.iter_mut().enumerate().take(count) {
@@ -120,7 +122,8 @@ impl Assembler {
         let taken = std::mem::take(self);
         let held = if taken.scan == end.scan { taken } else { Self::default() };
         let whole = !held.broken && held.columns[0].len() == end.points as usize;
-        let missing = || (!whole).then(|| "some of its samples are missing from the recording".to_string());
+        let missing =
+            || (!whole).then(|| "some of its samples are missing from the recording".to_string());
         let mut columns = held.columns.into_iter().map(Arc::new);
         Scan {
             number: end.scan,
@@ -129,7 +132,7 @@ impl Assembler {
             reference: held.channels.reference.then(|| columns.next()).flatten(),
             position: held.channels.position.then(|| columns.next()).flatten(),
             zpd: None,
-source: None,
+            source: None,
             fault: end.fault.clone().or_else(missing),
         }
     }

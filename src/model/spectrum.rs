@@ -28,7 +28,8 @@ impl Quantity {
     }
 
     pub fn title(self) -> &'static str {
-        ["Single beam", "Transmittance", "Absorbance", "Reflectance", "Phase", "Interferogram"][self as usize]
+        ["Single beam", "Transmittance", "Absorbance", "Reflectance", "Phase", "Interferogram"]
+            [self as usize]
     }
 
     /// Whether it is measured against a background.
@@ -60,10 +61,9 @@ impl Spectrum {
 
     /// The names of x and y as a CSV header has them, such as `wavenumber_cm-1` and `absorbance`.
     pub fn column_names(&self) -> [&'static str; 2] {
-        let x = ["wavenumber_cm-1", "wavelength_um", "wavelength_nm", "frequency_thz"][self.unit as usize];
         match self.quantity {
             Quantity::Interferogram => ["opd_cm", "interferogram"],
-            quantity => [x, quantity.name()],
+            quantity => [self.unit.column_name(), quantity.name()],
         }
     }
 

@@ -1,5 +1,7 @@
 //! Text and numbers on their way to a person.
 
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
 /// Replaces whatever a terminal would obey rather than show.
 pub fn printable(text: &str) -> String {
     let reorders = |c| matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
@@ -18,9 +20,37 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}{cut}\"", printable(&start))
 }
 
+/// As much of the end of `text` as fits in `width` columns.
+pub fn ending(text: &str, width: usize) -> String {
+    if text.width() <= width {
+        return text.into();
+    }
+    let mut room = width.saturating_sub(1);
+    let fits =
+        |c: &char| room.checked_sub(c.width().unwrap_or(1)).map(|left| room = left).is_some();
+    let kept: Vec<char> = text.chars().rev().take_while(fits).collect();
+    ['…'].into_iter().chain(kept.into_iter().rev()).collect()
+}
+
+/// `text` in lines of at most `width` columns, unless a word is longer.
+pub fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut().filter(|line| line.width() + 1 + word.width() <= width) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+    }
+    lines
+}
+
 /// The shortest text that reads back as exactly `value`.
 pub fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
+        format!("{value}")
+    } else {
+        format!("{value:e}")
+    }
 }
 
 /// `value` to so many significant digits, without trailing zeros.
@@ -52,7 +82,10 @@ pub fn byte_size(bytes: u64) -> String {
 pub fn nearest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed = typed.to_lowercase();
     let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&typed, choice), choice));
-    scored.filter(|(score, _)| *score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
+    scored
+        .filter(|(score, _)| *score > 0.8)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, choice)| choice)
 }
 
 #[cfg(test)]

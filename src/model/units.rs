@@ -18,7 +18,12 @@ pub fn split_number(text: &str) -> Option<(f64, String)> {
 }
 
 fn plain_spelling(unit: &str) -> String {
-    unit.trim().to_lowercase().replace(['µ', 'μ'], "u").replace("⁻¹", "-1").replace('^', "").replace('å', "a")
+    unit.trim()
+        .to_lowercase()
+        .replace(['µ', 'μ'], "u")
+        .replace("⁻¹", "-1")
+        .replace('^', "")
+        .replace('å', "a")
 }
 
 /// A path step or a wavelength.
@@ -30,7 +35,8 @@ pub struct Length {
 }
 
 impl Length {
-    const UNITS: [(&'static str, f64); 6] = [("nm", 1e7), ("um", 1e4), ("mm", 10.0), ("cm", 1.0), ("m", 0.01), ("a", 1e8)];
+    const UNITS: [(&'static str, f64); 6] =
+        [("nm", 1e7), ("um", 1e4), ("mm", 10.0), ("cm", 1.0), ("m", 0.01), ("a", 1e8)];
 
     /// A length given in centimetres.
     pub fn from_cm(value: f64) -> Self {
@@ -48,7 +54,12 @@ impl FromStr for Length {
 
     /// Also takes a wavenumber, as lasers are often named, and gives its wavelength.
     fn from_str(text: &str) -> Result<Self, String> {
-        let wrong = || format!("{} is not a length; write a number and a unit, such as 632.991nm or 0.833um", quoted(text));
+        let wrong = || {
+            format!(
+                "{} is not a length; write a number and a unit, such as 632.991nm or 0.833um",
+                quoted(text)
+            )
+        };
         let (value, unit) = split_number(text).ok_or_else(wrong)?;
         let length = match Self::UNITS.iter().find(|(name, _)| *name == unit) {
             Some(&(unit, per_cm)) => Self { value, unit, per_cm },
@@ -80,8 +91,12 @@ pub enum Unit {
 }
 
 impl Unit {
-    pub const NAMES: [(&'static str, Self); 4] =
-        [("cm-1", Self::Wavenumber), ("um", Self::Micrometre), ("nm", Self::Nanometre), ("thz", Self::Terahertz)];
+    pub const NAMES: [(&'static str, Self); 4] = [
+        ("cm-1", Self::Wavenumber),
+        ("um", Self::Micrometre),
+        ("nm", Self::Nanometre),
+        ("thz", Self::Terahertz),
+    ];
 
     /// The unit of that name, in any of its usual spellings.
     pub fn named(name: &str) -> Option<Self> {
@@ -95,6 +110,10 @@ impl Unit {
 
     pub fn symbol(self) -> &'static str {
         ["cm⁻¹", "µm", "nm", "THz"][self as usize]
+    }
+
+    pub fn column_name(self) -> &'static str {
+        ["wavenumber_cm-1", "wavelength_um", "wavelength_nm", "frequency_thz"][self as usize]
     }
 
     pub fn is_wavelength(self) -> bool {
@@ -144,13 +163,22 @@ impl FromStr for Width {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let wrong = || format!("{} is not a width; write a number, bare or with cm-1, um, nm, A or thz", quoted(text));
+        let wrong = || {
+            format!(
+                "{} is not a width; write a number, bare or with cm-1, um, nm, A or thz",
+                quoted(text)
+            )
+        };
         let (value, unit) = match split_number(text).ok_or_else(wrong)? {
             (value, unit) if unit.is_empty() => (value, None),
             (value, unit) if unit == "a" => (value / 10.0, Some(Unit::Nanometre)),
             (value, unit) => (value, Some(Unit::named(&unit).ok_or_else(wrong)?)),
         };
-        if value > 0.0 { Ok(Self { value, unit }) } else { Err(format!("a width must be above zero, and {} is not", quoted(text))) }
+        if value > 0.0 {
+            Ok(Self { value, unit })
+        } else {
+            Err(format!("a width must be above zero, and {} is not", quoted(text)))
+        }
     }
 }
 

@@ -51,13 +51,21 @@ pub struct Coadder {
     /// Scans that are in no stack.
     refused: Vec<(u64, String)>,
     remarks: Vec<String>,
-/// The files that scans came from, where several are co-added.
-sources: Vec<(u64, String)>,
+    /// The files that scans came from, where several are co-added.
+    sources: Vec<(u64, String)>,
 }
 
 impl Coadder {
     pub fn new(settings: Arc<Settings>, instrument: Instrument) -> Self {
-        Self { settings, instrument, stacks: Vec::new(), seen: 0, refused: Vec::new(), remarks: Vec::new(), sources: Vec::new() }
+        Self {
+            settings,
+            instrument,
+            stacks: Vec::new(),
+            seen: 0,
+            refused: Vec::new(),
+            remarks: Vec::new(),
+            sources: Vec::new(),
+        }
     }
 
     fn length_tolerance(&self, stack: &Stack) -> usize {
@@ -75,7 +83,7 @@ impl Coadder {
 
     pub fn add(&mut self, scan: &Scan) {
         self.seen += 1;
-self.sources.extend(scan.source.clone().map(|source| (scan.number, source)));
+        self.sources.extend(scan.source.clone().map(|source| (scan.number, source)));
         let prepared = match prepare(scan, &self.settings, &self.instrument) {
             Ok(prepared) => prepared,
             Err(reason) => return self.refuse(scan.number, reason),
@@ -86,7 +94,9 @@ self.sources.extend(scan.source.clone().map(|source| (scan.number, source)));
         let newcomer = Stack::new(scan.number, prepared);
         let screen = self.settings.screen;
         let home = self.stacks.iter().enumerate().find_map(|(index, stack)| {
-            if stack.mean.direction != scan.direction || screen && stack.mean.flaw != newcomer.mean.flaw {
+            if stack.mean.direction != scan.direction
+                || screen && stack.mean.flaw != newcomer.mean.flaw
+            {
                 return None;
             }
             match stack.compare(&newcomer, self.length_tolerance(stack)) {
@@ -102,12 +112,23 @@ self.sources.extend(scan.source.clone().map(|source| (scan.number, source)));
     }
 
     fn start(&mut self, newcomer: Stack) {
-        let rivals = || self.stacks.iter().enumerate().filter(|(_, stack)| stack.mean.direction == newcomer.mean.direction);
+        let rivals = || {
+            self.stacks
+                .iter()
+                .enumerate()
+                .filter(|(_, stack)| stack.mean.direction == newcomer.mean.direction)
+        };
         if rivals().count() == MAX_STACKS {
             let best = self.best_like(&newcomer).unwrap_or(&newcomer);
-            let weakest = rivals().filter(|(_, stack)| !std::ptr::eq(*stack, best)).reduce(|weakest, next| {
-                if weakest.1.beats(next.1, self.length_tolerance(next.1)) { next } else { weakest }
-            });
+            let weakest = rivals().filter(|(_, stack)| !std::ptr::eq(*stack, best)).reduce(
+                |weakest, next| {
+                    if weakest.1.beats(next.1, self.length_tolerance(next.1)) {
+                        next
+                    } else {
+                        weakest
+                    }
+                },
+            );
             if let Some((index, stack)) = weakest {
                 let reason = self.reason_against(stack, best);
                 for number in self.stacks.remove(index).members {
@@ -121,16 +142,20 @@ self.sources.extend(scan.source.clone().map(|source| (scan.number, source)));
     /// The best stack that has the direction of `like`.
     fn best_like(&self, like: &Stack) -> Option<&Stack> {
         let rivals = self.stacks.iter().filter(|stack| stack.mean.direction == like.mean.direction);
-        rivals.reduce(|best, next| if next.beats(best, self.length_tolerance(best)) { next } else { best })
+        rivals.reduce(
+            |best, next| if next.beats(best, self.length_tolerance(best)) { next } else { best },
+        )
     }
 
     /// The best stack of each direction, unless it is plainly worse than the other direction's.
     fn winners(&self) -> Vec<&Stack> {
-        let is_best = |stack: &&Stack| self.best_like(stack).is_some_and(|best| std::ptr::eq(best, *stack));
+        let is_best =
+            |stack: &&Stack| self.best_like(stack).is_some_and(|best| std::ptr::eq(best, *stack));
         let mut winners: Vec<&Stack> = self.stacks.iter().filter(is_best).collect();
         if let [a, b] = winners[..] {
             let tolerance = self.length_tolerance(a);
-            let differ = a.mean.flaw != b.mean.flaw || a.mean.samples.len().abs_diff(b.mean.samples.len()) > tolerance;
+            let differ = a.mean.flaw != b.mean.flaw
+                || a.mean.samples.len().abs_diff(b.mean.samples.len()) > tolerance;
             if differ && self.settings.screen {
                 winners.remove(usize::from(a.beats(b, tolerance)));
             }
@@ -147,8 +172,12 @@ self.sources.extend(scan.source.clone().map(|source| (scan.number, source)));
                 format!("wrong length: {own} samples where the others have {others}{also}")
             }
             (_, Some(flaw)) => flaw.reason().into(),
-            (Some(Difference::Noise(ratio)), _) => format!("unlike the others: {} times their noise", rounded(ratio, 2)),
-            (Some(Difference::Shape(share)), _) => format!("unlike the others: differs by {:.0}%", 100.0 * share),
+            (Some(Difference::Noise(ratio)), _) => {
+                format!("unlike the others: {} times their noise", rounded(ratio, 2))
+            }
+            (Some(Difference::Shape(share)), _) => {
+                format!("unlike the others: differs by {:.0}%", 100.0 * share)
+            }
             (None, _) => "unlike the others when it arrived".into(),
         }
     }
@@ -160,17 +189,24 @@ self.sources.extend(scan.source.clone().map(|source| (scan.number, source)));
     pub fn screening(&self) -> Screening {
         let winners = self.winners();
         let mut reasons = self.refused.clone();
-        for loser in self.stacks.iter().filter(|stack| !winners.iter().any(|winner| std::ptr::eq(*winner, *stack))) {
-            let winner = winners.iter().find(|winner| winner.mean.direction == loser.mean.direction).unwrap_or(&winners[0]);
+        for loser in self
+            .stacks
+            .iter()
+            .filter(|stack| !winners.iter().any(|winner| std::ptr::eq(*winner, *stack)))
+        {
+            let winner = winners
+                .iter()
+                .find(|winner| winner.mean.direction == loser.mean.direction)
+                .unwrap_or(&winners[0]);
             let reason = self.reason_against(loser, winner);
             reasons.extend(loser.members.iter().map(|number| (*number, reason.clone())));
         }
         reasons.sort();
-for (number, reason) in &mut reasons {
-    if let Ok(at) = self.sources.binary_search_by_key(number, |source| source.0) {
-        *reason += &format!(" ({})", self.sources[at].1);
-    }
-}
+        for (number, reason) in &mut reasons {
+            if let Ok(at) = self.sources.binary_search_by_key(number, |source| source.0) {
+                *reason += &format!(" ({})", self.sources[at].1);
+            }
+        }
         let accepted = self.accepted();
         Screening { accepted, rejected: self.seen - accepted, reasons }
     }
@@ -181,14 +217,24 @@ for (number, reason) in &mut reasons {
             return Err(Error::Data(match screening.reasons.last() {
                 None => "there is no complete scan".into(),
                 Some((_, reason)) if self.seen == 1 => format!("the scan cannot be used: {reason}"),
-                Some((number, reason)) => format!("none of the {} scans can be used; scan {number}: {reason}", self.seen),
+                Some((number, reason)) => {
+                    format!("none of the {} scans can be used; scan {number}: {reason}", self.seen)
+                }
             }));
         }
         let mut notes = self.remarks.clone();
         for flaw in [Flaw::Spiked, Flaw::Clipped] {
-            let flawed: u64 = winners.iter().filter(|stack| stack.mean.flaw == Some(flaw)).map(|stack| stack.scans).sum();
+            let flawed: u64 = winners
+                .iter()
+                .filter(|stack| stack.mean.flaw == Some(flaw))
+                .map(|stack| stack.scans)
+                .sum();
             if flawed > 0 {
-                notes.push(format!("warning: the spectrum is distorted; it comes from {}: {}", counted(flawed, "scan"), flaw.reason()));
+                notes.push(format!(
+                    "warning: the spectrum is distorted; it comes from {}: {}",
+                    counted(flawed, "scan"),
+                    flaw.reason()
+                ));
             }
         }
         let sweep = |stack: &&Stack| {

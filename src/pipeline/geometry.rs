@@ -36,8 +36,12 @@ impl Centred {
         let (zpd, centre) = match (scan.given_zpd, scan.burst.is_burst) {
             (None, false) => (len / 2, None),
             (Some(zpd), false) => (zpd, None),
-            (given, true) if convention != Convention::Standard => (given.unwrap_or(scan.burst.index), None),
-            (Some(zpd), true) => (zpd, Some(refined()).filter(|centre| (centre - zpd as f64).abs() <= 1.0)),
+            (given, true) if convention != Convention::Standard => {
+                (given.unwrap_or(scan.burst.index), None)
+            }
+            (Some(zpd), true) => {
+                (zpd, Some(refined()).filter(|centre| (centre - zpd as f64).abs() <= 1.0))
+            }
             (None, true) => {
                 let centre = refined();
                 (centre.round() as usize, Some(centre))
@@ -94,6 +98,8 @@ pub struct Geometry {
     pub step: f64,
     /// L, in samples.
     pub reach: usize,
+    /// L if all that was measured were used.
+    pub measured: usize,
     /// Half the length of the stretch that gives the phase.
     pub phase_reach: usize,
     /// Samples before ZPD, if they are too few for the data to count as double-sided.
@@ -109,19 +115,32 @@ impl Geometry {
         0.9 / (self.reach as f64 * self.step)
     }
 
-    pub fn plan(step: f64, sample: &[Centred], background: &[Centred], settings: &Settings, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn plan(
+        step: f64,
+        sample: &[Centred],
+        background: &[Centred],
+        settings: &Settings,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         let samples_for = |resolution: f64| (0.9 / (resolution * step) + 1e-9) as usize;
         let resolution_of = |reach: usize| rounded(0.9 / (reach.max(1) as f64 * step), 4);
-        let least = |sweeps: &[Centred], of: fn(&Centred) -> usize| sweeps.iter().map(of).min().unwrap_or(usize::MAX);
+        let least = |sweeps: &[Centred], of: fn(&Centred) -> usize| {
+            sweeps.iter().map(of).min().unwrap_or(usize::MAX)
+        };
         let of_all = |of| least(sample, of).min(least(background, of));
 
-        let (own, theirs) = (least(sample, Centred::full_reach), least(background, Centred::full_reach));
-        let reach = settings.resolution.map_or(own.min(theirs), |resolution| samples_for(resolution.0));
+        let (own, theirs) =
+            (least(sample, Centred::full_reach), least(background, Centred::full_reach));
+        let reach =
+            settings.resolution.map_or(own.min(theirs), |resolution| samples_for(resolution.0));
         // A resolution that is the measured one to four digits is not finer than it.
-        let too_fine = |sweeps| reach.saturating_sub(1 + reach / 1000) > least(sweeps, Centred::long_side);
+        let too_fine =
+            |sweeps| reach.saturating_sub(1 + reach / 1000) > least(sweeps, Centred::long_side);
         if too_fine(sample) {
             let finest = resolution_of(least(sample, Centred::long_side));
-            return Err(Error::Setting(format!("the resolution asked for is finer than the {finest} cm⁻¹ that was measured; ask for that or more")));
+            return Err(Error::Setting(format!(
+                "the resolution asked for is finer than the {finest} cm⁻¹ that was measured; ask for that or more"
+            )));
         }
         if too_fine(background) || settings.resolution.is_none() && theirs < own / 10 * 9 {
             let coarse = resolution_of(theirs);
@@ -132,7 +151,10 @@ impl Geometry {
         }
         let reach = reach.min(of_all(Centred::long_side));
         if reach < 4 {
-            return Err(Error::Setting(format!("the resolution is so coarse that under 4 samples are left; ask for {} cm⁻¹ or less", resolution_of(4))));
+            return Err(Error::Setting(format!(
+                "the resolution is so coarse that under 4 samples are left; ask for {} cm⁻¹ or less",
+                resolution_of(4)
+            )));
         }
 
         let short = of_all(Centred::short_side);
@@ -165,9 +187,11 @@ impl Geometry {
 
         let size = ((2 * reach).next_power_of_two() as f64 * settings.zero_fill.0) as usize;
         if size > MAX_TRANSFORM {
-            return Err(Error::Setting(format!("the transform would have {size} points and the limit is {MAX_TRANSFORM}; lower zero-fill")));
+            return Err(Error::Setting(format!(
+                "the transform would have {size} points and the limit is {MAX_TRANSFORM}; lower zero-fill"
+            )));
         }
-        Ok(Self { step, reach, phase_reach, single_sided, size, phase })
+        Ok(Self { step, reach, measured: own.min(theirs), phase_reach, single_sided, size, phase })
     }
 }
 

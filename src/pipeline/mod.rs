@@ -12,6 +12,6 @@ mod stages;
 #[cfg(test)]
 mod tests;
 
-pub use coadd::{Coadder, Interferogram, Screening};
+pub use coadd::{Coadder, Screening};
 pub use session::{Series, Session};
 pub use stages::{Beam, Inputs, Outcome, Pipeline};

@@ -9,8 +9,16 @@ use crate::model::{Error, Quantity, Result, Spectrum, Unit};
 use crate::settings::Settings;
 
 /// The quantity to deliver, given what the sample is and whether there is a background.
-pub fn quantity_for(settings: &Settings, sample: Quantity, has_background: bool) -> Result<Quantity> {
-    let usual = if has_background && sample == Quantity::SingleBeam { Quantity::Absorbance } else { sample };
+pub fn quantity_for(
+    settings: &Settings,
+    sample: Quantity,
+    has_background: bool,
+) -> Result<Quantity> {
+    let usual = if has_background && sample == Quantity::SingleBeam {
+        Quantity::Absorbance
+    } else {
+        sample
+    };
     let wanted = settings.quantity.unwrap_or(usual);
     if wanted.is_ratio() && !sample.is_ratio() && !has_background {
         return Err(Error::Setting(format!(
@@ -19,7 +27,11 @@ pub fn quantity_for(settings: &Settings, sample: Quantity, has_background: bool)
         )));
     }
     if !wanted.is_ratio() && sample != Quantity::SingleBeam && wanted != sample {
-        return Err(Error::Setting(format!("the data are already {}, so their {} is not known", sample.name(), wanted.name())));
+        return Err(Error::Setting(format!(
+            "the data are already {}, so their {} is not known",
+            sample.name(),
+            wanted.name()
+        )));
     }
     Ok(wanted)
 }
@@ -34,7 +46,11 @@ fn part(spectrum: &Arc<Spectrum>, low: f64, high: f64) -> Option<Arc<Spectrum>> 
     if kept.len() == spectrum.values.len() {
         return Some(Arc::clone(spectrum));
     }
-    let cut = || Spectrum { axis: spectrum.axis.slice(kept.clone()), values: spectrum.values[kept.clone()].to_vec(), ..**spectrum };
+    let cut = || Spectrum {
+        axis: spectrum.axis.slice(kept.clone()),
+        values: spectrum.values[kept.clone()].to_vec(),
+        ..**spectrum
+    };
     (kept.len() >= 2).then(|| Arc::new(cut()))
 }
 
@@ -57,7 +73,10 @@ pub fn values_on(spectrum: &Spectrum, onto: &Spectrum) -> Vec<f64> {
     let places = onto.axis.iter().map(|x| onto.unit.convert(x, spectrum.unit));
     let start = axis.nearest(onto.axis.first());
     let same = |i: usize| (axis.at(start + i) - onto.axis.at(i)).abs() <= 1e-6 * axis.mean_step();
-    if spectrum.unit == onto.unit && start + onto.axis.len() <= axis.len() && (0..onto.axis.len()).all(same) {
+    if spectrum.unit == onto.unit
+        && start + onto.axis.len() <= axis.len()
+        && (0..onto.axis.len()).all(same)
+    {
         return spectrum.values[start..start + onto.axis.len()].to_vec();
     }
     let Some(whole) = bridged(&spectrum.values) else { return vec![f64::NAN; onto.axis.len()] };
@@ -66,16 +85,30 @@ pub fn values_on(spectrum: &Spectrum, onto: &Spectrum) -> Vec<f64> {
     let value = |x: f64| {
         let above = axis.count_below(x).clamp(1, axis.len() - 1);
         let inside = (axis.first() - slack..=axis.last() + slack).contains(&x);
-        if inside && (spectrum.values[above - 1] + spectrum.values[above]).is_finite() { spline.at(x) } else { f64::NAN }
+        if inside && (spectrum.values[above - 1] + spectrum.values[above]).is_finite() {
+            spline.at(x)
+        } else {
+            f64::NAN
+        }
     };
     places.map(value).collect()
 }
 
 /// Transmittance: `sample` over `background`. `lag` is the points to one resolution element.
-pub fn divide(sample: &Spectrum, background: &Spectrum, settings: &Settings, lag: usize) -> Result<Spectrum> {
-    let misfit = |why: String| Error::Data(format!("the background does not fit the sample: {why}"));
+pub fn divide(
+    sample: &Spectrum,
+    background: &Spectrum,
+    settings: &Settings,
+    lag: usize,
+) -> Result<Spectrum> {
+    let misfit =
+        |why: String| Error::Data(format!("the background does not fit the sample: {why}"));
     if background.quantity != sample.quantity {
-        return Err(misfit(format!("it is {} and the sample is {}", background.quantity.name(), sample.quantity.name())));
+        return Err(misfit(format!(
+            "it is {} and the sample is {}",
+            background.quantity.name(),
+            sample.quantity.name()
+        )));
     }
     let dark = ratio::darkness(&background.values, lag, settings.light_threshold.0);
     let values = ratio::ratio(&sample.values, &values_on(background, sample), dark);
@@ -97,11 +130,18 @@ pub fn convert(spectrum: &Arc<Spectrum>, quantity: Quantity) -> Arc<Spectrum> {
         (_, Quantity::Absorbance) => ratio::absorbance,
         _ => |value| value,
     };
-    let finite = |value: &f64| Some(each(*value)).filter(|value| value.is_finite()).unwrap_or(f64::NAN);
-    Arc::new(Spectrum { quantity, ..spectrum.with_values(spectrum.values.iter().map(finite).collect()) })
+    let finite =
+        |value: &f64| Some(each(*value)).filter(|value| value.is_finite()).unwrap_or(f64::NAN);
+    Arc::new(Spectrum {
+        quantity,
+        ..spectrum.with_values(spectrum.values.iter().map(finite).collect())
+    })
 }
 
 /// What the light did, before any logarithm: the quantity that a slit blurs and a background divides.
 pub fn linear(spectrum: &Arc<Spectrum>) -> Arc<Spectrum> {
-    convert(spectrum, if spectrum.quantity.is_ratio() { Quantity::Transmittance } else { spectrum.quantity })
+    convert(
+        spectrum,
+        if spectrum.quantity.is_ratio() { Quantity::Transmittance } else { spectrum.quantity },
+    )
 }

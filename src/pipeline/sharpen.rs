@@ -27,18 +27,28 @@ pub struct EvenGrid {
 impl EvenGrid {
     pub fn of(spectrum: &Spectrum) -> Result<Self> {
         let lit = |value: &f64| value.is_finite();
-        let kept = spectrum.values.iter().position(lit).unwrap_or(0)..spectrum.values.iter().rposition(lit).map_or(0, |last| last + 1);
+        let kept = spectrum.values.iter().position(lit).unwrap_or(0)
+            ..spectrum.values.iter().rposition(lit).map_or(0, |last| last + 1);
         let values = bridged(&spectrum.values[kept.clone()]).filter(|values| values.len() >= 8);
-        let values = values.ok_or(Error::Data("a deconvolution needs at least 8 points with light; widen the range".into()))?;
+        let values = values.ok_or(Error::Data(
+            "a deconvolution needs at least 8 points with light; widen the range".into(),
+        ))?;
         let axis = spectrum.axis.slice(kept.clone());
         if axis.is_even() {
             return Ok(Self { axis, values, kept, resampled: false });
         }
         let x: Vec<f64> = axis.iter().collect();
         let usual = median(&mut x.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>());
-        let len = (((axis.last() - axis.first()) / usual).round() as usize + 1).clamp(x.len(), 8 * x.len());
-        let (even, spline) = (Axis::Even { first: axis.first(), last: axis.last(), len }, Spline::new(x, values));
-        Ok(Self { values: even.iter().map(|x| spline.at(x)).collect(), axis: even, kept, resampled: true })
+        let len = (((axis.last() - axis.first()) / usual).round() as usize + 1)
+            .clamp(x.len(), 8 * x.len());
+        let (even, spline) =
+            (Axis::Even { first: axis.first(), last: axis.last(), len }, Spline::new(x, values));
+        Ok(Self {
+            values: even.iter().map(|x| spline.at(x)).collect(),
+            axis: even,
+            kept,
+            resampled: true,
+        })
     }
 
     /// `values`, which lie on this grid, at the points of `spectrum` and with its gaps.
@@ -50,7 +60,9 @@ impl EvenGrid {
             values
         };
         let mut restored = spectrum.values.clone();
-        for (old, new) in restored[self.kept.clone()].iter_mut().zip(values).filter(|(old, _)| old.is_finite()) {
+        for (old, new) in
+            restored[self.kept.clone()].iter_mut().zip(values).filter(|(old, _)| old.is_finite())
+        {
             *old = new;
         }
         spectrum.with_values(restored)
@@ -58,7 +70,10 @@ impl EvenGrid {
 
     /// The shape of the noise, if the spectrum came from an interferogram.
     pub fn noise_band<'a>(&self, recipe: Option<&'a Recipe>) -> Option<NoiseBand<'a>> {
-        recipe.map(|recipe| NoiseBand { limit: recipe.geometry.reach as f64 / recipe.geometry.size as f64, taper: &recipe.taper })
+        recipe.map(|recipe| NoiseBand {
+            limit: recipe.geometry.reach as f64 / recipe.geometry.size as f64,
+            taper: &recipe.taper,
+        })
     }
 
     /// Refuses a `what` that is `points` wide if the range is too short to remove it from.
@@ -76,7 +91,12 @@ impl EvenGrid {
 }
 
 /// `spectrum`, an intensity or a transmittance, without the slit.
-pub fn remove_slit(spectrum: &Spectrum, slit: &Slit, strength: Option<f64>, recipe: Option<&Recipe>) -> Result<(Spectrum, SlitReport)> {
+pub fn remove_slit(
+    spectrum: &Spectrum,
+    slit: &Slit,
+    strength: Option<f64>,
+    recipe: Option<&Recipe>,
+) -> Result<(Spectrum, SlitReport)> {
     let grid = EvenGrid::of(spectrum)?;
     let slit_at = |index: usize| slit.at(grid.axis.at(index), spectrum.unit, grid.axis.mean_step());
     grid.check_room("slit", slit_at(grid.values.len() / 2).width(), spectrum)?;

@@ -35,7 +35,14 @@ pub struct Reader {
 impl Reader {
     pub fn open(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(|cause| Error::io("read", path, &cause))?;
-        Ok(Self { path: path.into(), chunks: Chunks::new(file), waiting: VecDeque::new(), sequence: None, follow: false, finished: false })
+        Ok(Self {
+            path: path.into(),
+            chunks: Chunks::new(file),
+            waiting: VecDeque::new(),
+            sequence: None,
+            follow: false,
+            finished: false,
+        })
     }
 
     /// For a file that is still being written, the end is only the end so far.
@@ -56,26 +63,49 @@ impl Reader {
     fn parse(&mut self, mut records: &[u8], values: bool, stretch: &mut Stretch) -> Result<()> {
         let mut lost = 0;
         while let Some(([opcode, length @ ..], rest)) = records.split_first_chunk::<9>() {
-            let Some((body, rest)) = rest.split_at_checked(u64::from_le_bytes(*length) as usize) else { break };
+            let Some((body, rest)) = rest.split_at_checked(u64::from_le_bytes(*length) as usize)
+            else {
+                break;
+            };
             records = rest;
-            let Some(Ok(Record::Message { header, data })) = (*opcode == op::MESSAGE).then(|| mcap::parse_record(*opcode, body)) else { continue };
-            if let Some(version) = message::version(header.channel_id, &data).filter(|version| *version > VERSION.into()) {
-                return Err(Error::File(format!("{} is a version {version} recording, and this program reads up to {VERSION}; update centerburst", self.path.display())));
+            let Some(Ok(Record::Message { header, data })) =
+                (*opcode == op::MESSAGE).then(|| mcap::parse_record(*opcode, body))
+            else {
+                continue;
+            };
+            if let Some(version) = message::version(header.channel_id, &data)
+                .filter(|version| *version > VERSION.into())
+            {
+                return Err(Error::File(format!(
+                    "{} is a version {version} recording, and this program reads up to {VERSION}; update centerburst",
+                    self.path.display()
+                )));
             }
             let before = self.sequence.replace(header.sequence);
-            lost += before.map_or(0, |before| u64::from(header.sequence.wrapping_sub(before).saturating_sub(1)));
+            lost += before.map_or(0, |before| {
+                u64::from(header.sequence.wrapping_sub(before).saturating_sub(1))
+            });
             match message::decode(header.channel_id, &data, values) {
-                Some((event, samples)) => stretch.events.push((Stamped { time: header.log_time, event }, samples)),
+                Some((event, samples)) => {
+                    stretch.events.push((Stamped { time: header.log_time, event }, samples))
+                }
                 None => lost += 1,
             }
         }
-        stretch.damage = (lost > 0).then(|| format!("{} missing or unreadable near byte {}", counted(lost, "message"), stretch.offset));
+        stretch.damage = (lost > 0).then(|| {
+            format!(
+                "{} missing or unreadable near byte {}",
+                counted(lost, "message"),
+                stretch.offset
+            )
+        });
         Ok(())
     }
 
     /// The next chunk, or the next damage; `values` says whether to unpack samples.
     pub(super) fn stretch(&mut self, values: bool) -> Result<Option<Stretch>> {
-        let (offset, found) = self.chunks.next().map_err(|cause| Error::io("read", &self.path, &cause))?;
+        let (offset, found) =
+            self.chunks.next().map_err(|cause| Error::io("read", &self.path, &cause))?;
         let mut stretch = Stretch { offset, ..Stretch::default() };
         match found {
             Found::Sound(records) => self.parse(&records, values, &mut stretch)?,
@@ -87,7 +117,10 @@ impl Reader {
             }
             Found::Damage(bytes) => {
                 self.sequence = None;
-                stretch.damage = Some(format!("{} damaged from byte {offset}, and skipped", counted(bytes, "byte")));
+                stretch.damage = Some(format!(
+                    "{} damaged from byte {offset}, and skipped",
+                    counted(bytes, "byte")
+                ));
             }
             Found::End { finished } => {
                 self.finished = finished;
@@ -112,7 +145,9 @@ impl Reader {
 
     /// Passes the ends of so many scans.
     pub(super) fn pass(&mut self, mut scans: u64) -> Result<()> {
-        while scans > 0 && let Some(stamped) = self.next()? {
+        while scans > 0
+            && let Some(stamped) = self.next()?
+        {
             scans -= u64::from(matches!(stamped.event, Event::ScanEnd(_)));
         }
         Ok(())

@@ -7,6 +7,5 @@ pub mod protocol;
 pub mod simulator;
 mod status;
 
-pub use link::{Link, Serial};
 pub use poller::Sampler;
-pub use status::{LinkState, Status};
+pub use status::{LinkState, Status, describe, hex_row};

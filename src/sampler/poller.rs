@@ -6,7 +6,10 @@ use std::time::{Duration, Instant};
 use super::link::{Link, PATIENCE, Serial};
 use super::protocol::{self, Item, Protocol};
 use super::{LinkState, Status};
-use crate::model::{Assembler, Error, Event, Instrument, Measurement, Result, Role, SampleBlock, Scan, ScanEnd, Stamped, now};
+use crate::model::{
+    Assembler, Error, Event, Instrument, Length, Measurement, Result, Role, SampleBlock, Scan,
+    ScanEnd, Stamped, now,
+};
 use crate::settings::Settings;
 
 const REOPEN_EVERY: Duration = Duration::from_millis(250);
@@ -50,7 +53,11 @@ impl Sampler {
         Ok(Self::speaking(Box::new(device), protocol::for_settings(&settings)?, &settings))
     }
 
-    pub(crate) fn speaking(link: Box<dyn Link>, protocol: Box<dyn Protocol>, settings: &Settings) -> Self {
+    pub(crate) fn speaking(
+        link: Box<dyn Link>,
+        protocol: Box<dyn Protocol>,
+        settings: &Settings,
+    ) -> Self {
         let opened = Instant::now();
         Self {
             status: Status { port: link.name(), ..Status::default() },
@@ -80,7 +87,11 @@ impl Sampler {
                 return Ok(scan);
             }
             if start.elapsed() > timeout {
-                let why = self.status.advice.clone().unwrap_or("no scan ended in time; wait longer".into());
+                let why = self
+                    .status
+                    .advice
+                    .clone()
+                    .unwrap_or("no scan ended in time; wait longer".into());
                 return Err(Error::Port(why).about(&self.status.port));
             }
             for stamped in self.poll(&mut |_, _| {}) {
@@ -93,13 +104,26 @@ impl Sampler {
         }
     }
 
-    /// What the sampler has said of itself, once it has answered.
-    pub fn instrument(&self) -> Option<&Instrument> {
-        self.instrument.as_ref()
+    /// The path difference between samples, once the sampler has stated it.
+    pub fn step(&self) -> Option<Length> {
+        self.instrument.as_ref()?.step.or(self.settings.step)
     }
 
     pub(crate) fn status(&self) -> &Status {
         &self.status
+    }
+
+    /// What to try if no sample has come, even before the link counts as silent.
+    pub(crate) fn advice(&self) -> Option<String> {
+        let state = match (self.status.bytes, self.status.counts.understood) {
+            (0, _) => LinkState::Silent,
+            (_, 0) => LinkState::Garbled,
+            _ => LinkState::Idle,
+        };
+        self.status
+            .advice
+            .clone()
+            .or(Status { state, ..self.status.clone() }.diagnose(&self.settings))
     }
 
     /// Scans that start from now on belong to `measurement`, until `limit` of them are complete.
@@ -115,8 +139,10 @@ impl Sampler {
     }
 
     fn emit(&mut self, event: Event) {
-        if let (Event::Samples(next), Some(Stamped { event: Event::Samples(last), .. })) = (&event, self.events.last_mut())
-            && (next.scan, next.channels, next.offset as usize) == (last.scan, last.channels, last.offset as usize + last.samples())
+        if let (Event::Samples(next), Some(Stamped { event: Event::Samples(last), .. })) =
+            (&event, self.events.last_mut())
+            && (next.scan, next.channels, next.offset as usize)
+                == (last.scan, last.channels, last.offset as usize + last.samples())
             && last.values.len() < 1 << 15
         {
             return last.values.extend(&next.values);
@@ -128,8 +154,11 @@ impl Sampler {
     fn owner(&mut self) -> Option<u32> {
         *self.arriving.get_or_insert_with(|| {
             // Until the shuttle confirms its move, nobody knows what is in the beam.
-            let ready = |measurement: &&Measurement| self.beam_clear.is_none_or(|clear| clear == (measurement.role == Role::Background));
-            let owner = self.measurement.as_ref().filter(ready).map(|measurement| measurement.number);
+            let ready = |measurement: &&Measurement| {
+                self.beam_clear.is_none_or(|clear| clear == (measurement.role == Role::Background))
+            };
+            let owner =
+                self.measurement.as_ref().filter(ready).map(|measurement| measurement.number);
             self.scans += u64::from(owner.is_some());
             owner
         })
@@ -147,7 +176,8 @@ impl Sampler {
             Item::Samples { offset, channels, values } => {
                 self.heard[2] = time;
                 if let Some(measurement) = self.owner() {
-                    let block = SampleBlock { scan: self.scans, measurement, offset, channels, values };
+                    let block =
+                        SampleBlock { scan: self.scans, measurement, offset, channels, values };
                     self.status.samples += block.samples() as u64;
                     self.emit(Event::Samples(block));
                 }
@@ -156,15 +186,28 @@ impl Sampler {
                 let owner = self.owner();
                 self.arriving = None;
                 let Some(measurement) = owner else { return };
-                *(if fault.is_none() { &mut self.status.complete } else { &mut self.status.damaged }) += 1;
+                *(if fault.is_none() {
+                    &mut self.status.complete
+                } else {
+                    &mut self.status.damaged
+                }) += 1;
                 if let (None, Some(remaining)) = (&fault, &mut self.remaining)
-                    && self.measurement.as_ref().is_some_and(|current| current.number == measurement)
+                    && self
+                        .measurement
+                        .as_ref()
+                        .is_some_and(|current| current.number == measurement)
                 {
                     *remaining = remaining.saturating_sub(1);
                     self.measurement.take_if(|_| *remaining == 0);
                 }
                 self.ends.push_back(time);
-                self.emit(Event::ScanEnd(ScanEnd { scan: self.scans, measurement, direction, points, fault }));
+                self.emit(Event::ScanEnd(ScanEnd {
+                    scan: self.scans,
+                    measurement,
+                    direction,
+                    points,
+                    fault,
+                }));
             }
             Item::Fault(text) => self.emit(Event::Fault(text)),
             Item::Skipped(_) => {}
@@ -205,8 +248,11 @@ impl Sampler {
         let before = std::mem::replace(&mut self.status.state, state);
         if before != state {
             let advice = self.status.diagnose(&self.settings);
-            let news = advice.clone().or((state == LinkState::Live && self.status.advice.is_some()).then(|| "samples arrive again".into()));
-            news.into_iter().for_each(|news| self.emit(Event::Fault(format!("{}: {news}", self.status.port))));
+            let news =
+                advice.clone().or((state == LinkState::Live && self.status.advice.is_some())
+                    .then(|| "samples arrive again".into()));
+            news.into_iter()
+                .for_each(|news| self.emit(Event::Fault(format!("{}: {news}", self.status.port))));
             self.status.advice = advice;
         }
     }
@@ -233,7 +279,11 @@ impl Sampler {
             self.protocol.disconnect(&mut items);
         }
         self.status.counts = self.protocol.counts();
-        for (heard, happened) in self.heard.iter_mut().zip([!bytes.is_empty(), self.status.counts.understood > understood]) {
+        for (heard, happened) in self
+            .heard
+            .iter_mut()
+            .zip([!bytes.is_empty(), self.status.counts.understood > understood])
+        {
             *heard = if happened { time } else { *heard };
         }
         self.status.note(&bytes, &items);
@@ -242,7 +292,11 @@ impl Sampler {
         while self.ends.len() > 2 && time - self.ends[0] > Duration::from_secs(4) {
             self.ends.pop_front();
         }
-        let span = self.ends.front().zip(self.ends.back()).map_or(0.0, |(first, last)| (*last - *first).as_secs_f64());
+        let span = self
+            .ends
+            .front()
+            .zip(self.ends.back())
+            .map_or(0.0, |(first, last)| (*last - *first).as_secs_f64());
         self.status.rate = if span > 0.0 { (self.ends.len() - 1) as f64 / span } else { 0.0 };
         let state = if lost { LinkState::Unplugged } else { self.judge(time) };
         self.enter(state);

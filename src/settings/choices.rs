@@ -27,10 +27,20 @@ fn parse_window(text: &str) -> Result<Window, String> {
     match (choose(name, &Window::NAMES)?, parameters) {
         (window, None) => Ok(window),
         (Window::Legendre { .. }, Some(parameters)) => {
-            let (order, x0) = parameters.split_once([',', ' ']).ok_or("write legendre:ORDER,X0, such as legendre:18,1.02")?;
-            let even = |order: f64| order % 2.0 == 0.0 && (2.0..=f64::from(MAX_LEGENDRE_ORDER)).contains(&order);
-            let order = number(order, "", &format!("an even Legendre order from 2 to {MAX_LEGENDRE_ORDER}"), even)? as u32;
-            let x0 = number(x0, "", "a Legendre x0 from 1 to 1000", |x0| (1.0..=1e3).contains(&x0))?;
+            let (order, x0) = parameters
+                .split_once([',', ' '])
+                .ok_or("write legendre:ORDER,X0, such as legendre:18,1.02")?;
+            let even = |order: f64| {
+                order % 2.0 == 0.0 && (2.0..=f64::from(MAX_LEGENDRE_ORDER)).contains(&order)
+            };
+            let order = number(
+                order,
+                "",
+                &format!("an even Legendre order from 2 to {MAX_LEGENDRE_ORDER}"),
+                even,
+            )? as u32;
+            let x0 =
+                number(x0, "", "a Legendre x0 from 1 to 1000", |x0| (1.0..=1e3).contains(&x0))?;
             Ok(Window::Legendre { order, x0 })
         }
         _ => Err(format!("{name} takes no parameters")),
@@ -59,7 +69,9 @@ pub struct ZeroFill(pub f64);
 
 value!(
     ZeroFill,
-    |text| number(text, "", "0.5 or a whole number from 1 to 256", |f| f == 0.5 || f.fract() == 0.0 && (1.0..=256.0).contains(&f)).map(Self),
+    |text| number(text, "", "0.5 or a whole number from 1 to 256", |f| f == 0.5
+        || f.fract() == 0.0 && (1.0..=256.0).contains(&f))
+    .map(Self),
     |it| exact(it.0)
 );
 
@@ -83,12 +95,26 @@ fn parse_span(text: &str) -> Result<Span, String> {
     let ends = text.split_once(':').and_then(|(a, b)| split_number(a).zip(split_number(b)));
     let span = ends.and_then(|((a, first_unit), (b, unit))| {
         let named = if unit.is_empty() { None } else { Some(Unit::named(&unit)?) };
-        (a != b && (first_unit.is_empty() || first_unit == unit)).then_some(Span { low: a.min(b), high: a.max(b), unit: named })
+        (a != b && (first_unit.is_empty() || first_unit == unit)).then_some(Span {
+            low: a.min(b),
+            high: a.max(b),
+            unit: named,
+        })
     });
-    span.ok_or_else(|| format!("{} is not a range; write two different ends, such as 400:4000 or 2:15um", quoted(text)))
+    span.ok_or_else(|| {
+        format!(
+            "{} is not a range; write two different ends, such as 400:4000 or 2:15um",
+            quoted(text)
+        )
+    })
 }
 
-value!(Span, |text| parse_span(text), |it| format!("{}:{}{}", exact(it.low), exact(it.high), it.unit.map_or("", Unit::name)));
+value!(Span, |text| parse_span(text), |it| format!(
+    "{}:{}{}",
+    exact(it.low),
+    exact(it.high),
+    it.unit.map_or("", Unit::name)
+));
 
 /// The detector's response is undone as y ← gain·(y + quadratic·y²).
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -100,12 +126,18 @@ pub struct Nonlinearity {
 fn parse_nonlinearity(text: &str) -> Result<Nonlinearity, String> {
     let (quadratic, gain) = text.split_once(',').unwrap_or((text, "1"));
     Ok(Nonlinearity {
-        quadratic: number(quadratic, "", "a number; write B or B,A for A·(y + B·y²)", |b| b.abs() < 1e100)?,
+        quadratic: number(quadratic, "", "a number; write B or B,A for A·(y + B·y²)", |b| {
+            b.abs() < 1e100
+        })?,
         gain: number(gain, "", "a gain above zero", |a| a > 0.0 && a < 1e100)?,
     })
 }
 
-value!(Nonlinearity, |text| parse_nonlinearity(text), |it| format!("{},{}", exact(it.quadratic), exact(it.gain)));
+value!(Nonlinearity, |text| parse_nonlinearity(text), |it| format!(
+    "{},{}",
+    exact(it.quadratic),
+    exact(it.gain)
+));
 
 choice!(PlotStyle { Braille = "braille", Blocks = "blocks", Ascii = "ascii" });
 
@@ -113,7 +145,12 @@ choice!(PlotStyle { Braille = "braille", Blocks = "blocks", Ascii = "ascii" });
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct FrameRate(pub f64);
 
-value!(FrameRate, |text| number(text, "", "a number from 0.01 to 60", |rate| (0.01..=60.0).contains(&rate)).map(Self), |it| exact(it.0));
+value!(
+    FrameRate,
+    |text| number(text, "", "a number from 0.01 to 60", |rate| (0.01..=60.0).contains(&rate))
+        .map(Self),
+    |it| exact(it.0)
+);
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Background {
@@ -136,3 +173,18 @@ value!(
         Self::File(path) => path.display().to_string(),
     }
 );
+
+/// The plain names that the setting `name` can take, if it has few.
+pub fn choices_of(name: &str) -> Vec<&'static str> {
+    fn names<T>(all: &[(&'static str, T)]) -> Vec<&'static str> {
+        all.iter().map(|(name, _)| *name).collect()
+    }
+    match name {
+        "apodization" => names(&Window::NAMES),
+        "phase" => names(PhaseMethod::NAMES),
+        "convention" => names(Convention::NAMES),
+        "plot" => names(PlotStyle::NAMES),
+        "screen" => vec!["true", "false"],
+        _ => Vec::new(),
+    }
+}

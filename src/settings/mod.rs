@@ -9,7 +9,7 @@ mod value;
 mod wire;
 
 pub use choices::*;
-pub use file::{parse_toml, user_file};
+pub use file::{PROFILES, anchored, commented_defaults, parse_toml, to_toml, user_file};
 pub use layers::{Layer, Layers, known};
 pub use table::{KEYS, Key, Settings, Stage};
 pub use wire::*;

@@ -1,11 +1,9 @@
 //! Every setting, once. Flags, TOML keys, the console's panel and the docs are made from this table.
 
-
-
 use super::choices::*;
 use super::layers::Layer;
-use super::wire::*;
 use super::value::{NotNegative, Positive, Value, Wavenumbers, Whole};
+use super::wire::*;
 use crate::dsp::slit::Slit;
 use crate::dsp::window::Window;
 use crate::model::text::{nearest, quoted};
@@ -233,12 +231,23 @@ impl Settings {
     }
 
     /// While a background is being taken there is nothing to divide by, so it is shown as a single beam.
-    pub(crate) fn suited_to(&self, measurement: Option<&Measurement>, has_background: bool) -> Self {
+    pub(crate) fn suited_to(
+        &self,
+        measurement: Option<&Measurement>,
+        has_background: bool,
+    ) -> Self {
         let mut suited = self.clone();
-        if measurement.is_some_and(|measurement| measurement.role == Role::Background) && !has_background {
+        if measurement.is_some_and(|measurement| measurement.role == Role::Background)
+            && !has_background
+        {
             suited.quantity.take_if(|quantity| quantity.is_ratio());
         }
         suited
+    }
+
+    /// All that decides the spectrum of a file.
+    pub(crate) fn of_result(&self) -> Layer {
+        self.of_stages(Stage::Input..=Stage::Finish)
     }
 
     /// All that decides a spectrum once its scans are read: what a recording stores.

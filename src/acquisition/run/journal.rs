@@ -18,24 +18,36 @@ const LEFT_BYTES: u64 = 2_000_000_000;
 
 /// Where journals are: the state folder, or the temporary one if that cannot be written.
 fn roots() -> impl Iterator<Item = PathBuf> {
-    let state = dirs::state_dir().or_else(dirs::data_local_dir).map(|state| state.join("centerburst").join("journal"));
+    let state = dirs::state_dir()
+        .or_else(dirs::data_local_dir)
+        .map(|state| state.join("centerburst").join("journal"));
     let user = std::env::var("USER").unwrap_or_default();
     state.into_iter().chain([std::env::temp_dir().join(format!("centerburst-journal-{user}"))])
 }
 
 /// A time as a part of a file's name: UTC, to the second.
 pub fn stamp(time: SystemTime) -> String {
-    humantime::format_rfc3339_seconds(time).to_string().replace([':', '-', 'Z'], "").replace('T', "-")
+    humantime::format_rfc3339_seconds(time)
+        .to_string()
+        .replace([':', '-', 'Z'], "")
+        .replace('T', "-")
 }
 
 /// `stem` in the working folder, with a number if that name is taken.
 pub fn free_name(stem: &str, extension: &str) -> PathBuf {
-    let name = |count| PathBuf::from(if count == 1 { format!("{stem}.{extension}") } else { format!("{stem}-{count}.{extension}") });
+    let name = |count| {
+        PathBuf::from(if count == 1 {
+            format!("{stem}.{extension}")
+        } else {
+            format!("{stem}-{count}.{extension}")
+        })
+    };
     (1..10_000).map(name).find(|path| !path.exists()).unwrap_or(name(1))
 }
 
 fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    let mut paths: Vec<PathBuf> =
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     paths.sort();
     paths
 }
@@ -69,10 +81,21 @@ impl Journal {
 
     fn create_in(root: &Path, segment_bytes: u64) -> Result<Self> {
         let prefix = format!("{}-", stamp(SystemTime::now()));
-        let made = fs::create_dir_all(root).and_then(|()| tempfile::Builder::new().prefix(&prefix).tempdir_in(root));
+        let made = fs::create_dir_all(root)
+            .and_then(|()| tempfile::Builder::new().prefix(&prefix).tempdir_in(root));
         let folder = made.map_err(|cause| Error::io("keep a journal in", root, &cause))?.keep();
         let writer = Writer::create(&folder.join("000000.mcap"), false)?;
-        Ok(Self { folder, writer, segment_bytes, count: 0, closed: VecDeque::new(), background: None, holds: None, has_samples: false, wrapped: false })
+        Ok(Self {
+            folder,
+            writer,
+            segment_bytes,
+            count: 0,
+            closed: VecDeque::new(),
+            background: None,
+            holds: None,
+            has_samples: false,
+            wrapped: false,
+        })
     }
 
     pub fn writer(&mut self) -> &mut Writer {
@@ -88,7 +111,8 @@ impl Journal {
             }
             Event::Samples(block) => {
                 self.has_samples = true;
-                self.holds = self.background.filter(|number| *number == block.measurement).or(self.holds);
+                self.holds =
+                    self.background.filter(|number| *number == block.measurement).or(self.holds);
                 4 * self.segment_bytes
             }
             Event::ScanEnd(_) => self.segment_bytes,
@@ -99,14 +123,21 @@ impl Journal {
     }
 
     fn rotate(&mut self) -> Result<()> {
-        let mut next = Writer::create(&self.folder.join(format!("{:06}.mcap", self.count + 1)), true)?;
+        let mut next =
+            Writer::create(&self.folder.join(format!("{:06}.mcap", self.count + 1)), true)?;
         self.count += 1;
         self.writer.state().iter().try_for_each(|stamped| next.write(stamped))?;
         let full = std::mem::replace(&mut self.writer, next);
         self.closed.push_back((full.path().into(), self.holds.take()));
         let latest = self.closed.iter().filter_map(|segment| segment.1).max();
-        let pinned: Vec<usize> = (0..self.closed.len()).rev().filter(|i| latest.is_some() && self.closed[*i].1 == latest).take(2).collect();
-        let oldest = (0..self.closed.len()).find(|i| !pinned.contains(i)).filter(|_| self.closed.len() - pinned.len() >= SEGMENTS);
+        let pinned: Vec<usize> = (0..self.closed.len())
+            .rev()
+            .filter(|i| latest.is_some() && self.closed[*i].1 == latest)
+            .take(2)
+            .collect();
+        let oldest = (0..self.closed.len())
+            .find(|i| !pinned.contains(i))
+            .filter(|_| self.closed.len() - pinned.len() >= SEGMENTS);
         if let Some((path, _)) = oldest.and_then(|oldest| self.closed.remove(oldest)) {
             let _ = fs::remove_file(path);
             self.wrapped = true;
@@ -167,12 +198,20 @@ impl Left {
         let segments = entries(&folder);
         // The run that writes a journal holds a lock on its last segment.
         File::open(segments.last()?).ok()?.try_lock().ok()?;
-        Some(Self { bytes: segments.iter().filter_map(|path| fs::metadata(path).ok()).map(|about| about.len()).sum(), folder })
+        Some(Self {
+            bytes: segments
+                .iter()
+                .filter_map(|path| fs::metadata(path).ok())
+                .map(|about| about.len())
+                .sum(),
+            folder,
+        })
     }
 
     /// All of them, newest first. The oldest are removed once they are over the limit together.
     pub fn all() -> Vec<Self> {
-        let mut all: Vec<Self> = roots().flat_map(|root| entries(&root)).filter_map(Self::at).collect();
+        let mut all: Vec<Self> =
+            roots().flat_map(|root| entries(&root)).filter_map(Self::at).collect();
         all.sort_by_key(|left| std::cmp::Reverse(left.stamp()));
         let mut total = 0;
         all.retain(|left| {
@@ -229,19 +268,39 @@ mod tests {
         let mut write = |event| {
             journal.write(&Stamped { time: 1, event }, false).unwrap();
         };
-        for (number, role, scans) in [(1, Role::Sample, 1..4), (2, Role::Background, 4..6), (3, Role::Sample, 6..40)] {
+        for (number, role, scans) in
+            [(1, Role::Sample, 1..4), (2, Role::Background, 4..6), (3, Role::Sample, 6..40)]
+        {
             write(Event::Measurement(Measurement { number, role, ..Measurement::default() }));
             for scan in scans {
-                write(Event::Samples(SampleBlock { scan, measurement: number, values: vec![1.0; 9], ..SampleBlock::default() }));
-                write(Event::ScanEnd(ScanEnd { scan, measurement: number, points: 9, ..ScanEnd::default() }));
+                write(Event::Samples(SampleBlock {
+                    scan,
+                    measurement: number,
+                    values: vec![1.0; 9],
+                    ..SampleBlock::default()
+                }));
+                write(Event::ScanEnd(ScanEnd {
+                    scan,
+                    measurement: number,
+                    points: 9,
+                    ..ScanEnd::default()
+                }));
             }
         }
         let folder = journal.folder.clone();
         assert!(journal.wrapped && Left::at(folder.clone()).is_none());
         journal.leave().unwrap();
-        let kept = Left::at(folder.clone()).unwrap().keep(Some(root.path().join("kept.mcap")), false).unwrap();
+        let kept = Left::at(folder.clone())
+            .unwrap()
+            .keep(Some(root.path().join("kept.mcap")), false)
+            .unwrap();
         let index = Index::of(&kept).unwrap();
-        let takes: Vec<_> = index.takes.iter().filter(|take| take.complete > 0).map(|take| (take.measurement.role, take.complete)).collect();
+        let takes: Vec<_> = index
+            .takes
+            .iter()
+            .filter(|take| take.complete > 0)
+            .map(|take| (take.measurement.role, take.complete))
+            .collect();
         assert_eq!(takes, [(Role::Background, 2), (Role::Sample, SEGMENTS as u64 - 1)]);
         assert!(!folder.exists());
     }

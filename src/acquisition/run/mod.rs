@@ -11,8 +11,8 @@ use std::thread::JoinHandle;
 
 use crossbeam_channel::{Sender, TryRecvError, unbounded};
 
-pub use recorder::{Kept, Storage};
-use recorder::{Recorder, Request};
+pub use recorder::Kept;
+use recorder::{Recorder, Request, Storage};
 
 use crate::model::{Error, Instrument, Measurement, Result, Stamped};
 use crate::recording::Writer;
@@ -39,7 +39,10 @@ impl Shared {
 /// What an instrument says of itself, as settings: these beat the user's configuration file, as a data file's do.
 pub fn stated(instrument: &Instrument) -> Layer {
     let lengths = [("step", instrument.step), ("laser", instrument.laser)];
-    lengths.into_iter().filter_map(|(name, length)| Some((name.into(), length?.to_string()))).collect()
+    lengths
+        .into_iter()
+        .filter_map(|(name, length)| Some((name.into(), length?.to_string())))
+        .collect()
 }
 
 pub struct Run {
@@ -53,9 +56,16 @@ pub struct Run {
 
 impl Run {
     /// Starts with `first`, which ends after `limit` complete scans. Without a `file`, scans go to the journal.
-    pub fn start(mut sampler: Sampler, file: Option<Writer>, layers: Layers, first: Measurement, limit: Option<u64>) -> Self {
+    pub fn start(
+        mut sampler: Sampler,
+        file: Option<Writer>,
+        layers: Layers,
+        first: Measurement,
+        limit: Option<u64>,
+    ) -> Self {
         let ((orders, ordered), (requests, requested)) = (unbounded(), unbounded());
-        let ((mut polled, to_record), (to_process, recorded)) = (queue::new("the disk"), queue::new("the processing"));
+        let ((mut polled, to_record), (to_process, recorded)) =
+            (queue::new("the disk"), queue::new("the processing"));
         let shared = Shared::default();
         shared.with(|status| status.link = sampler.status().clone());
         let recorder = Recorder::new(file, layers, shared.clone());
@@ -110,9 +120,12 @@ impl Run {
     }
 
     /// Stops the sampler and closes what is being written.
-    pub fn finish(self) -> Result<Kept> {
+    pub fn finish(self) -> (RunStatus, Result<Kept>) {
         drop(self.orders);
         let _ = self.poller.join();
-        self.recorder.join().unwrap_or_else(|_| Err(Error::File("the recorder failed; `centerburst repair` closes its file".into())))
+        let kept = self.recorder.join().unwrap_or_else(|_| {
+            Err(Error::File("the recorder failed; `centerburst repair` closes its file".into()))
+        });
+        (self.shared.with(|status| status.clone()), kept)
     }
 }

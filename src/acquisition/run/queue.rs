@@ -31,7 +31,9 @@ pub fn new(reader: &'static str) -> (Inlet, Outlet) {
 }
 
 fn bytes(events: &[Stamped]) -> usize {
-    let own = |stamped: &Stamped| if let Event::Samples(block) = &stamped.event { 8 * block.values.len() } else { 0 };
+    let own = |stamped: &Stamped| {
+        if let Event::Samples(block) = &stamped.event { 8 * block.values.len() } else { 0 }
+    };
     events.iter().map(|stamped| size_of::<Stamped>() + own(stamped)).sum()
 }
 
@@ -39,11 +41,16 @@ impl Inlet {
     pub fn send(&mut self, mut events: Vec<Stamped>) {
         if self.held.load(Ordering::Relaxed) > CAPACITY {
             events.retain(|stamped| {
-                self.dropped += if let Event::Samples(block) = &stamped.event { block.samples() } else { 0 };
+                self.dropped +=
+                    if let Event::Samples(block) = &stamped.event { block.samples() } else { 0 };
                 !matches!(stamped.event, Event::Samples(_) | Event::ScanEnd(_))
             });
         } else if self.dropped > 0 {
-            let text = format!("{} could not keep up, and missed {}", self.reader, counted(std::mem::take(&mut self.dropped), "sample"));
+            let text = format!(
+                "{} could not keep up, and missed {}",
+                self.reader,
+                counted(std::mem::take(&mut self.dropped), "sample")
+            );
             events.insert(0, Stamped { time: now(), event: Event::Fault(text) });
         }
         if !events.is_empty() {
@@ -69,10 +76,21 @@ mod tests {
     #[test]
     fn an_overflow_is_bounded_and_reported_with_its_size() {
         let (mut inlet, outlet) = new("the disk");
-        let block = || vec![Stamped { time: 0, event: Event::Samples(SampleBlock { values: vec![0.0; 1 << 20], ..SampleBlock::default() }) }];
+        let block = || {
+            vec![Stamped {
+                time: 0,
+                event: Event::Samples(SampleBlock {
+                    values: vec![0.0; 1 << 20],
+                    ..SampleBlock::default()
+                }),
+            }]
+        };
         (0..10).for_each(|_| inlet.send(block()));
         assert_eq!(std::iter::from_fn(|| outlet.receive(Duration::ZERO).ok()).count(), 6);
         inlet.send(Vec::new());
-        assert_eq!(outlet.receive(Duration::ZERO).unwrap()[0].event, Event::Fault("the disk could not keep up, and missed 4194304 samples".into()));
+        assert_eq!(
+            outlet.receive(Duration::ZERO).unwrap()[0].event,
+            Event::Fault("the disk could not keep up, and missed 4194304 samples".into())
+        );
     }
 }

@@ -63,7 +63,17 @@ impl Recorder {
             status.storage.file = file.as_ref().map(|file| file.path().into());
             status.link.port == crate::sampler::simulator::NAME
         });
-        Self { file, journal: None, copier: None, layers, state: Vec::new(), shared, kept: Kept::default(), alarm: None, disposable }
+        Self {
+            file,
+            journal: None,
+            copier: None,
+            layers,
+            state: Vec::new(),
+            shared,
+            kept: Kept::default(),
+            alarm: None,
+            disposable,
+        }
     }
 
     fn store(&mut self, stamped: &Stamped) -> Result<()> {
@@ -71,7 +81,13 @@ impl Recorder {
             (Some(journal), _) => journal.write(stamped, self.copier.is_some()),
             (None, Some(file)) => file.write(stamped),
             (None, None) => {
-                self.state.extend(matches!(stamped.event, Event::Instrument(_) | Event::Settings(_) | Event::Measurement(_)).then(|| stamped.clone()));
+                self.state.extend(
+                    matches!(
+                        stamped.event,
+                        Event::Instrument(_) | Event::Settings(_) | Event::Measurement(_)
+                    )
+                    .then(|| stamped.clone()),
+                );
                 Ok(())
             }
         }
@@ -91,7 +107,11 @@ impl Recorder {
 
     /// Copies some of the journal into the file, and changes over once the file has all of it.
     fn catch_up(&mut self, deadline: Option<Instant>) -> Result<()> {
-        let (Some(copier), Some(journal), Some(file)) = (&mut self.copier, &mut self.journal, &mut self.file) else { return Ok(()) };
+        let (Some(copier), Some(journal), Some(file)) =
+            (&mut self.copier, &mut self.journal, &mut self.file)
+        else {
+            return Ok(());
+        };
         journal.writer().sync()?;
         if copier.copy(file, deadline)? {
             file.sync()?;
@@ -136,31 +156,58 @@ impl Recorder {
             self.journal = Some(Journal::create()?);
             self.restate()?;
         }
-        self.journal.as_mut().map(Journal::writer).into_iter().chain(&mut self.file).try_for_each(Writer::sync)
+        self.journal
+            .as_mut()
+            .map(Journal::writer)
+            .into_iter()
+            .chain(&mut self.file)
+            .try_for_each(Writer::sync)
     }
 
     fn report(&mut self, result: Result<()>, news: &mut Vec<Stamped>) {
         if let Err(error) = result
             && self.alarm.replace(error.to_string()).is_none()
         {
-            news.push(Stamped { time: now(), event: Event::Fault(format!("NOT RECORDING: {error}")) });
+            news.push(Stamped {
+                time: now(),
+                event: Event::Fault(format!("NOT RECORDING: {error}")),
+            });
         }
     }
 
     fn publish(&mut self) {
         let wrapped = self.journal.as_ref().is_some_and(|journal| journal.wrapped);
-        let bytes = self.file.as_ref().map(Writer::len).or(self.journal.as_mut().map(|journal| journal.writer().len())).unwrap_or(0);
-        let storage = Storage { file: self.file.as_ref().map(|file| file.path().into()), bytes, wrapped, alarm: self.alarm.clone() };
+        let bytes = self
+            .file
+            .as_ref()
+            .map(Writer::len)
+            .or(self.journal.as_mut().map(|journal| journal.writer().len()))
+            .unwrap_or(0);
+        let storage = Storage {
+            file: self.file.as_ref().map(|file| file.path().into()),
+            bytes,
+            wrapped,
+            alarm: self.alarm.clone(),
+        };
         self.shared.with(|status| status.storage = storage);
     }
 
-    pub(super) fn run(mut self, polled: &Outlet, requests: &Receiver<Request>, mut recorded: Inlet) -> Result<Kept> {
+    pub(super) fn run(
+        mut self,
+        polled: &Outlet,
+        requests: &Receiver<Request>,
+        mut recorded: Inlet,
+    ) -> Result<Kept> {
         let (mut news, mut synced, mut polling) = (Vec::new(), Instant::now(), true);
         let started = self.sync().and(self.store_settings());
         self.report(started, &mut news);
         while polling {
-            let mut events = polled.receive(TICK).inspect_err(|why| polling = *why == RecvTimeoutError::Timeout).unwrap_or_default();
-            let results: Vec<Result<()>> = events.iter().map(|stamped| self.take(stamped)).collect();
+            let mut events = polled
+                .receive(TICK)
+                .inspect_err(|why| polling = *why == RecvTimeoutError::Timeout)
+                .unwrap_or_default();
+            let results: Vec<Result<()>> =
+                events.iter().map(|stamped| self.take(stamped)).collect();
             let mut result = results.into_iter().collect::<Result<()>>();
             for request in requests.try_iter() {
                 result = result.and(self.obey(request));
@@ -170,7 +217,10 @@ impl Recorder {
                 synced = Instant::now();
                 result = result.and(self.sync());
                 if result.is_ok() && self.alarm.take().is_some() {
-                    news.push(Stamped { time: now(), event: Event::Fault("the disk takes the recording again".into()) });
+                    news.push(Stamped {
+                        time: now(),
+                        event: Event::Fault("the disk takes the recording again".into()),
+                    });
                 }
             }
             self.report(result, &mut news);

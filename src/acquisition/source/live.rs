@@ -29,14 +29,31 @@ pub struct Live {
 impl Live {
     pub fn start(sampler: Sampler, file: Option<Writer>, layers: &Layers) -> Result<Self> {
         let settings = Arc::new(layers.resolve()?);
-        let run = Run::start(sampler, file, layers.clone(), Measurement { number: 1, ..Measurement::default() }, None);
+        let run = Run::start(
+            sampler,
+            file,
+            layers.clone(),
+            Measurement { number: 1, ..Measurement::default() },
+            None,
+        );
         let session = Session::new(Arc::clone(&settings));
-        Ok(Self { run, session, backgrounds: Backgrounds::default(), layers: layers.clone(), settings, begun: 1, told: 0, backlog: false })
+        Ok(Self {
+            run,
+            session,
+            backgrounds: Backgrounds::default(),
+            layers: layers.clone(),
+            settings,
+            begun: 1,
+            told: 0,
+            backlog: false,
+        })
     }
 
     fn adopt(&mut self, layers: &Layers, news: &mut News) {
         let layers = layers.with_data(stated(&self.session.instrument));
-        if layers != self.layers && let Ok(settings) = layers.resolve() {
+        if layers != self.layers
+            && let Ok(settings) = layers.resolve()
+        {
             self.run.set_layers(&layers);
             (self.layers, self.settings) = (layers, Arc::new(settings));
             if !self.session.adopt(&self.settings) {
@@ -51,7 +68,8 @@ impl Live {
     }
 
     fn tell_completion(&mut self, news: &mut News) {
-        let (series, Measurement { number, role, .. }) = (&self.session.current, self.session.current.measurement.clone());
+        let (series, Measurement { number, role, .. }) =
+            (&self.session.current, self.session.current.measurement.clone());
         if !series.is_complete() || std::mem::replace(&mut self.told, number) == number {
             return;
         }
@@ -59,7 +77,11 @@ impl Live {
         if role == Role::Sample {
             return news.push((format!("{scans} co-added; e exports the spectrum"), false));
         }
-        let next = if self.session.instrument.shuttle { "n measures the sample" } else { "put the sample in the beam, and n measures it" };
+        let next = if self.session.instrument.shuttle {
+            "n measures the sample"
+        } else {
+            "put the sample in the beam, and n measures it"
+        };
         news.push((format!("background of {scans} taken; {next}"), false));
         if number == self.begun {
             self.begin(Role::Monitor, String::new(), None);
@@ -72,13 +94,18 @@ impl Source for Live {
         self.adopt(layers, news);
         let deadline = Instant::now() + Duration::from_millis(200);
         self.backlog = false;
-        while !self.backlog && let Some(events) = self.run.events() {
+        while !self.backlog
+            && let Some(events) = self.run.events()
+        {
             for stamped in events {
                 self.session.feed_at(&stamped);
                 match stamped.event {
                     Event::Instrument(_) => self.adopt(layers, news),
                     Event::Fault(text) => news.push((text, true)),
-                    Event::ScanEnd(end) => end.fault.into_iter().for_each(|why| log::warn!("scan {} is left out: {why}", end.scan)),
+                    Event::ScanEnd(end) => end
+                        .fault
+                        .into_iter()
+                        .for_each(|why| log::warn!("scan {} is left out: {why}", end.scan)),
                     _ => {}
                 }
             }
@@ -94,8 +121,19 @@ impl Source for Live {
 
     fn view(&mut self, layers: &Layers) -> Result<View> {
         let status = self.run.status();
-        let about = About { title: status.link.port.clone(), progress: Progress::Live(Box::new(status)), data: self.layers.data.clone(), ..About::default() };
-        Ok(view_of(&mut self.session, &mut self.backgrounds, Arc::clone(&self.settings), layers, about))
+        let about = About {
+            title: status.link.port.clone(),
+            progress: Progress::Live(Box::new(status)),
+            data: self.layers.data.clone(),
+            ..About::default()
+        };
+        Ok(view_of(
+            &mut self.session,
+            &mut self.backgrounds,
+            Arc::clone(&self.settings),
+            layers,
+            about,
+        ))
     }
 
     fn obey(&mut self, action: Action, _: &Layers, news: &mut News) -> Result<()> {
@@ -106,9 +144,15 @@ impl Source for Live {
                 news.push((format!("closed {}", file.display()), false));
             }
             (Action::Record, None) => {
-                let path = journal::free_name(&format!("run-{}", journal::stamp(SystemTime::now())), "mcap");
+                let path = journal::free_name(
+                    &format!("run-{}", journal::stamp(SystemTime::now())),
+                    "mcap",
+                );
                 self.run.keep(path.clone())?;
-                news.push((format!("recording to {}, with the scans so far", path.display()), false));
+                news.push((
+                    format!("recording to {}, with the scans so far", path.display()),
+                    false,
+                ));
             }
             (other, _) => return Err(misplaced(&other)),
         }
@@ -116,6 +160,6 @@ impl Source for Live {
     }
 
     fn close(self: Box<Self>) -> Result<Kept> {
-        self.run.finish()
+        self.run.finish().1
     }
 }

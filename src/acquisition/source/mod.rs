@@ -32,7 +32,11 @@ pub enum Target {
 /// What the user asks of a source.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Action {
-    Measure { role: Role, name: String, target: Option<u32> },
+    Measure {
+        role: Role,
+        name: String,
+        target: Option<u32>,
+    },
     /// Starts or stops the kept recording.
     Record,
     PlayPause,
@@ -86,20 +90,36 @@ pub trait Source: Send {
 
 fn misplaced(action: &Action) -> Error {
     Error::Setting(match action {
-        Action::Measure { .. } | Action::Record => "that needs a live instrument; open a port with o".into(),
+        Action::Measure { .. } | Action::Record => {
+            "that needs a live instrument; open a port with o".into()
+        }
         _ => "that is for a recording; open one with o".into(),
     })
 }
 
 /// The view of a session, live or replayed.
-fn view_of(session: &mut Session, backgrounds: &mut Backgrounds, settings: Arc<Settings>, layers: &Layers, about: About) -> View {
+fn view_of(
+    session: &mut Session,
+    backgrounds: &mut Backgrounds,
+    settings: Arc<Settings>,
+    layers: &Layers,
+    about: About,
+) -> View {
     let screening = session.current.screening();
     let scans = session.background.as_ref().map_or(0, |series| series.accepted());
-    let background = backgrounds.choose(&settings, layers, || Ok(session.background_beam().map(|beam| (counted(scans, "scan"), beam))));
+    let background = backgrounds.choose(&settings, layers, || {
+        Ok(session.background_beam().map(|beam| (counted(scans, "scan"), beam)))
+    });
     View {
         sample: (screening.accepted + screening.rejected > 0).then(|| session.current.beam()),
-        about: About { instrument: session.instrument.clone(), measurement: Some(session.current.measurement.clone()), screening, ..about },
-        background: background.map(|named| named.filter(|_| session.current.measurement.role != Role::Background)),
+        about: About {
+            instrument: session.instrument.clone(),
+            measurement: Some(session.current.measurement.clone()),
+            screening,
+            ..about
+        },
+        background: background
+            .map(|named| named.filter(|_| session.current.measurement.role != Role::Background)),
         settings,
         latest: session.latest.as_ref().map(|scan| Arc::clone(&scan.signal)),
         arriving: session.is_slow().then(|| session.arriving().to_vec()),
@@ -111,10 +131,14 @@ impl Target {
     /// What a name given by the user stands for.
     pub fn named(name: &Path) -> Self {
         let text = name.to_string_lossy();
-        let like_a_port = text.starts_with("/dev/tty") || text.starts_with("/dev/") && !name.exists() || cfg!(windows) && text.to_uppercase().starts_with("COM") && !name.is_file();
+        let like_a_port = text.starts_with("/dev/tty")
+            || text.starts_with("/dev/") && !name.exists()
+            || cfg!(windows) && text.to_uppercase().starts_with("COM") && !name.is_file();
         match std::fs::metadata(name) {
             Err(_) if text == crate::sampler::simulator::NAME => Self::Simulator("bench".into()),
-            about if like_a_port || about.as_ref().is_ok_and(|about| is_device(&about)) => Self::Port(text.into()),
+            about if like_a_port || about.as_ref().is_ok_and(|about| is_device(&about)) => {
+                Self::Port(text.into())
+            }
             _ => Self::File(name.into()),
         }
     }
@@ -123,12 +147,18 @@ impl Target {
         match self {
             Self::Simulator(scene) => Sampler::simulated(scene),
             Self::Port(path) => Sampler::open(path, settings),
-            Self::File(path) | Self::Follow(path) => Sampler::open(&path.to_string_lossy(), settings),
+            Self::File(path) | Self::Follow(path) => {
+                Sampler::open(&path.to_string_lossy(), settings)
+            }
         }
     }
 
     /// `output` is where a live source records from its start, with whether it may replace a file.
-    pub(super) fn open(&self, layers: &Layers, output: Option<(&Path, bool)>) -> Result<Box<dyn Source>> {
+    pub(super) fn open(
+        &self,
+        layers: &Layers,
+        output: Option<(&Path, bool)>,
+    ) -> Result<Box<dyn Source>> {
         Ok(match (self, output) {
             (Self::Simulator(_) | Self::Port(_), _) => {
                 let sampler = self.sampler(&layers.resolve()?)?;
@@ -136,9 +166,14 @@ impl Target {
                 Box::new(live::Live::start(sampler, file, layers)?)
             }
             (Self::File(path) | Self::Follow(path), Some(_)) => {
-                return Err(Error::Setting(format!("-o records a live instrument, and {} is not a port; `centerburst process` writes a file's spectrum", path.display())));
+                return Err(Error::Setting(format!(
+                    "-o records a live instrument, and {} is not a port; `centerburst process` writes a file's spectrum",
+                    path.display()
+                )));
             }
-            (Self::File(path), None) if !is_recording(path) => Box::new(still::Still::open(path, layers)?),
+            (Self::File(path), None) if !is_recording(path) => {
+                Box::new(still::Still::open(path, layers)?)
+            }
             (Self::File(path), None) => Box::new(player::Player::open(path, false, layers)?),
             (Self::Follow(path), None) => Box::new(player::Player::open(path, true, layers)?),
         })

@@ -24,7 +24,11 @@ fn reading(layers: &Layers) -> Result<Layer> {
 
 impl Still {
     pub fn open(path: &Path, layers: &Layers) -> Result<Self> {
-        Ok(Self { path: path.into(), dataset: Dataset::load(path, layers)?, read_with: reading(layers)? })
+        Ok(Self {
+            path: path.into(),
+            dataset: Dataset::load(path, layers)?,
+            read_with: reading(layers)?,
+        })
     }
 }
 
@@ -39,12 +43,29 @@ impl Source for Still {
             title: self.path.file_name().unwrap_or_default().to_string_lossy().into(),
             instrument: dataset.sample.instrument.clone(),
             data: dataset.sample.data.clone(),
-            screening: sample.as_ref().ok().and_then(Beam::interferogram).map(|it| it.screening.clone()).unwrap_or_default(),
+            screening: sample
+                .as_ref()
+                .ok()
+                .and_then(Beam::interferogram)
+                .map(|it| it.screening.clone())
+                .unwrap_or_default(),
             notes: dataset.notes.clone(),
             ..About::default()
         };
-        let latest = if let Held::Scans(scans) = &dataset.sample.held { scans.first().map(|scan| Arc::clone(&scan.signal)) } else { None };
-        Ok(View { about, background: dataset.background(&settings, layers), settings, sample: Some(sample), latest, arriving: None, stored: dataset.stored.clone() })
+        let latest = if let Held::Scans(scans) = &dataset.sample.held {
+            scans.first().map(|scan| Arc::clone(&scan.signal))
+        } else {
+            None
+        };
+        Ok(View {
+            about,
+            background: dataset.background(&settings, layers),
+            settings,
+            sample: Some(sample),
+            latest,
+            arriving: None,
+            stored: dataset.stored.clone(),
+        })
     }
 
     fn obey(&mut self, action: Action, _: &Layers, _: &mut News) -> Result<()> {

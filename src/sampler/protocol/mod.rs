@@ -25,8 +25,16 @@ pub struct Identity {
 #[derive(Debug, Clone, PartialEq)]
 pub enum Item {
     Identity(Identity),
-    Samples { offset: u32, channels: Channels, values: Vec<f64> },
-    End { direction: Direction, points: u32, fault: Option<String> },
+    Samples {
+        offset: u32,
+        channels: Channels,
+        values: Vec<f64>,
+    },
+    End {
+        direction: Direction,
+        points: u32,
+        fault: Option<String>,
+    },
     Fault(String),
     /// Something that is neither a sample nor a loss, such as a boot banner.
     Skipped(String),

@@ -75,16 +75,26 @@ impl Device {
             converter: Some(self.optics.range()),
             ..Instrument::default()
         };
-        let (scanning, beam_clear) = (self.wanted > 0, self.scene.sample.is_some().then_some(self.clear));
+        let (scanning, beam_clear) =
+            (self.wanted > 0, self.scene.sample.is_some().then_some(self.clear));
         // A delimiter first, so that nothing left on the line can spoil the answer.
         self.wire.push(0);
-        Frame::Identity(Identity { instrument, scanning, beam_clear, stored: self.stored.len() as u32, full: false }).encode(&mut self.wire);
+        Frame::Identity(Identity {
+            instrument,
+            scanning,
+            beam_clear,
+            stored: self.stored.len() as u32,
+            full: false,
+        })
+        .encode(&mut self.wire);
     }
 
     /// The number of the first sample at which each link fault strikes a scan of `points`.
     fn strikes(&mut self, points: usize) -> [Option<usize>; 5] {
         let faults = &self.scene.faults;
-        [faults.flip, faults.drop, faults.repeat, faults.silence, faults.reset].map(|chance| self.random.random_bool(chance).then(|| self.random.random_range(0..points)))
+        [faults.flip, faults.drop, faults.repeat, faults.silence, faults.reset].map(|chance| {
+            self.random.random_bool(chance).then(|| self.random.random_range(0..points))
+        })
     }
 
     fn obey(&mut self, line: &str, now: Instant) {
@@ -104,10 +114,18 @@ impl Device {
                 }
             }
             ("beam", _) => self.clear = argument == "clear",
-            ("list", _) => (1..=self.stored.len() as u32).for_each(|scan| Frame::Listing { tag: stored(scan), points: points as u32, status: 0 }.encode(&mut self.wire)),
+            ("list", _) => (1..=self.stored.len() as u32).for_each(|scan| {
+                Frame::Listing { tag: stored(scan), points: points as u32, status: 0 }
+                    .encode(&mut self.wire)
+            }),
             ("dump", Some(scan @ 1..)) if scan as usize <= self.stored.len() => {
                 let [flip, drop, repeat, ..] = self.strikes(points);
-                let mut sweep = Sweep { tag: stored(scan), values: self.stored[scan as usize - 1].clone(), sent: 0, strikes: [flip, drop, repeat, None, None] };
+                let mut sweep = Sweep {
+                    tag: stored(scan),
+                    values: self.stored[scan as usize - 1].clone(),
+                    sent: 0,
+                    strikes: [flip, drop, repeat, None, None],
+                };
                 while sweep.sent < points {
                     self.send_frame(&mut sweep, SAMPLES_IN_FRAME, now);
                 }
@@ -134,9 +152,12 @@ impl Device {
     fn send_frame(&mut self, sweep: &mut Sweep, most: usize, now: Instant) -> usize {
         let (width, points) = (self.channels.count(), self.scene.interferometer.points);
         let span = sweep.sent..(sweep.sent + most).min(points);
-        let [flip, drop, repeat, silence, reset] = sweep.strikes.map(|strike| strike.is_some_and(|at| span.contains(&at)));
-        let (values, start) = (sweep.values[width * span.start..width * span.end].to_vec(), self.wire.len());
-        Frame::Data { tag: sweep.tag, offset: span.start as u32, channels: self.channels, values }.encode(&mut self.wire);
+        let [flip, drop, repeat, silence, reset] =
+            sweep.strikes.map(|strike| strike.is_some_and(|at| span.contains(&at)));
+        let (values, start) =
+            (sweep.values[width * span.start..width * span.end].to_vec(), self.wire.len());
+        Frame::Data { tag: sweep.tag, offset: span.start as u32, channels: self.channels, values }
+            .encode(&mut self.wire);
         if flip || drop {
             let at = self.random.random_range(start..self.wire.len() - 1);
             self.wire[at] ^= 1 << self.random.random_range(0..8);
@@ -169,11 +190,26 @@ impl Device {
         let most = ((per_second / 20.0) as usize).clamp(1, SAMPLES_IN_FRAME);
         let time_of = |samples: usize| Duration::from_secs_f64(samples as f64 / per_second);
         self.clock = self.clock.max(now.checked_sub(BACKLOG + time_of(most)).unwrap_or(self.clock));
-        while self.wanted > 0 && self.silent_until.is_none() && self.clock + time_of(most) <= now && self.wire.len() < 1 << 20 {
+        while self.wanted > 0
+            && self.silent_until.is_none()
+            && self.clock + time_of(most) <= now
+            && self.wire.len() < 1 << 20
+        {
             let mut sweep = self.sweep.take().unwrap_or_else(|| {
                 self.scans = self.scans.wrapping_add(1);
-                let tag = Tag { scan: self.scans, direction: Direction::backward_if(mirror.both_directions && self.scans % 2 == 0), stored: false };
-                Sweep { tag, values: self.optics.scan(tag.direction, self.clear), sent: 0, strikes: self.strikes(mirror.points) }
+                let tag = Tag {
+                    scan: self.scans,
+                    direction: Direction::backward_if(
+                        mirror.both_directions && self.scans % 2 == 0,
+                    ),
+                    stored: false,
+                };
+                Sweep {
+                    tag,
+                    values: self.optics.scan(tag.direction, self.clear),
+                    sent: 0,
+                    strikes: self.strikes(mirror.points),
+                }
             });
             let sent = self.send_frame(&mut sweep, most, now);
             self.clock += time_of(sent);

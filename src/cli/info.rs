@@ -1,0 +1,150 @@
+//! `centerburst info`
+
+use std::path::PathBuf;
+use std::time::{Duration, UNIX_EPOCH};
+
+use serde_json::{Map, Value, json};
+
+use super::flags::ReadFlags;
+use super::{Done, print};
+use crate::acquisition::read_document;
+use crate::formats::{Block, Content, Document};
+use crate::model::text::printable;
+use crate::recording::{Index, Take, is_recording};
+
+/// Say what a recording or a data file holds
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  centerburst info run.mcap\n  centerburst info sample.0 --json"
+)]
+pub struct Arguments {
+    /// A recording or a data file
+    file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    flags: ReadFlags,
+}
+
+fn utc(nanoseconds: u64) -> String {
+    humantime::format_rfc3339_millis(UNIX_EPOCH + Duration::from_nanos(nanoseconds)).to_string()
+}
+
+fn of_recording(index: &Index) -> Value {
+    let instrument = index.instrument_at(index.scans);
+    let take = |Take { measurement: it, complete, time, .. }: &Take| json!({ "number": it.number, "role": it.role.name(), "name": it.name, "scans": complete, "start": utc(*time) });
+    json!({
+        "format": "mcap",
+        "scans": index.complete,
+        "points": index.points,
+        "damaged_scans": index.scans - index.complete,
+        "samples": index.samples,
+        "unfinished_samples": index.unfinished_samples(),
+        "finished": index.finished,
+        "simulated": instrument.simulated,
+        "instrument": instrument.name,
+        "start": index.times.map(|times| utc(times.0)),
+        "end": index.times.map(|times| utc(times.1)),
+        "measurements": index.takes.iter().map(take).collect::<Vec<_>>(),
+        "settings": index.settings_at(index.scans),
+        "faults": index.faults.iter().map(|(time, text)| format!("{} {text}", utc(*time))).collect::<Vec<_>>(),
+        "damage": index.damage,
+    })
+}
+
+fn of_block(block: &Block) -> Value {
+    let (count, points) = block.shape();
+    match block.trace() {
+        None => {
+            json!({ "name": block.name, "quantity": "interferogram", "scans": count, "points": points })
+        }
+        Some(trace) => json!({
+            "name": block.name,
+            "quantity": trace.quantity.name(),
+            "traces": count,
+            "points": points,
+            "first": trace.axis.first(),
+            "last": trace.axis.last(),
+            "unit": trace.unit.clone().map_or_else(|other| other, |unit| unit.name().into()),
+        }),
+    }
+}
+
+fn of_document(document: &Document) -> Value {
+    let input = &document.blocks[document.input];
+    let (count, longest) = input.shape();
+    let whole = match &input.content {
+        Content::Scans(held) => held
+            .scans
+            .iter()
+            .filter(|scan| scan.fault.is_none() && scan.signal.len() + 1 >= longest)
+            .count(),
+        Content::Traces(_) => count,
+    };
+    json!({
+        "format": document.format,
+        "scans": whole,
+        "points": document.blocks[document.main].shape().1,
+        "damaged_scans": count - whole,
+        "processes": input.name,
+        "converts": document.blocks[document.main].name,
+        "blocks": document.blocks.iter().map(of_block).collect::<Vec<_>>(),
+        "settings": input.settings,
+        "parameters": document.parameters.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<_, _>>(),
+        "notes": document.notes.iter().chain(&input.notes).collect::<Vec<_>>(),
+    })
+}
+
+fn in_line(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Object(fields) => {
+            let given = fields.iter().filter(|(_, value)| *value != "");
+            given
+                .map(|(name, value)| format!("{name} {}", in_line(value)))
+                .collect::<Vec<_>>()
+                .join(", ")
+        }
+        other => other.to_string(),
+    }
+}
+
+fn as_text(facts: &Value) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (name, value) in facts.as_object().into_iter().flatten() {
+        let (name, start) = (name.replace('_', " "), lines.len());
+        match value {
+            Value::Array(items) => {
+                lines.extend(items.iter().map(|item| format!("  {}", in_line(item))))
+            }
+            Value::Object(fields) => lines.extend(
+                fields.iter().map(|(name, value)| format!("  {name:<17} {}", in_line(value))),
+            ),
+            plain => {
+                lines.push(format!("{name:<19} {}", in_line(plain)));
+                continue;
+            }
+        }
+        if lines.len() > start {
+            lines.insert(start, name);
+        }
+    }
+    lines
+}
+
+impl Arguments {
+    pub fn run(self) -> Done {
+        let layers = self.flags.layers()?;
+        let facts = if is_recording(&self.file) {
+            of_recording(&Index::of(&self.file)?)
+        } else {
+            of_document(&read_document(&self.file, &layers)?)
+        };
+        if self.json {
+            print(format!("{facts:#}").lines().map(printable))
+        } else {
+            print(as_text(&facts))
+        }
+    }
+}

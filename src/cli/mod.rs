@@ -1,0 +1,125 @@
+//! Arguments in, calls out, and errors as sentences. One file a subcommand.
+
+mod config;
+mod console;
+mod convert;
+mod dump;
+mod flags;
+mod info;
+mod ports;
+mod process;
+mod record;
+mod recover;
+mod repair;
+mod simulate;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::formats::output;
+use crate::model::Error;
+use crate::model::text::printable;
+
+/// A terminal console for Fourier-transform infrared spectrometers
+#[derive(Parser)]
+#[command(
+    name = "centerburst",
+    version,
+    args_conflicts_with_subcommands = true,
+    max_term_width = 110
+)]
+#[command(after_help = "Examples:
+  centerburst                             the console, on a simulated instrument
+  centerburst /dev/ttyACM0 -o run.mcap    on a sampler, recording from the start
+  centerburst sample.0                    on a recording or a data file
+  centerburst process run.mcap -o a.csv   a spectrum, without the console")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    console: console::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Record(record::Arguments),
+    Process(process::Arguments),
+    Info(info::Arguments),
+    Convert(convert::Arguments),
+    Simulate(simulate::Arguments),
+    /// List the serial ports, with their USB identity
+    #[command(after_help = "Example:\n  centerburst ports")]
+    Ports,
+    Dump(dump::Arguments),
+    Repair(repair::Arguments),
+    Recover(recover::Arguments),
+    Config(config::Arguments),
+    /// Print completions for a shell
+    #[command(
+        after_help = "Example:\n  centerburst completions bash > ~/.local/share/bash-completion/completions/centerburst"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+enum Failure {
+    /// The arguments are wrong, whatever the files hold.
+    Usage(String),
+    Failed(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+type Done = Result<(), Failure>;
+
+/// A line on standard error, which may be gone.
+fn say(text: impl AsRef<str>) {
+    let _ = writeln!(std::io::stderr(), "{}", printable(text.as_ref()));
+}
+
+/// Lines on standard output.
+fn print(lines: impl IntoIterator<Item = impl AsRef<str>>) -> Done {
+    Ok(output::to_stdout(|out| {
+        lines.into_iter().try_for_each(|line| writeln!(out, "{}", printable(line.as_ref())))
+    })?)
+}
+
+fn completions(shell: clap_complete::Shell) -> Done {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "centerburst", &mut script);
+    Ok(output::to_stdout(|out| out.write_all(&script))?)
+}
+
+/// The whole program. It is public only so that `main` can call it.
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let done = match arguments.command {
+        None => arguments.console.run(),
+        Some(Command::Record(command)) => command.run(),
+        Some(Command::Process(command)) => command.run(),
+        Some(Command::Info(command)) => command.run(),
+        Some(Command::Convert(command)) => command.run(),
+        Some(Command::Simulate(command)) => command.run(),
+        Some(Command::Ports) => ports::run(),
+        Some(Command::Dump(command)) => command.run(),
+        Some(Command::Repair(command)) => command.run(),
+        Some(Command::Recover(command)) => command.run(),
+        Some(Command::Config(command)) => command.run(),
+        Some(Command::Completions { shell }) => completions(shell),
+    };
+    let (status, text) = match done {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Failed(error)) => (1, error.to_string()),
+        Err(Failure::Usage(text)) => (2, text),
+    };
+    say(format!("error: {text}"));
+    ExitCode::from(status)
+}

@@ -1,0 +1,34 @@
+//! `centerburst repair`
+
+use std::path::PathBuf;
+
+use super::{Done, say};
+use crate::formats::output::check_apart;
+use crate::model::text::counted;
+
+/// Write a finished copy of a recording that was cut or damaged
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  centerburst repair run.mcap -o whole.mcap")]
+pub struct Arguments {
+    /// The recording, which is left as it is
+    file: PathBuf,
+    /// The copy; without it, FILE with "-repaired" added to its name
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Replace the copy if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+impl Arguments {
+    pub fn run(self) -> Done {
+        let stem = self.file.file_stem().unwrap_or_default().display();
+        let output =
+            self.output.unwrap_or(self.file.with_file_name(format!("{stem}-repaired.mcap")));
+        check_apart(&output, std::slice::from_ref(&self.file))?;
+        let index = crate::recording::repair(&self.file, &output, self.force)?;
+        index.damage.iter().for_each(|damage| say(format!("warning: {damage}")));
+        say(format!("wrote {} to {}", counted(index.complete, "complete scan"), output.display()));
+        Ok(())
+    }
+}

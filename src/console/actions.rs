@@ -1,0 +1,133 @@
+//! What each key does to the state.
+
+use std::sync::Arc;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::keys::{Action, action_of};
+use super::prompt::Question;
+use super::state::{Exit, Page, Pane, State};
+use super::viewport::Viewport;
+use crate::acquisition::{self, Command, Curve};
+use crate::model::{Error, Result, Role};
+
+impl State {
+    pub fn press(&mut self, key: KeyEvent) {
+        self.message = None;
+        // AltGr arrives on Windows as Control and Alt together.
+        let control =
+            key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL;
+        let done = match (key.code, self.prompt.is_some()) {
+            (KeyCode::Char('c'), _) if control => self.act(Action::Quit(Exit::Leave)),
+            (KeyCode::Char('l'), _) if control => {
+                self.redraw = true;
+                Ok(())
+            }
+            (code, true) => self.edit_prompt(code, control),
+            (code, false) => {
+                action_of(code).filter(|_| !control).map_or(Ok(()), |action| self.act(action))
+            }
+        };
+        if let Err(error) = done {
+            self.message = Some((error.to_string(), true));
+        }
+    }
+
+    pub fn order(&mut self, action: acquisition::Action) {
+        self.send(Command::Source(action));
+    }
+
+    pub fn measure(&mut self, role: Role, name: String, counted: bool) {
+        let target = counted.then(|| self.settings().measure_scans.0 as u32);
+        self.held = false;
+        self.order(acquisition::Action::Measure { role, name, target });
+    }
+
+    /// Changes the view of the plot that has the focus.
+    pub fn steer(&mut self, change: impl FnOnce(&mut Viewport, &Curve)) {
+        if let Some(curve) = self.curve(self.focus).cloned() {
+            change(&mut self.viewports[self.focus as usize], &curve);
+        }
+    }
+
+    fn pin(&mut self) -> Result<()> {
+        self.shown.spectrum().ok_or(Error::Data("there is no spectrum to pin yet".into()))?;
+        if self.pinned.is_none() {
+            self.pinned = Some(Arc::clone(&self.shown));
+            self.tell("pinned; change a setting to compare, c shows the difference, C drops it");
+        } else {
+            self.difference = !self.difference;
+        }
+        Ok(())
+    }
+
+    fn quit(&mut self, exit: Exit) {
+        if exit == Exit::Keep && self.latest.run().is_some_and(|run| run.storage.file.is_none()) {
+            self.order(acquisition::Action::Record);
+        }
+        self.exit = Some(exit);
+    }
+
+    pub fn act(&mut self, action: Action) -> Result<()> {
+        let is_watching =
+            self.latest.about.measurement.as_ref().is_some_and(|it| it.role == Role::Monitor);
+        match action {
+            Action::Cycle(name, by) => self.cycle(name, by)?,
+            Action::Select(by) if self.page == Page::Help => {
+                self.scroll = self.scroll.saturating_add_signed(4 * by).min(60)
+            }
+            Action::Select(by) => self.select(by),
+            Action::Nudge(by) => self.nudge(by)?,
+            Action::Reset => self.change(self.selected, None)?,
+            Action::Undo => self.undo(),
+            Action::Save => self.save()?,
+            Action::Ask(question) => self.ask(question)?,
+            Action::Background
+                if self.latest.run().is_some() && !self.latest.about.instrument.shuttle =>
+            {
+                self.ask(Question::ClearBeam)?
+            }
+            Action::Background => self.measure(Role::Background, String::new(), true),
+            Action::Monitor => self.measure(
+                if is_watching { Role::Sample } else { Role::Monitor },
+                String::new(),
+                false,
+            ),
+            Action::Record => self.order(acquisition::Action::Record),
+            Action::Cursor(by) => self.steer(|view, curve| view.move_cursor(curve, by)),
+            Action::Zoom(factor) => self.steer(|view, curve| view.zoom(curve, factor)),
+            Action::Pan(share) => self.steer(|view, curve| view.pan(curve, share)),
+            Action::Whole => self.steer(|view, _| view.free()),
+            Action::FixY => self.steer(|view, _| view.fixed_y = !view.fixed_y),
+            Action::Focus => {
+                self.focus =
+                    if self.focus == Pane::Spectrum { Pane::Interferogram } else { Pane::Spectrum }
+            }
+            Action::FullScreen => (self.full_screen, self.page) = (!self.full_screen, Page::Plots),
+            Action::Hold if self.playback().is_some() => self.order(acquisition::Action::PlayPause),
+            Action::Hold => self.held = !self.held && self.latest.run().is_some(),
+            Action::Pin => self.pin()?,
+            Action::Unpin => (self.pinned, self.difference) = (None, false),
+            Action::Step(by) => self.order(acquisition::Action::Step(by)),
+            Action::Take(by) => self.order(acquisition::Action::Take(by)),
+            Action::Skip(share) => {
+                let here =
+                    self.playback().map_or(0.0, |at| at.place as f64 / at.scans.max(1) as f64);
+                self.order(acquisition::Action::Seek(here + share));
+            }
+            Action::Speed(factor) => self.order(acquisition::Action::Speed(factor)),
+            Action::Show(page) => {
+                (self.page, self.scroll, self.full_screen) =
+                    (if self.page == page { Page::Plots } else { page }, 0, false)
+            }
+            Action::Log => self.log = !self.log,
+            Action::Back if self.page != Page::Plots || self.full_screen => {
+                (self.page, self.full_screen) = (Page::Plots, false)
+            }
+            Action::Back => self.steer(|view, _| view.cursor = None),
+            Action::Recover => self.send(Command::Recover),
+            Action::Quit(exit) => self.quit(exit),
+        }
+        Ok(())
+    }
+}
