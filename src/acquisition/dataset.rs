@@ -32,10 +32,7 @@ pub struct Processed {
 /// Settings by name, as flags would give them.
 fn as_flags(settings: &[(&str, &str)]) -> Layers {
     Layers {
-        chosen: settings
-            .iter()
-            .map(|(name, value)| (name.to_string(), value.to_string()))
-            .collect(),
+        chosen: settings.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect(),
         ..Layers::default()
     }
 }
@@ -49,11 +46,7 @@ impl Dataset {
     /// Scans to be co-added, with `step` of path difference between their samples.
     pub fn from_scans(scans: Vec<Scan>, step: Length) -> Self {
         Self::of(
-            Side::of_scans(
-                "scans".into(),
-                scans,
-                Instrument { step: Some(step), ..Instrument::default() },
-            ),
+            Side::of_scans("scans".into(), scans, Instrument { step: Some(step), ..Instrument::default() }),
             None,
             Vec::new(),
         )
@@ -82,21 +75,15 @@ impl Dataset {
         let take = match &settings.measurement {
             Some(wanted) => index.find(wanted).map_err(|error| error.about(path.display()))?,
             None => index.last_take().ok_or_else(|| {
-                Error::Data(format!(
-                    "{} has no complete scan; `centerburst info` says what it holds",
-                    path.display()
-                ))
+                Error::Data(format!("{} has no complete scan; `centerburst info` says what it holds", path.display()))
             })?,
         };
-        let mut notes: Vec<String> =
-            index.damage.iter().map(|damage| format!("warning: {damage}")).collect();
-        notes.extend((!index.finished).then(|| {
-            "the recording was not closed, or is still being written; all that it holds is read"
-                .into()
-        }));
+        let mut notes: Vec<String> = index.damage.iter().map(|damage| format!("warning: {damage}")).collect();
         notes.extend(
-            index.instrument_at(index.scans).simulated.then(|| "the data are simulated".into()),
+            (!index.finished)
+                .then(|| "the recording was not closed, or is still being written; all that it holds is read".into()),
         );
+        notes.extend(index.instrument_at(index.scans).simulated.then(|| "the data are simulated".into()));
         let background = index.background_of(take).map(|take| Side::of_take(path, &index, take));
         Ok(Self::of(Side::of_take(path, &index, take), background, notes))
     }
@@ -107,9 +94,7 @@ impl Dataset {
             return Self::of_recording(path, &settings);
         }
         let (document, name) = (read_document(path, layers)?, path.display().to_string());
-        let block = document
-            .find(settings.block.as_deref(), document.input)
-            .map_err(|error| error.about(&name))?;
+        let block = document.find(settings.block.as_deref(), document.input).map_err(|error| error.about(&name))?;
         let mut notes: Vec<String> =
             document.notes.iter().filter(|note| note.starts_with("warning")).cloned().collect();
         let sample = Side::of_block(name, block, &settings, &mut notes)?;
@@ -122,11 +107,7 @@ impl Dataset {
             )
         };
         let stored = |side: Side| {
-            if let Held::Spectra(spectra) = side.held {
-                Some((side.name, Arc::clone(&spectra[0])))
-            } else {
-                None
-            }
+            if let Held::Spectra(spectra) = side.held { Some((side.name, Arc::clone(&spectra[0]))) } else { None }
         };
         let stored = block.results.iter().filter_map(|index| stored(other(*index).ok()?)).collect();
         Ok(Self { stored, ..Self::of(sample, block.background.map(other).transpose()?, notes) })
@@ -135,20 +116,11 @@ impl Dataset {
     /// Several files as the scans of one measurement, with the first one's settings and background.
     pub(crate) fn coadded(paths: &[impl AsRef<Path>], layers: &Layers) -> Result<Self> {
         let (mut first, mut scans) = (Self::load(paths[0].as_ref(), layers)?, Vec::new());
-        let step = |side: &Side| {
-            side.settings(layers)
-                .map(|settings| settings.step.or(side.instrument.step).map(Length::cm))
-        };
+        let step =
+            |side: &Side| side.settings(layers).map(|settings| settings.step.or(side.instrument.step).map(Length::cm));
         for (index, path) in paths.iter().enumerate() {
-            let side = if index == 0 {
-                first.sample.clone()
-            } else {
-                Self::load(path.as_ref(), layers)?.sample
-            };
-            if step(&side)?
-                .zip(step(&first.sample)?)
-                .is_some_and(|(a, b)| (a / b - 1.0).abs() > 1e-5)
-            {
+            let side = if index == 0 { first.sample.clone() } else { Self::load(path.as_ref(), layers)?.sample };
+            if step(&side)?.zip(step(&first.sample)?).is_some_and(|(a, b)| (a / b - 1.0).abs() > 1e-5) {
                 return Err(Error::Data(format!(
                     "{} has another step than {}; co-add scans of one instrument",
                     side.name, first.sample.name
@@ -156,15 +128,11 @@ impl Dataset {
             }
             let start = scans.len();
             side.each_scan(|scan| Ok(scans.push(scan)))?;
-            let gain =
-                first.sample.instrument.gain.unwrap_or(1.0) / side.instrument.gain.unwrap_or(1.0);
+            let gain = first.sample.instrument.gain.unwrap_or(1.0) / side.instrument.gain.unwrap_or(1.0);
             let alone = scans.len() - start == 1;
             for (number, scan) in (start as u64 + 1..).zip(&mut scans[start..]) {
-                scan.source = Some(if alone {
-                    side.name.clone()
-                } else {
-                    format!("{}, scan {}", side.name, scan.number)
-                });
+                scan.source =
+                    Some(if alone { side.name.clone() } else { format!("{}, scan {}", side.name, scan.number) });
                 scan.number = number;
                 if gain != 1.0 {
                     scan.signal = Arc::new(scan.signal.iter().map(|y| y * gain).collect());
@@ -177,19 +145,12 @@ impl Dataset {
         Ok(first)
     }
 
-    pub(super) fn background(
-        &mut self,
-        settings: &Settings,
-        layers: &Layers,
-    ) -> Result<Option<Named>> {
+    pub(super) fn background(&mut self, settings: &Settings, layers: &Layers) -> Result<Option<Named>> {
         let own = |side: &mut Side| {
             let name = side.measurement().map_or(side.name.clone(), |_| "recorded".into());
             side.beam(layers).map(|beam| (name, beam)).map_err(|error| error.about("background"))
         };
-        match self
-            .backgrounds
-            .choose(settings, layers, || self.background.as_mut().map(own).transpose())
-        {
+        match self.backgrounds.choose(settings, layers, || self.background.as_mut().map(own).transpose()) {
             Err(_) if !settings.needs_background() => Ok(None),
             other => other,
         }
@@ -197,11 +158,9 @@ impl Dataset {
 
     /// The sample's name, or else the file's.
     pub(crate) fn title(&self) -> String {
-        let named =
-            self.sample.measurement().map(|it| it.name.clone()).filter(|name| !name.is_empty());
-        let title = named.unwrap_or(
-            Path::new(&self.sample.name).file_name().unwrap_or_default().to_string_lossy().into(),
-        );
+        let named = self.sample.measurement().map(|it| it.name.clone()).filter(|name| !name.is_empty());
+        let title =
+            named.unwrap_or(Path::new(&self.sample.name).file_name().unwrap_or_default().to_string_lossy().into());
         if self.sample.instrument.simulated { format!("{title} (simulated)") } else { title }
     }
 
@@ -220,10 +179,9 @@ impl Dataset {
         };
         let mut processed = run().map_err(|error| error.about(&self.sample.name))?;
         let several = match &self.sample.held {
-            Held::Spectra(spectra) if spectra.len() > 1 => Some(format!(
-                "this is the first of {} traces; --each gives them all",
-                spectra.len()
-            )),
+            Held::Spectra(spectra) if spectra.len() > 1 => {
+                Some(format!("this is the first of {} traces; --each gives them all", spectra.len()))
+            }
             _ => None,
         };
         processed.outcome.notes.splice(0..0, self.notes.iter().cloned().chain(several));

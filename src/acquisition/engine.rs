@@ -60,7 +60,9 @@ impl Worker {
         (self.pipeline, self.last_beam) = Default::default();
         self.last.source += 1;
         let kept = kept?;
-        self.news.extend(kept.journal.then(|| ("the scans that were not recorded wait in the journal; `centerburst recover` keeps them".into(), false)));
+        self.news.extend(kept.journal.then(|| {
+            ("the scans that were not recorded wait in the journal; `centerburst recover` keeps them".into(), false)
+        }));
         self.kept.files.extend(kept.files);
         self.kept.journal |= kept.journal;
         Ok(())
@@ -77,8 +79,7 @@ impl Worker {
             }
             Command::Recover => {
                 for left in Left::all() {
-                    self.news
-                        .push((format!("kept as {}", left.keep(None, false)?.display()), false));
+                    self.news.push((format!("kept as {}", left.keep(None, false)?.display()), false));
                 }
             }
             Command::Hurry => self.source.hurry(&self.layers),
@@ -88,20 +89,12 @@ impl Worker {
     }
 
     fn show_interferogram(&mut self, view: &mut View) {
-        let beam = view
-            .sample
-            .as_ref()
-            .and_then(|sample| sample.as_ref().ok())
-            .filter(|_| view.arriving.is_none());
+        let beam = view.sample.as_ref().and_then(|sample| sample.as_ref().ok()).filter(|_| view.arriving.is_none());
         if beam.is_none() || beam != self.last_beam.as_ref() {
             self.last.raw = beam.is_none();
             self.last.interferogram = match beam {
-                Some(beam) => {
-                    beam.against_path(&view.settings).map(|trace| Curve::of(Arc::new(trace)))
-                }
-                None => {
-                    view.arriving.take().or(view.latest.as_deref().cloned()).and_then(by_number)
-                }
+                Some(beam) => beam.against_path(&view.settings).map(|trace| Curve::of(Arc::new(trace))),
+                None => view.arriving.take().or(view.latest.as_deref().cloned()).and_then(by_number),
             };
             self.last_beam = beam.cloned();
         }
@@ -122,15 +115,13 @@ impl Worker {
         };
         self.show_interferogram(&mut view);
         let View { about, settings, sample, background, .. } = view;
-        self.last.background =
-            background.as_ref().ok().and_then(|named| Some(named.as_ref()?.0.clone()));
+        self.last.background = background.as_ref().ok().and_then(|named| Some(named.as_ref()?.0.clone()));
         let before = self.last.spectrum().cloned();
         self.last.result = sample.map(|sample| {
             let inputs = Inputs { sample: sample?, background: background?.map(|named| named.1) };
-            let outcome = self.pipeline.run(
-                &inputs,
-                &settings.suited_to(about.measurement.as_ref(), inputs.background.is_some()),
-            )?;
+            let outcome = self
+                .pipeline
+                .run(&inputs, &settings.suited_to(about.measurement.as_ref(), inputs.background.is_some()))?;
             let same = before.filter(|curve| Arc::ptr_eq(&curve.spectrum, &outcome.spectrum));
             let curve = same.unwrap_or_else(|| Curve::of(Arc::clone(&outcome.spectrum)));
             Ok((outcome, curve))
@@ -147,9 +138,8 @@ impl Worker {
                 self.compute();
                 publish(self.last.clone());
                 // However slow a frame is, half the time is left for taking in scans.
-                due = started
-                    + Duration::from_secs_f64(1.0 / self.last.settings.frame_rate.0)
-                        .max(2 * started.elapsed());
+                due =
+                    started + Duration::from_secs_f64(1.0 / self.last.settings.frame_rate.0).max(2 * started.elapsed());
                 stale = false;
             }
             let until_due = stale.then(|| due.saturating_duration_since(Instant::now()));
@@ -157,11 +147,8 @@ impl Worker {
                 Some(wait) => commands.recv_timeout(wait),
                 None => commands.recv().map_err(|_| RecvTimeoutError::Disconnected),
             };
-            let first = if matches!(first, Err(RecvTimeoutError::Disconnected)) {
-                Some(Command::Close)
-            } else {
-                first.ok()
-            };
+            let first =
+                if matches!(first, Err(RecvTimeoutError::Disconnected)) { Some(Command::Close) } else { first.ok() };
             for command in first.into_iter().chain(commands.try_iter()) {
                 if matches!(command, Command::Close) {
                     break 'running;

@@ -5,9 +5,7 @@ use std::sync::Arc;
 
 use crate::formats::{self, Block, Content, Document};
 use crate::model::text::counted;
-use crate::model::{
-    Assembler, Error, Event, Instrument, Measurement, Result, Role, Scan, Spectrum,
-};
+use crate::model::{Assembler, Error, Event, Instrument, Measurement, Result, Role, Scan, Spectrum};
 use crate::pipeline::{Beam, Series, Session};
 use crate::recording::{Index, Reader, is_recording};
 use crate::settings::{Background, Layer, Layers, Settings};
@@ -64,8 +62,7 @@ pub fn for_each_scan(
             Event::ScanEnd(end) => {
                 let scan = assembler.end(end);
                 if scan.fault.is_none()
-                    && take
-                        .is_none_or(|take| index.takes[take].measurement.number == end.measurement)
+                    && take.is_none_or(|take| index.takes[take].measurement.number == end.measurement)
                 {
                     each(scan)?;
                 }
@@ -85,12 +82,7 @@ pub fn session_at(index: &Index, take: usize, settings: &Arc<Settings>) -> Sessi
 }
 
 /// A take, co-added as the live run did it.
-pub fn series_of(
-    path: &Path,
-    index: &Index,
-    take: usize,
-    settings: &Arc<Settings>,
-) -> Result<Series> {
+pub fn series_of(path: &Path, index: &Index, take: usize, settings: &Arc<Settings>) -> Result<Series> {
     let mut session = session_at(index, take, settings);
     for_each_event(path, index, index.takes[take].start..index.end_of(take), |event| {
         session.feed(event);
@@ -116,13 +108,15 @@ pub fn read_document(path: &Path, layers: &Layers) -> Result<Document> {
         let (Content::Scans(own), Content::Scans(theirs)) =
             (&mut document.blocks[input].content, &laser.blocks[laser.input].content)
         else {
-            return Err(Error::Setting("a reference file goes with an interferogram, and this is a spectrum; give --laser too".into()).about(path.display()));
+            return Err(Error::Setting(
+                "a reference file goes with an interferogram, and this is a spectrum; give --laser too".into(),
+            )
+            .about(path.display()));
         };
-        let lengths =
-            |scans: &[Scan]| scans.iter().map(|scan| scan.signal.len()).collect::<Vec<_>>();
+        let lengths = |scans: &[Scan]| scans.iter().map(|scan| scan.signal.len()).collect::<Vec<_>>();
         if lengths(&own.scans) != lengths(&theirs.scans) {
-            let [ours, other] = [&own.scans, &theirs.scans]
-                .map(|scans| counted(lengths(scans).iter().sum::<usize>(), "sample"));
+            let [ours, other] =
+                [&own.scans, &theirs.scans].map(|scans| counted(lengths(scans).iter().sum::<usize>(), "sample"));
             return Err(Error::Data(format!(
                 "{} has {ours} and {reference} has {other}; give two channels of one capture",
                 path.display()
@@ -141,20 +135,13 @@ impl Side {
         Self { name, data: Layer::new(), instrument, held: Held::Scans(scans), series: None }
     }
 
-    pub fn of_block(
-        name: String,
-        block: &Block,
-        settings: &Settings,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
+    pub fn of_block(name: String, block: &Block, settings: &Settings, notes: &mut Vec<String>) -> Result<Self> {
         notes.extend(block.notes.iter().cloned());
         let (held, instrument) = match &block.content {
             Content::Scans(held) => (Held::Scans(held.scans.clone()), held.instrument.clone()),
             Content::Traces(traces) => {
-                let spectra = traces
-                    .iter()
-                    .map(|trace| trace.spectrum(settings, notes).map(Arc::new))
-                    .collect::<Result<_>>();
+                let spectra =
+                    traces.iter().map(|trace| trace.spectrum(settings, notes).map(Arc::new)).collect::<Result<_>>();
                 notes.dedup();
                 (Held::Spectra(spectra.map_err(|error| error.about(&name))?), Instrument::default())
             }
@@ -164,8 +151,7 @@ impl Side {
 
     /// With the settings that were last in force.
     pub fn of_take(path: &Path, index: &Arc<Index>, take: usize) -> Self {
-        let (data, instrument) =
-            (index.settings_at(index.scans), index.instrument_at(index.end_of(take)));
+        let (data, instrument) = (index.settings_at(index.scans), index.instrument_at(index.end_of(take)));
         Self {
             name: path.display().to_string(),
             data,
@@ -179,10 +165,8 @@ impl Side {
     fn of_background(path: &Path, layers: &Layers) -> Result<Self> {
         if is_recording(path) {
             let index = Arc::new(Index::of(path)?);
-            let marked = index
-                .takes
-                .iter()
-                .rposition(|take| take.measurement.role == Role::Background && take.complete > 0);
+            let marked =
+                index.takes.iter().rposition(|take| take.measurement.role == Role::Background && take.complete > 0);
             let take = marked
                 .or(index.last_take())
                 .ok_or_else(|| Error::Data(format!("{} has no complete scan", path.display())))?;
@@ -190,9 +174,7 @@ impl Side {
         }
         let mut layers = layers.clone();
         for layer in [&mut layers.user, &mut layers.config, &mut layers.chosen] {
-            layer.retain(|name, value| {
-                name != "block" && !(name == "reference" && Path::new(value).is_file())
-            });
+            layer.retain(|name, value| name != "block" && !(name == "reference" && Path::new(value).is_file()));
         }
         let document = read_document(path, &layers)?;
         Self::of_block(
@@ -204,11 +186,7 @@ impl Side {
     }
 
     pub fn measurement(&self) -> Option<&Measurement> {
-        if let Held::Take(_, index, take) = &self.held {
-            Some(&index.takes[*take].measurement)
-        } else {
-            None
-        }
+        if let Held::Take(_, index, take) = &self.held { Some(&index.takes[*take].measurement) } else { None }
     }
 
     pub fn settings(&self, layers: &Layers) -> Result<Arc<Settings>> {
@@ -222,9 +200,7 @@ impl Side {
         let series = match (self.series.take(), &self.held) {
             (_, Held::Spectra(spectra)) => return Ok(Beam::Spectrum(Arc::clone(&spectra[0]))),
             (Some(series), _) => series,
-            (None, Held::Scans(scans)) => {
-                Series::of_scans(scans, settings, self.instrument.clone())
-            }
+            (None, Held::Scans(scans)) => Series::of_scans(scans, settings, self.instrument.clone()),
             (None, Held::Take(path, index, take)) => series_of(path, index, *take, &settings)?,
         };
         self.series.insert(series).beam()
@@ -252,8 +228,7 @@ impl Backgrounds {
             Background::File(path) => path,
         };
         self.0.take_if(|(known, _)| known != path);
-        let (_, side) =
-            self.0.get_or_insert_with(|| (path.clone(), Side::of_background(path, layers)));
+        let (_, side) = self.0.get_or_insert_with(|| (path.clone(), Side::of_background(path, layers)));
         let beam = side
             .as_mut()
             .map_err(|error| error.clone())
@@ -268,10 +243,9 @@ impl Side {
         match &self.held {
             Held::Scans(scans) => scans.iter().cloned().try_for_each(each),
             Held::Take(path, index, take) => for_each_scan(path, index, Some(*take), each),
-            Held::Spectra(_) => Err(Error::Data(format!(
-                "{} is a spectrum, and only interferograms are co-added",
-                self.name
-            ))),
+            Held::Spectra(_) => {
+                Err(Error::Data(format!("{} is a spectrum, and only interferograms are co-added", self.name)))
+            }
         }
     }
 }

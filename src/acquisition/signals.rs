@@ -16,22 +16,18 @@ pub struct Signals {
 #[cfg(unix)]
 fn hang_ups_are_ignored() -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status
-        .lines()
-        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
     mask.is_some_and(|mask| mask & 1 != 0)
 }
 
 impl Signals {
     pub fn catch() -> Self {
         let signals = Self::default();
-        let mut wanted =
-            vec![(SIGINT, Arc::clone(&signals.stop)), (SIGTERM, Arc::clone(&signals.stop))];
+        let mut wanted = vec![(SIGINT, Arc::clone(&signals.stop)), (SIGTERM, Arc::clone(&signals.stop))];
         #[cfg(unix)]
         {
             use signal_hook::consts::{SIGHUP, SIGXFSZ};
-            wanted
-                .extend((!hang_ups_are_ignored()).then(|| (SIGHUP, Arc::clone(&signals.hang_up))));
+            wanted.extend((!hang_ups_are_ignored()).then(|| (SIGHUP, Arc::clone(&signals.hang_up))));
             // A limit on file size then fails the write, as a full disk does, and does not kill the run.
             wanted.push((SIGXFSZ, Arc::default()));
         }

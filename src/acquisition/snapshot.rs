@@ -40,38 +40,28 @@ impl Curve {
             f64::NEG_INFINITY
         };
         let dark_points = |part: &dyn Fn(usize) -> Range<usize>| {
-            let is_dark = |count: usize| {
-                count <= len && self.extremes(part(count)).is_none_or(|(_, high)| high <= floor)
-            };
-            (0..=len.ilog2()).rev().fold(0, |count, bit| {
-                if is_dark(count + (1 << bit)) { count + (1 << bit) } else { count }
-            })
+            let is_dark =
+                |count: usize| count <= len && self.extremes(part(count)).is_none_or(|(_, high)| high <= floor);
+            (0..=len.ilog2()).rev().fold(
+                0,
+                |count, bit| {
+                    if is_dark(count + (1 << bit)) { count + (1 << bit) } else { count }
+                },
+            )
         };
-        let (first, last) = (
-            dark_points(&|count| 0..count),
-            len.checked_sub(1 + dark_points(&|count| len - count..len))?,
-        );
+        let (first, last) =
+            (dark_points(&|count| 0..count), len.checked_sub(1 + dark_points(&|count| len - count..len))?);
         // A lone line is shown with something on each side of it.
         let room = if floor.is_finite() { (last.checked_sub(first)? / 25).max(40) } else { 1 };
-        let (low, high) =
-            (axis.at(first.saturating_sub(room)), axis.at((last + room).min(len - 1)));
+        let (low, high) = (axis.at(first.saturating_sub(room)), axis.at((last + room).min(len - 1)));
         // Noise near 0 cm⁻¹ would stretch a wavelength axis a thousandfold.
-        Some((
-            low,
-            if self.spectrum.unit.is_wavelength() && low > 0.0 {
-                high.min(25.0 * low)
-            } else {
-                high
-            },
-        ))
+        Some((low, if self.spectrum.unit.is_wavelength() && low > 0.0 { high.min(25.0 * low) } else { high }))
     }
 
     /// The extremes between two positions, with the points just outside.
     pub fn height(&self, (low, high): (f64, f64)) -> Option<(f64, f64)> {
         let inside = self.spectrum.axis.between(low, high);
-        self.extremes(
-            inside.start.saturating_sub(1)..(inside.end + 1).min(self.spectrum.values.len()),
-        )
+        self.extremes(inside.start.saturating_sub(1)..(inside.end + 1).min(self.spectrum.values.len()))
     }
 
     /// The lowest and highest value of those points, unless none has one.
@@ -159,13 +149,8 @@ impl Snapshot {
     }
 
     pub(super) fn export(&self, path: &Path) -> Result<()> {
-        let curve =
-            self.spectrum().ok_or(Error::Data("there is no spectrum to export yet".into()))?;
-        let title = format!(
-            "{}{}",
-            self.title(),
-            if self.about.instrument.simulated { " (simulated)" } else { "" }
-        );
+        let curve = self.spectrum().ok_or(Error::Data("there is no spectrum to export yet".into()))?;
+        let title = format!("{}{}", self.title(), if self.about.instrument.simulated { " (simulated)" } else { "" });
         let (export, format) = (
             Export { title: &title, settings: &self.settings, spectrum: &curve.spectrum },
             Format::choose(None, Some(path))?,
@@ -176,7 +161,6 @@ impl Snapshot {
     /// Whether a measurement of a set number of scans is still short of it.
     pub fn is_counting(&self) -> bool {
         let target = self.about.measurement.as_ref().and_then(|measurement| measurement.target);
-        self.run().is_some()
-            && target.is_some_and(|target| self.about.screening.accepted < target.into())
+        self.run().is_some() && target.is_some_and(|target| self.about.screening.accepted < target.into())
     }
 }

@@ -28,12 +28,9 @@ pub struct Arguments {
 
 impl Arguments {
     fn in_force(&self, layers: &Layers) -> Done {
-        let data =
-            self.name.as_ref().map(|name| Dataset::load(Path::new(name), layers)).transpose()?;
-        let layers =
-            layers.with_data(data.map(|data| data.recorded_settings()).unwrap_or_default());
-        let (settings, user) =
-            (layers.resolve()?, user_file().unwrap_or_default().display().to_string());
+        let data = self.name.as_ref().map(|name| Dataset::load(Path::new(name), layers)).transpose()?;
+        let layers = layers.with_data(data.map(|data| data.recorded_settings()).unwrap_or_default());
+        let (settings, user) = (layers.resolve()?, user_file().unwrap_or_default().display().to_string());
         let sources = [
             (&layers.chosen, "flag".into()),
             (&layers.config, self.flags.config.clone().unwrap_or_default().display().to_string()),
@@ -41,17 +38,11 @@ impl Arguments {
             (&layers.user, user.clone()),
         ];
         let line = |name: &str| {
-            let source = sources
-                .iter()
-                .find(|(layer, _)| layer.contains_key(name))
-                .map_or("default", |(_, source)| source);
+            let source =
+                sources.iter().find(|(layer, _)| layer.contains_key(name)).map_or("default", |(_, source)| source);
             format!("{name:<19} {:<24} {source}", settings.get(name).unwrap_or_default())
         };
-        print(
-            KEYS.iter()
-                .map(|key| line(key.name))
-                .chain([format!("(your own configuration file is {user})")]),
-        )
+        print(KEYS.iter().map(|key| line(key.name)).chain([format!("(your own configuration file is {user})")]))
     }
 
     pub fn run(self) -> Done {

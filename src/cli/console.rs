@@ -39,24 +39,16 @@ impl Arguments {
             (None, None, Some(port)) => Target::named(Path::new(&port)),
             (None, scene, _) => Target::Simulator(scene.unwrap_or("bench".into())),
         };
-        let launch = Launch {
-            target,
-            layers,
-            output: self.output.map(|path| (path, self.force)),
-            config: self.flags.config,
-        };
+        let launch =
+            Launch { target, layers, output: self.output.map(|path| (path, self.force)), config: self.flags.config };
         if !std::io::stdout().is_terminal() {
             let (frame, result) = console::one_frame(launch)?;
             return print(frame).and(result.map_err(Failure::from));
         }
         let kept = console::run(launch)?;
-        kept.files.iter().for_each(|(path, bytes)| {
-            say(format!("recorded {} ({})", path.display(), byte_size(*bytes)))
-        });
+        kept.files.iter().for_each(|(path, bytes)| say(format!("recorded {} ({})", path.display(), byte_size(*bytes))));
         if kept.journal {
-            say(
-                "the scans that were not recorded wait in the journal; `centerburst recover` keeps them",
-            );
+            say("the scans that were not recorded wait in the journal; `centerburst recover` keeps them");
         }
         Ok(())
     }

@@ -36,17 +36,11 @@ pub struct Arguments {
 
 fn of_scans(scans: &[Scan], axis: Option<&Axis>) -> Table {
     let longest = scans.iter().map(|scan| scan.signal.len()).max().unwrap_or(0);
-    let x = axis
-        .filter(|axis| axis.len() == longest)
-        .cloned()
-        .unwrap_or(Axis::stepped(0.0, 1.0, longest));
+    let x = axis.filter(|axis| axis.len() == longest).cloned().unwrap_or(Axis::stepped(0.0, 1.0, longest));
     let x_name = if (x.first(), x.mean_step()) == (0.0, 1.0) { "index" } else { "x" };
     Table {
         x: (x_name.into(), x),
-        columns: scans
-            .iter()
-            .map(|scan| (format!("scan_{}", scan.number), Arc::clone(&scan.signal)))
-            .collect(),
+        columns: scans.iter().map(|scan| (format!("scan_{}", scan.number), Arc::clone(&scan.signal))).collect(),
     }
 }
 
@@ -56,10 +50,7 @@ fn of_traces(traces: &[Trace], first: u64) -> Result<Table> {
     }
     let [x, y] = traces[0].column_names();
     let name = |number: u64| if traces.len() > 1 { format!("{y}_{number}") } else { y.clone() };
-    let columns = (first..)
-        .zip(traces)
-        .map(|(number, trace)| (name(number), Arc::new(trace.values.clone())))
-        .collect();
+    let columns = (first..).zip(traces).map(|(number, trace)| (name(number), Arc::new(trace.values.clone()))).collect();
     Ok(Table { x: (x, traces[0].axis.clone()), columns })
 }
 
@@ -74,8 +65,7 @@ impl Arguments {
 
     fn chosen<'a, T>(&self, all: &'a [T]) -> Result<&'a [T]> {
         self.scan.map_or(Ok(all), |number| {
-            all.get(number as usize - 1..number as usize)
-                .ok_or_else(|| self.missing(all.len() as u64))
+            all.get(number as usize - 1..number as usize).ok_or_else(|| self.missing(all.len() as u64))
         })
     }
 
@@ -87,9 +77,7 @@ impl Arguments {
                 if self.scan.is_none() && axis.len() > block.shape().1 =>
             {
                 Ok(of_scans(
-                    &[Scan::new(
-                        scans.iter().flat_map(|scan| scan.signal.iter().copied()).collect(),
-                    )],
+                    &[Scan::new(scans.iter().flat_map(|scan| scan.signal.iter().copied()).collect())],
                     Some(axis),
                 ))
             }
@@ -109,18 +97,10 @@ impl Arguments {
         for_each_scan(&self.file, index, take, |scan| {
             seen += 1;
             let channel = settings.block.as_deref().unwrap_or("signal");
-            let channels = [
-                ("signal", Some(scan.signal)),
-                ("reference", scan.reference),
-                ("position", scan.position),
-            ];
-            let signal =
-                channels.into_iter().find_map(|(name, values)| values.filter(|_| name == channel));
+            let channels = [("signal", Some(scan.signal)), ("reference", scan.reference), ("position", scan.position)];
+            let signal = channels.into_iter().find_map(|(name, values)| values.filter(|_| name == channel));
             let signal = signal.ok_or_else(|| {
-                Error::Setting(format!(
-                    "it has no channel {}; name signal, reference or position",
-                    quoted(channel)
-                ))
+                Error::Setting(format!("it has no channel {}; name signal, reference or position", quoted(channel)))
             })?;
             scans.extend(self.scan.is_none_or(|wanted| wanted == seen).then(|| Scan {
                 number: scan.number,
@@ -143,9 +123,7 @@ impl Arguments {
         } else {
             let document = read_document(&self.file, &layers)?;
             document.notes.iter().filter(|note| note.starts_with("warning")).for_each(say);
-            document
-                .find(settings.block.as_deref(), document.main)
-                .and_then(|block| self.of_block(block))
+            document.find(settings.block.as_deref(), document.main).and_then(|block| self.of_block(block))
         };
         let table = table.map_err(|error| error.about(self.file.display()))?;
         Ok(self.output.write(|out| table.write(format, out))?)

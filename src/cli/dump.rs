@@ -39,13 +39,9 @@ impl Arguments {
             let events = sampler.poll(&mut |bytes, items| {
                 let line = |row: usize| {
                     let raw = hex_row(bytes.chunks(ROW).nth(row).unwrap_or_default(), ROW);
-                    format!("{raw}  {}", items.get(row).map(describe).unwrap_or_default())
-                        .trim_end()
-                        .to_string()
-                        + "\n"
+                    format!("{raw}  {}", items.get(row).map(describe).unwrap_or_default()).trim_end().to_string() + "\n"
                 };
-                let text: String =
-                    (0..bytes.len().div_ceil(ROW).max(items.len())).map(line).collect();
+                let text: String = (0..bytes.len().div_ceil(ROW).max(items.len())).map(line).collect();
                 open = std::io::stdout().write_all(text.as_bytes()).is_ok();
             });
             for stamped in events {
@@ -55,12 +51,9 @@ impl Arguments {
             }
         }
         let status = sampler.status();
-        let [bytes, samples, scans] = [
-            (status.bytes, "byte"),
-            (status.samples, "sample"),
-            (status.complete, "complete scan"),
-        ]
-        .map(|(count, noun)| counted(count, noun));
+        let [bytes, samples, scans] =
+            [(status.bytes, "byte"), (status.samples, "sample"), (status.complete, "complete scan")]
+                .map(|(count, noun)| counted(count, noun));
         say(format!("{bytes} gave {samples} and {scans}; {} skipped", status.counts.skipped));
         match sampler.advice().filter(|_| status.samples == 0 && open) {
             Some(advice) => Err(Error::Port(advice).about(&status.port).into()),

@@ -35,45 +35,31 @@ impl<const FIRST: u8, const LAST: u8> Flags<FIRST, LAST> {
     pub fn layers(&self) -> std::result::Result<Layers, Failure> {
         let mut chosen = Layer::new();
         for (name, value) in &self.chosen {
-            Settings::default()
-                .set(name, value)
-                .map_err(|error| Failure::Usage(format!("--{error}")))?;
+            Settings::default().set(name, value).map_err(|error| Failure::Usage(format!("--{error}")))?;
             chosen.insert(name.clone(), anchored(name, value.clone(), Path::new("")));
         }
         let read = |path: &Path| parse_toml(&read_text(path)?, path);
         let user = user_file().filter(|path| path.exists()).map(|path| read(&path)).transpose()?;
         let config = self.config.as_deref().map(read).transpose()?;
-        Ok(Layers {
-            user: user.unwrap_or_default(),
-            data: Layer::new(),
-            config: config.unwrap_or_default(),
-            chosen,
-        })
+        Ok(Layers { user: user.unwrap_or_default(), data: Layer::new(), config: config.unwrap_or_default(), chosen })
     }
 }
 
 impl<const FIRST: u8, const LAST: u8> FromArgMatches for Flags<FIRST, LAST> {
     fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
-        let given = Self::keys().filter_map(|key| {
-            Some((key.name.into(), matches.get_one::<String>(key.name)?.clone()))
-        });
+        let given =
+            Self::keys().filter_map(|key| Some((key.name.into(), matches.get_one::<String>(key.name)?.clone())));
         Ok(Self { config: matches.get_one("config").cloned(), chosen: given.collect() })
     }
 
-    fn update_from_arg_matches(
-        &mut self,
-        matches: &ArgMatches,
-    ) -> std::result::Result<(), clap::Error> {
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|flags| *self = flags)
     }
 }
 
 impl<const FIRST: u8, const LAST: u8> Args for Flags<FIRST, LAST> {
     fn augment_args(command: Command) -> Command {
-        let config = Arg::new("config")
-            .long("config")
-            .value_name("FILE")
-            .value_parser(value_parser!(PathBuf));
+        let config = Arg::new("config").long("config").value_name("FILE").value_parser(value_parser!(PathBuf));
         let flag = |key: &Key| {
             Arg::new(key.name)
                 .long(key.name)
@@ -95,8 +81,7 @@ impl<const FIRST: u8, const LAST: u8> Args for Flags<FIRST, LAST> {
 /// The port that is named, or else the configured one.
 pub fn port(named: Option<&Path>, settings: &Settings) -> std::result::Result<Target, Failure> {
     let path = named.or(settings.port.as_deref().map(Path::new));
-    path.map(Target::named)
-        .ok_or(Failure::Usage("name a port; `centerburst ports` lists them".into()))
+    path.map(Target::named).ok_or(Failure::Usage("name a port; `centerburst ports` lists them".into()))
 }
 
 #[derive(Args)]
@@ -117,9 +102,7 @@ impl Output {
 
     /// Refuses before the work what would be refused after it.
     pub fn check(&self, inputs: &[PathBuf]) -> Result<()> {
-        self.path().map_or(Ok(()), |path| {
-            output::check_apart(path, inputs).and(output::check_free(path, self.force))
-        })
+        self.path().map_or(Ok(()), |path| output::check_apart(path, inputs).and(output::check_free(path, self.force)))
     }
 
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {

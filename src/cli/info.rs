@@ -14,9 +14,7 @@ use crate::recording::{Index, Take, is_recording};
 
 /// Say what a recording or a data file holds
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  centerburst info run.mcap\n  centerburst info sample.0 --json"
-)]
+#[command(after_help = "Examples:\n  centerburst info run.mcap\n  centerburst info sample.0 --json")]
 pub struct Arguments {
     /// A recording or a data file
     file: PathBuf,
@@ -75,11 +73,9 @@ fn of_document(document: &Document) -> Value {
     let input = &document.blocks[document.input];
     let (count, longest) = input.shape();
     let whole = match &input.content {
-        Content::Scans(held) => held
-            .scans
-            .iter()
-            .filter(|scan| scan.fault.is_none() && scan.signal.len() + 1 >= longest)
-            .count(),
+        Content::Scans(held) => {
+            held.scans.iter().filter(|scan| scan.fault.is_none() && scan.signal.len() + 1 >= longest).count()
+        }
         Content::Traces(_) => count,
     };
     json!({
@@ -101,10 +97,7 @@ fn in_line(value: &Value) -> String {
         Value::String(text) => text.clone(),
         Value::Object(fields) => {
             let given = fields.iter().filter(|(_, value)| *value != "");
-            given
-                .map(|(name, value)| format!("{name} {}", in_line(value)))
-                .collect::<Vec<_>>()
-                .join(", ")
+            given.map(|(name, value)| format!("{name} {}", in_line(value))).collect::<Vec<_>>().join(", ")
         }
         other => other.to_string(),
     }
@@ -115,12 +108,10 @@ fn as_text(facts: &Value) -> Vec<String> {
     for (name, value) in facts.as_object().into_iter().flatten() {
         let (name, start) = (name.replace('_', " "), lines.len());
         match value {
-            Value::Array(items) => {
-                lines.extend(items.iter().map(|item| format!("  {}", in_line(item))))
+            Value::Array(items) => lines.extend(items.iter().map(|item| format!("  {}", in_line(item)))),
+            Value::Object(fields) => {
+                lines.extend(fields.iter().map(|(name, value)| format!("  {name:<17} {}", in_line(value))))
             }
-            Value::Object(fields) => lines.extend(
-                fields.iter().map(|(name, value)| format!("  {name:<17} {}", in_line(value))),
-            ),
             plain => {
                 lines.push(format!("{name:<19} {}", in_line(plain)));
                 continue;
@@ -141,10 +132,6 @@ impl Arguments {
         } else {
             of_document(&read_document(&self.file, &layers)?)
         };
-        if self.json {
-            print(format!("{facts:#}").lines().map(printable))
-        } else {
-            print(as_text(&facts))
-        }
+        if self.json { print(format!("{facts:#}").lines().map(printable)) } else { print(as_text(&facts)) }
     }
 }

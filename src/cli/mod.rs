@@ -24,12 +24,7 @@ use crate::model::text::printable;
 
 /// A terminal console for Fourier-transform infrared spectrometers
 #[derive(Parser)]
-#[command(
-    name = "centerburst",
-    version,
-    args_conflicts_with_subcommands = true,
-    max_term_width = 110
-)]
+#[command(name = "centerburst", version, args_conflicts_with_subcommands = true, max_term_width = 110)]
 #[command(after_help = "Examples:
   centerburst                             the console, on a simulated instrument
   centerburst /dev/ttyACM0 -o run.mcap    on a sampler, recording from the start
@@ -87,9 +82,7 @@ fn say(text: impl AsRef<str>) {
 
 /// Lines on standard output.
 fn print(lines: impl IntoIterator<Item = impl AsRef<str>>) -> Done {
-    Ok(output::to_stdout(|out| {
-        lines.into_iter().try_for_each(|line| writeln!(out, "{}", printable(line.as_ref())))
-    })?)
+    Ok(output::to_stdout(|out| lines.into_iter().try_for_each(|line| writeln!(out, "{}", printable(line.as_ref()))))?)
 }
 
 fn completions(shell: clap_complete::Shell) -> Done {

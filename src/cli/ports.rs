@@ -5,9 +5,7 @@ use super::{Done, print, say};
 pub fn run() -> Done {
     let ports = crate::sampler::ports::list()?;
     if ports.is_empty() {
-        say(
-            "there is no serial port; plug the sampler in, or make one with `centerburst simulate`",
-        );
+        say("there is no serial port; plug the sampler in, or make one with `centerburst simulate`");
     }
     print(ports.iter().map(|port| format!("{:<16} {}", port.path, port.description())))
 }

@@ -47,17 +47,11 @@ impl Arguments {
     fn one(&self, files: &[PathBuf], output: &Output, layers: &Layers) -> Result<Vec<String>> {
         let format = Format::choose(self.format, output.path())?;
         output.check(&self.files)?;
-        let mut dataset = if files.len() > 1 {
-            Dataset::coadded(files, layers)?
-        } else {
-            Dataset::load(&files[0], layers)?
-        };
+        let mut dataset =
+            if files.len() > 1 { Dataset::coadded(files, layers)? } else { Dataset::load(&files[0], layers)? };
         let processed = dataset.process(layers)?;
-        let export = Export {
-            title: &dataset.title(),
-            settings: &processed.settings,
-            spectrum: &processed.outcome.spectrum,
-        };
+        let export =
+            Export { title: &dataset.title(), settings: &processed.settings, spectrum: &processed.outcome.spectrum };
         output.write(|out| export.write(format, out))?;
         if let Some(path) = &self.save_settings {
             let text = to_toml("", &processed.settings.of_result())?;
@@ -69,29 +63,26 @@ impl Arguments {
     /// A name in `folder` for each file: its own with the extension changed, or added where that alone tells files apart.
     fn names_in(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let extension = self.format.unwrap_or(Format::Csv).extension();
-        let numbered = |file: &Path| {
-            file.extension().is_some_and(|it| it.as_encoded_bytes().iter().all(u8::is_ascii_digit))
-        };
-        let in_folder = |name: Option<&std::ffi::OsStr>| {
-            folder.join(name.unwrap_or_default()).with_added_extension(extension)
-        };
+        let numbered =
+            |file: &Path| file.extension().is_some_and(|it| it.as_encoded_bytes().iter().all(u8::is_ascii_digit));
+        let in_folder =
+            |name: Option<&std::ffi::OsStr>| folder.join(name.unwrap_or_default()).with_added_extension(extension);
         let short = self
             .files
             .iter()
             .map(|file| in_folder(if numbered(file) { file.file_name() } else { file.file_stem() }))
             .collect();
         let long = self.files.iter().map(|file| in_folder(file.file_name())).collect();
-        let distinct =
-            |names: &Vec<PathBuf>| names.iter().collect::<BTreeSet<_>>().len() == names.len();
-        [short, long].into_iter().find(distinct).ok_or(Error::File(
-            "two inputs have the same name; process them into different folders".into(),
-        ))
+        let distinct = |names: &Vec<PathBuf>| names.iter().collect::<BTreeSet<_>>().len() == names.len();
+        [short, long]
+            .into_iter()
+            .find(distinct)
+            .ok_or(Error::File("two inputs have the same name; process them into different folders".into()))
     }
 
     fn many(&self, folder: &Path, layers: &Layers) -> Done {
         let names = self.names_in(folder)?;
-        std::fs::create_dir_all(folder)
-            .map_err(|cause| Error::io("make the folder", folder, &cause))?;
+        std::fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, &cause))?;
         let bar = ProgressBar::new(names.len() as u64);
         let fails = |(file, name): &(&PathBuf, PathBuf)| {
             let result = self.one(
@@ -100,9 +91,7 @@ impl Arguments {
                 layers,
             );
             bar.suspend(|| match &result {
-                Ok(notes) => {
-                    notes.iter().for_each(|note| say(format!("{}: {note}", file.display())))
-                }
+                Ok(notes) => notes.iter().for_each(|note| say(format!("{}: {note}", file.display()))),
                 Err(error) => say(format!("error: {error}")),
             });
             bar.inc(1);
@@ -132,17 +121,17 @@ impl Arguments {
         if let Some(path) = &self.save_settings {
             if several {
                 return Err(Failure::Usage(
-                    "--save-settings saves those of one result; name one file, or add --coadd"
-                        .into(),
+                    "--save-settings saves those of one result; name one file, or add --coadd".into(),
                 ));
             }
-            output::check_apart(path, &self.files)
-                .and(output::check_free(path, self.output.force))?;
+            output::check_apart(path, &self.files).and(output::check_free(path, self.output.force))?;
         }
         match self.output.path().filter(is_folder) {
             Some(_) if self.coadd => Err(Failure::Usage("--coadd gives one spectrum; name a file with -o".into())),
             Some(folder) => self.many(folder, &layers),
-            None if several => Err(Failure::Usage("several files need a folder, as in -o spectra/, or --coadd to take them as one measurement".into())),
+            None if several => Err(Failure::Usage(
+                "several files need a folder, as in -o spectra/, or --coadd to take them as one measurement".into(),
+            )),
             None => {
                 self.one(&self.files, &self.output, &layers)?.iter().for_each(say);
                 Ok(())

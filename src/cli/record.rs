@@ -74,8 +74,7 @@ impl Report {
 
     fn progress(&mut self, RunStatus { link, storage, .. }: &RunStatus, goal: Option<u64>) {
         let goal = goal.map_or(String::new(), |goal| format!(" of {goal}"));
-        let disk =
-            if storage.alarm.is_some() { "NOT RECORDING".into() } else { byte_size(storage.bytes) };
+        let disk = if storage.alarm.is_some() { "NOT RECORDING".into() } else { byte_size(storage.bytes) };
         let line = format!(
             "{}, scan {}{goal}, {} damaged, {:.1}/s, {disk}",
             link.state.name(),
@@ -107,26 +106,20 @@ impl Arguments {
             for stamped in std::iter::from_fn(|| run.events()).flatten() {
                 match stamped.event {
                     Event::Fault(text) => report.tell(&text),
-                    Event::ScanEnd(end) => end.fault.iter().for_each(|why| {
-                        report.tell(&format!("scan {} is left out: {why}", end.scan))
-                    }),
+                    Event::ScanEnd(end) => {
+                        end.fault.iter().for_each(|why| report.tell(&format!("scan {} is left out: {why}", end.scan)))
+                    }
                     _ => {}
                 }
             }
             let status = run.status();
-            report.progress(
-                &status,
-                self.scans.zip(last).map(|(scans, last)| scans.saturating_mul(last.into())),
-            );
+            report.progress(&status, self.scans.zip(last).map(|(scans, last)| scans.saturating_mul(last.into())));
             let between = status.finished == begun;
             if between && self.every.is_some() && std::mem::replace(&mut told, begun) != begun {
                 report.tell(&format!("measurement {begun} is complete"));
             }
             let dead = status.link.samples == 0
-                && !matches!(
-                    status.link.state,
-                    LinkState::Connecting | LinkState::Idle | LinkState::Live
-                );
+                && !matches!(status.link.state, LinkState::Connecting | LinkState::Idle | LinkState::Live);
             if signals.stop()
                 || signals.hung_up() && (self.scans.is_none() || between)
                 || between && last == Some(begun)
@@ -135,9 +128,7 @@ impl Arguments {
             {
                 return;
             }
-            if between
-                && self.every.is_some_and(|every| start.elapsed() >= every.saturating_mul(begun))
-            {
+            if between && self.every.is_some_and(|every| start.elapsed() >= every.saturating_mul(begun)) {
                 begun += 1;
                 run.begin(self.measurement(begun), self.scans);
             }
@@ -151,10 +142,7 @@ impl Arguments {
         let sampler = flags::port(self.source.as_deref(), &settings)?.sampler(&settings)?;
         let file = Writer::create(&self.output, self.force)?;
         let run = Run::start(sampler, Some(file), layers, self.measurement(1), self.scans);
-        let bar = std::io::stderr()
-            .is_terminal()
-            .then(ProgressBar::new_spinner)
-            .filter(|bar| !bar.is_hidden());
+        let bar = std::io::stderr().is_terminal().then(ProgressBar::new_spinner).filter(|bar| !bar.is_hidden());
         let mut report = Report { bar, logged: Instant::now() };
         report.tell(&format!("recording {} to {}", run.status().link.port, self.output.display()));
         self.watch(&run, &signals, &mut report);
@@ -165,9 +153,9 @@ impl Arguments {
             if self.output.is_file() {
                 let _ = std::fs::remove_file(&self.output);
             }
-            return Err(Error::Port(link.advice.unwrap_or(
-                "no sample arrived; record for longer, or see `centerburst dump`".into(),
-            ))
+            return Err(Error::Port(
+                link.advice.unwrap_or("no sample arrived; record for longer, or see `centerburst dump`".into()),
+            )
             .about(link.port)
             .into());
         }

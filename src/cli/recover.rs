@@ -26,8 +26,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Done {
         let all = Left::all();
-        let (taken, rest) =
-            all.split_at(if self.output.is_some() { all.len().min(1) } else { all.len() });
+        let (taken, rest) = all.split_at(if self.output.is_some() { all.len().min(1) } else { all.len() });
         for left in taken {
             let fate = if self.discard {
                 left.discard().map(|()| "deleted".into())?

@@ -23,8 +23,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Done {
         let stem = self.file.file_stem().unwrap_or_default().display();
-        let output =
-            self.output.unwrap_or(self.file.with_file_name(format!("{stem}-repaired.mcap")));
+        let output = self.output.unwrap_or(self.file.with_file_name(format!("{stem}-repaired.mcap")));
         check_apart(&output, std::slice::from_ref(&self.file))?;
         let index = crate::recording::repair(&self.file, &output, self.force)?;
         index.damage.iter().for_each(|damage| say(format!("warning: {damage}")));

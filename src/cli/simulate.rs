@@ -31,8 +31,7 @@ pub struct Arguments {
 
 #[cfg(unix)]
 fn serve(device: Device) -> Done {
-    let (pty, signals) =
-        (crate::sampler::simulator::Pty::open()?, crate::acquisition::Signals::catch());
+    let (pty, signals) = (crate::sampler::simulator::Pty::open()?, crate::acquisition::Signals::catch());
     super::print([pty.path()])?;
     super::say(format!(
         "a simulated instrument is on that port until Ctrl-C; open it with `centerburst {}`",
@@ -43,7 +42,9 @@ fn serve(device: Device) -> Done {
 
 #[cfg(not(unix))]
 fn serve(_: Device) -> Done {
-    Err(Failure::Usage("this system has no pseudo-terminals; `centerburst --scene NAME` runs the simulator without one".into()))
+    Err(Failure::Usage(
+        "this system has no pseudo-terminals; `centerburst --scene NAME` runs the simulator without one".into(),
+    ))
 }
 
 impl Arguments {
@@ -52,11 +53,7 @@ impl Arguments {
         scene.interferometer.rate = self.rate.unwrap_or(scene.interferometer.rate);
         scene.stored = self.stored.unwrap_or(scene.stored);
         self.points.into_iter().for_each(|points| scene.set_points(points));
-        let changed = self
-            .fault
-            .iter()
-            .try_for_each(|fault| scene.faults.set(fault))
-            .and_then(|()| scene.checked());
+        let changed = self.fault.iter().try_for_each(|fault| scene.faults.set(fault)).and_then(|()| scene.checked());
         serve(Device::new(changed.map_err(|error| Failure::Usage(error.to_string()))?, self.seed))
     }
 }

@@ -15,8 +15,7 @@ impl State {
     pub fn press(&mut self, key: KeyEvent) {
         self.message = None;
         // AltGr arrives on Windows as Control and Alt together.
-        let control =
-            key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL;
+        let control = key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL;
         let done = match (key.code, self.prompt.is_some()) {
             (KeyCode::Char('c'), _) if control => self.act(Action::Quit(Exit::Leave)),
             (KeyCode::Char('l'), _) if control => {
@@ -24,9 +23,7 @@ impl State {
                 Ok(())
             }
             (code, true) => self.edit_prompt(code, control),
-            (code, false) => {
-                action_of(code).filter(|_| !control).map_or(Ok(()), |action| self.act(action))
-            }
+            (code, false) => action_of(code).filter(|_| !control).map_or(Ok(()), |action| self.act(action)),
         };
         if let Err(error) = done {
             self.message = Some((error.to_string(), true));
@@ -69,8 +66,7 @@ impl State {
     }
 
     pub fn act(&mut self, action: Action) -> Result<()> {
-        let is_watching =
-            self.latest.about.measurement.as_ref().is_some_and(|it| it.role == Role::Monitor);
+        let is_watching = self.latest.about.measurement.as_ref().is_some_and(|it| it.role == Role::Monitor);
         match action {
             Action::Cycle(name, by) => self.cycle(name, by)?,
             Action::Select(by) if self.page == Page::Help => {
@@ -82,17 +78,13 @@ impl State {
             Action::Undo => self.undo(),
             Action::Save => self.save()?,
             Action::Ask(question) => self.ask(question)?,
-            Action::Background
-                if self.latest.run().is_some() && !self.latest.about.instrument.shuttle =>
-            {
+            Action::Background if self.latest.run().is_some() && !self.latest.about.instrument.shuttle => {
                 self.ask(Question::ClearBeam)?
             }
             Action::Background => self.measure(Role::Background, String::new(), true),
-            Action::Monitor => self.measure(
-                if is_watching { Role::Sample } else { Role::Monitor },
-                String::new(),
-                false,
-            ),
+            Action::Monitor => {
+                self.measure(if is_watching { Role::Sample } else { Role::Monitor }, String::new(), false)
+            }
             Action::Record => self.order(acquisition::Action::Record),
             Action::Cursor(by) => self.steer(|view, curve| view.move_cursor(curve, by)),
             Action::Zoom(factor) => self.steer(|view, curve| view.zoom(curve, factor)),
@@ -100,8 +92,7 @@ impl State {
             Action::Whole => self.steer(|view, _| view.free()),
             Action::FixY => self.steer(|view, _| view.fixed_y = !view.fixed_y),
             Action::Focus => {
-                self.focus =
-                    if self.focus == Pane::Spectrum { Pane::Interferogram } else { Pane::Spectrum }
+                self.focus = if self.focus == Pane::Spectrum { Pane::Interferogram } else { Pane::Spectrum }
             }
             Action::FullScreen => (self.full_screen, self.page) = (!self.full_screen, Page::Plots),
             Action::Hold if self.playback().is_some() => self.order(acquisition::Action::PlayPause),
@@ -111,8 +102,7 @@ impl State {
             Action::Step(by) => self.order(acquisition::Action::Step(by)),
             Action::Take(by) => self.order(acquisition::Action::Take(by)),
             Action::Skip(share) => {
-                let here =
-                    self.playback().map_or(0.0, |at| at.place as f64 / at.scans.max(1) as f64);
+                let here = self.playback().map_or(0.0, |at| at.place as f64 / at.scans.max(1) as f64);
                 self.order(acquisition::Action::Seek(here + share));
             }
             Action::Speed(factor) => self.order(acquisition::Action::Speed(factor)),

@@ -19,10 +19,7 @@ const FIRST: &str = "apodization phase slit self-deconvolve quantity unit resolu
 pub fn panel() -> Vec<&'static str> {
     let mut keys: Vec<_> = KEYS.iter().filter(|key| key.stage > Stage::Link).collect();
     keys.sort_by_key(|key| {
-        (
-            FIRST.split(' ').position(|name| name == key.name).unwrap_or(usize::MAX),
-            key.stage == Stage::Input,
-        )
+        (FIRST.split(' ').position(|name| name == key.name).unwrap_or(usize::MAX), key.stage == Stage::Input)
     });
     keys.iter().map(|key| key.name).collect()
 }
@@ -54,14 +51,10 @@ impl State {
         let is_spectrum = self.latest.interferogram.is_none() && self.latest.result.is_some();
         let is_file = self.latest.about.measurement.is_none();
         Some(match name {
-            _ if is_spectrum && matches!(stage, Stage::Scan | Stage::Transform) => {
-                "the data are already a spectrum"
-            }
+            _ if is_spectrum && matches!(stage, Stage::Scan | Stage::Transform) => "the data are already a spectrum",
             _ if stage == Stage::Input && !is_file => "it is for reading a data file",
             "measure-scans" if self.latest.run().is_none() => "there is no live instrument",
-            "phase-resolution"
-                if matches!(settings.phase, PhaseMethod::None | PhaseMethod::Magnitude) =>
-            {
+            "phase-resolution" if matches!(settings.phase, PhaseMethod::None | PhaseMethod::Magnitude) => {
                 "this phase method measures no phase"
             }
             "regularization" if settings.slit.is_none() => "no slit is being removed",
@@ -79,9 +72,9 @@ impl State {
     pub fn change(&mut self, name: &'static str, value: Option<String>) -> Result<()> {
         let before = self.layers.chosen.clone();
         match value {
-            Some(value) => Settings::default()
-                .set(name, &value)
-                .map(|()| self.layers.chosen.insert(name.into(), value))?,
+            Some(value) => {
+                Settings::default().set(name, &value).map(|()| self.layers.chosen.insert(name.into(), value))?
+            }
             None => self.layers.chosen.remove(name),
         };
         self.selected = name;
@@ -110,13 +103,10 @@ impl State {
             .or_else(user_file)
             .ok_or(Error::File("there is no home folder; name a file with --config".into()))?;
         let mut layer = self.layers.chosen.clone();
-        layer.retain(|name, _| {
-            name != "zpd" && KEYS.iter().any(|key| key.name == name && key.stage != Stage::Input)
-        });
+        layer.retain(|name, _| name != "zpd" && KEYS.iter().any(|key| key.name == name && key.stage != Stage::Input));
         let text = to_toml(&if path.exists() { read_text(&path)? } else { String::new() }, &layer)?;
         let folder = output::folder_of(&path);
-        std::fs::create_dir_all(folder)
-            .map_err(|cause| Error::io("make the folder", folder, &cause))?;
+        std::fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, &cause))?;
         output::to_file(&path, true, |out| out.write_all(text.as_bytes()))?;
         self.tell(format!("saved {} to {}", counted(layer.len(), "setting"), path.display()));
         Ok(())
@@ -129,10 +119,8 @@ impl State {
             .outcome()
             .and_then(|outcome| outcome.recipe.as_ref())
             .map(|recipe| (recipe.geometry.resolution(), Unit::Wavenumber));
-        let by_points = self
-            .latest
-            .spectrum()
-            .map(|curve| (3.0 * curve.spectrum.axis.mean_step(), curve.spectrum.unit));
+        let by_points =
+            self.latest.spectrum().map(|curve| (3.0 * curve.spectrum.axis.mean_step(), curve.spectrum.unit));
         let (width, unit) = by_resolution.or(by_points).unwrap_or((4.0, Unit::Wavenumber));
         format!("{}{}", rounded(factor * width, 2), unit.name())
     }
@@ -143,30 +131,18 @@ impl State {
         if now.contains(':') {
             self.remembered.insert(name.into(), now.clone());
         }
-        let (kept, shown) =
-            (self.remembered.get(name), self.latest.spectrum().map(|curve| &curve.spectrum));
-        let same_kind =
-            |choice: &str| kept.filter(|kept| kept.split(':').next() == Some(choice)).cloned();
-        let names = |names: &[&str]| {
-            names.iter().map(|choice| same_kind(choice).unwrap_or(choice.to_string())).collect()
-        };
+        let (kept, shown) = (self.remembered.get(name), self.latest.spectrum().map(|curve| &curve.spectrum));
+        let same_kind = |choice: &str| kept.filter(|kept| kept.split(':').next() == Some(choice)).cloned();
+        let names =
+            |names: &[&str]| names.iter().map(|choice| same_kind(choice).unwrap_or(choice.to_string())).collect();
         let or_shown = |shown: Option<&str>| {
             if now == "auto" { shown.unwrap_or("auto").into() } else { now.clone() }
         };
         match name {
-            "slit" => (
-                vec![
-                    "off".into(),
-                    kept.cloned().unwrap_or(format!("triangle:{}", self.usual_width(1.0))),
-                ],
-                now,
-            ),
-            "unit" => {
-                (names(&Unit::NAMES.map(|it| it.0)), or_shown(shown.map(|it| it.unit.name())))
-            }
+            "slit" => (vec!["off".into(), kept.cloned().unwrap_or(format!("triangle:{}", self.usual_width(1.0)))], now),
+            "unit" => (names(&Unit::NAMES.map(|it| it.0)), or_shown(shown.map(|it| it.unit.name()))),
             "quantity" => {
-                let (has_ratio, is_raw) =
-                    (self.latest.background.is_some(), self.latest.interferogram.is_some());
+                let (has_ratio, is_raw) = (self.latest.background.is_some(), self.latest.interferogram.is_some());
                 let ratio = has_ratio || shown.is_some_and(|it| it.quantity.is_ratio());
                 let offered = [
                     (Quantity::Absorbance, ratio),
@@ -174,12 +150,8 @@ impl State {
                     (Quantity::Reflectance, ratio),
                     (Quantity::SingleBeam, is_raw || has_ratio || !ratio),
                 ];
-                let ring: Vec<&str> =
-                    offered.iter().filter(|it| it.1).map(|it| it.0.name()).collect();
-                (
-                    if ring.len() > 1 { names(&ring) } else { Vec::new() },
-                    or_shown(shown.map(|it| it.quantity.name())),
-                )
+                let ring: Vec<&str> = offered.iter().filter(|it| it.1).map(|it| it.0.name()).collect();
+                (if ring.len() > 1 { names(&ring) } else { Vec::new() }, or_shown(shown.map(|it| it.quantity.name())))
             }
             _ => (names(&choices_of(name)), now),
         }
@@ -211,11 +183,7 @@ impl State {
                 .and_then(|it| it.recipe.as_ref())
                 .map(|recipe| 2f64.powf(recipe.geometry.resolution().log2().floor())),
             "regularization" => outcome.and_then(|it| it.slit).map(|report| report.strength),
-            "zpd" => self
-                .latest
-                .interferogram
-                .as_ref()
-                .map(|curve| curve.spectrum.axis.nearest(0.0) as f64),
+            "zpd" => self.latest.interferogram.as_ref().map(|curve| curve.spectrum.axis.nearest(0.0) as f64),
             _ => None,
         };
         let number = now.parse::<f64>().ok().or(automatic);
@@ -225,34 +193,26 @@ impl State {
                 let step = round_to(0.65 / f64::from(order).powi(2), 1);
                 Some(format!("legendre:{order},{}", rounded((x0 + step * by as f64).max(1.0), 10)))
             }
-            ("resolution", _, Some(number)) if number * 2f64.powi(by as i32) < finest => {
-                Some("all".into())
-            }
+            ("resolution", _, Some(number)) if number * 2f64.powi(by as i32) < finest => Some("all".into()),
             (
-                "resolution" | "phase-resolution" | "zero-fill" | "measure-scans" | "frame-rate"
-                | "regularization" | "light-threshold",
+                "resolution" | "phase-resolution" | "zero-fill" | "measure-scans" | "frame-rate" | "regularization"
+                | "light-threshold",
                 _,
                 Some(number),
             ) => Some(rounded(number * 2f64.powi(by as i32), 6)),
-            ("order" | "zpd" | "length-tolerance", _, Some(number)) => {
-                Some(exact(number + by as f64))
-            }
+            ("order" | "zpd" | "length-tolerance", _, Some(number)) => Some(exact(number + by as f64)),
             ("calibration", _, Some(number)) => Some(rounded(number + 1e-5 * by as f64, 10)),
-            ("phase", ..) if now.starts_with("forman") => Some(format!(
-                "forman:{}",
-                now.trim_start_matches("forman:").parse().unwrap_or(1) + by
-            )),
+            ("phase", ..) if now.starts_with("forman") => {
+                Some(format!("forman:{}", now.trim_start_matches("forman:").parse().unwrap_or(1) + by))
+            }
             ("range", ..) => None,
-            ("step" | "laser", ..) => split_number(&now).map(|(length, unit)| {
-                format!("{}{unit}", rounded(length * (1.0 + 1e-5 * by as f64), 9))
-            }),
+            ("step" | "laser", ..) => split_number(&now)
+                .map(|(length, unit)| format!("{}{unit}", rounded(length * (1.0 + 1e-5 * by as f64), 9))),
             _ => scaled(&number.map_or(now, exact), by),
         };
         match value {
             Some(value) => self.change(name, Some(value)),
-            None if matches!(name, "slit" | "unit" | "quantity")
-                || !choices_of(name).is_empty() =>
-            {
+            None if matches!(name, "slit" | "unit" | "quantity") || !choices_of(name).is_empty() => {
                 self.cycle(name, by)
             }
             None => self.ask(Question::Selected),

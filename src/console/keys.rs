@@ -129,10 +129,7 @@ pub fn bindings() -> impl Iterator<Item = &'static Binding> {
 }
 
 pub fn action_of(key: KeyCode) -> Option<Action> {
-    bindings()
-        .flat_map(|binding| binding.keys)
-        .find(|(code, _)| *code == key)
-        .map(|(_, action)| *action)
+    bindings().flat_map(|binding| binding.keys).find(|(code, _)| *code == key).map(|(_, action)| *action)
 }
 
 /// The key that steps a setting forward.
@@ -149,17 +146,13 @@ impl Binding {
         let name = |code: KeyCode| match code {
             Char(' ') => "space".into(),
             Char(letter) => letter.to_string(),
-            Left | Right | Up | Down => ["←", "→", "↑", "↓"]
-                [[Left, Right, Up, Down].iter().take_while(|it| **it != code).count()]
-            .into(),
+            Left | Right | Up | Down => {
+                ["←", "→", "↑", "↓"][[Left, Right, Up, Down].iter().take_while(|it| **it != code).count()].into()
+            }
             PageUp => "PgUp".into(),
             PageDown => "PgDn".into(),
             other => format!("{other:?}"),
         };
-        self.keys
-            .chunk_by(|a, b| a.1 == b.1)
-            .map(|same| name(same[0].0))
-            .collect::<Vec<_>>()
-            .join(" ")
+        self.keys.chunk_by(|a, b| a.1 == b.1).map(|same| name(same[0].0)).collect::<Vec<_>>().join(" ")
     }
 }

@@ -51,9 +51,7 @@ pub fn one_frame(launch: Launch) -> Result<(Vec<String>, Result<()>)> {
     let start = Instant::now();
     while !engine.has_failed() {
         state.exchange(&engine.remote);
-        let waiting = state.shown.run().is_some()
-            && state.shown.result.is_none()
-            && start.elapsed() < FIRST_SCAN;
+        let waiting = state.shown.run().is_some() && state.shown.result.is_none() && start.elapsed() < FIRST_SCAN;
         if !state.is_behind() && !waiting {
             break;
         }
@@ -66,11 +64,10 @@ pub fn one_frame(launch: Launch) -> Result<(Vec<String>, Result<()>)> {
     let result = match (&state.shown.result, state.shown.run()) {
         (Some(result), _) => result.as_ref().map(drop).map_err(Error::clone),
         (None, Some(run)) if run.link.samples > 0 => Ok(()),
-        (None, run) => Err(Error::Data(
-            run.and_then(|run| run.link.advice.clone())
-                .unwrap_or("there is no complete scan".into()),
-        )
-        .about(&state.shown.about.title)),
+        (None, run) => {
+            Err(Error::Data(run.and_then(|run| run.link.advice.clone()).unwrap_or("there is no complete scan".into()))
+                .about(&state.shown.about.title))
+        }
     };
     Ok((view::as_text(&state, size("COLUMNS", 120), size("LINES", 36)), result))
 }

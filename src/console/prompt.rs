@@ -40,24 +40,16 @@ pub struct Prompt {
 }
 
 fn at_home(text: &str) -> PathBuf {
-    text.strip_prefix("~/")
-        .zip(dirs::home_dir())
-        .map_or(text.into(), |(rest, home)| home.join(rest))
+    text.strip_prefix("~/").zip(dirs::home_dir()).map_or(text.into(), |(rest, home)| home.join(rest))
 }
 
 /// The files whose path begins with `text`.
 fn completions(text: &str) -> Vec<(String, String)> {
     let (folder, start) = text.split_at(text.rfind(std::path::is_separator).map_or(0, |at| at + 1));
-    let entries = std::fs::read_dir(Path::new(".").join(at_home(folder)))
-        .into_iter()
-        .flatten()
-        .flatten()
-        .take(10_000);
-    let named = entries.filter_map(|entry| {
-        Some(entry.file_name().into_string().ok()? + if entry.path().is_dir() { "/" } else { "" })
-    });
-    let wanted = named
-        .filter(|name| name.starts_with(start) && (!name.starts_with('.') || !start.is_empty()));
+    let entries = std::fs::read_dir(Path::new(".").join(at_home(folder))).into_iter().flatten().flatten().take(10_000);
+    let named = entries
+        .filter_map(|entry| Some(entry.file_name().into_string().ok()? + if entry.path().is_dir() { "/" } else { "" }));
+    let wanted = named.filter(|name| name.starts_with(start) && (!name.starts_with('.') || !start.is_empty()));
     let mut found: Vec<_> = wanted.map(|name| (format!("{folder}{name}"), String::new())).collect();
     found.sort();
     found
@@ -70,10 +62,7 @@ fn two_ends(text: &str) -> Result<(f64, f64)> {
         .and_then(|(a, b)| number(a).zip(number(b)))
         .filter(|(a, b)| (a - b).abs() > 1e-9 * a.abs() + 1e-100);
     let (a, b) = ends.ok_or_else(|| {
-        Error::Setting(format!(
-            "{} is not a range; write two different ends, such as 1400:1700",
-            quoted(text)
-        ))
+        Error::Setting(format!("{} is not a range; write two different ends, such as 1400:1700", quoted(text)))
     })?;
     Ok((a.min(b), a.max(b)))
 }
@@ -82,18 +71,12 @@ impl Prompt {
     fn complete(&mut self) {
         self.choices = completions(if self.suggested { "" } else { &self.text });
         if let Some(((first, _), (last, _))) = self.choices.first().zip(self.choices.last()) {
-            self.text = first
-                .chars()
-                .zip(last.chars())
-                .take_while(|(a, b)| a == b)
-                .map(|(a, _)| a)
-                .collect();
+            self.text = first.chars().zip(last.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect();
         }
     }
 
     fn choose(&mut self, forward: bool) {
-        let (count, at) =
-            (self.choices.len(), self.choices.iter().position(|choice| choice.0 == self.text));
+        let (count, at) = (self.choices.len(), self.choices.iter().position(|choice| choice.0 == self.text));
         let next = at.map_or(0, |at| (at + if forward { 1 } else { count - 1 }) % count);
         self.choices.get(next).into_iter().for_each(|choice| self.text.clone_from(&choice.0));
     }
@@ -112,46 +95,27 @@ impl State {
             Question::Name if self.latest.run().is_none() => {
                 return refuse("that needs a live instrument; open a port with o");
             }
-            Question::Name => (
-                format!("name of the sample, for {} scans", settings.measure_scans.0),
-                String::new(),
-            ),
-            Question::ClearBeam => {
-                ("take the sample out of the beam, then press Enter".into(), String::new())
-            }
+            Question::Name => (format!("name of the sample, for {} scans", settings.measure_scans.0), String::new()),
+            Question::ClearBeam => ("take the sample out of the beam, then press Enter".into(), String::new()),
             Question::Export => {
                 let title = if self.shown.title().starts_with('/') {
                     stamp(SystemTime::now())
                 } else {
                     self.shown.title().into()
                 };
-                let stem: String = title
-                    .chars()
-                    .take(60)
-                    .map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' })
-                    .collect();
-                (
-                    "export to (.csv .jdx .npy .svg)".into(),
-                    free_name(&stem, "csv").display().to_string(),
-                )
+                let stem: String =
+                    title.chars().take(60).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
+                ("export to (.csv .jdx .npy .svg)".into(), free_name(&stem, "csv").display().to_string())
             }
             Question::Open => {
-                choices.extend(
-                    crate::sampler::ports::list()?
-                        .iter()
-                        .map(|port| (port.path.clone(), port.description())),
-                );
-                choices.push((
-                    crate::sampler::simulator::NAME.into(),
-                    "the simulated instrument".into(),
-                ));
+                choices
+                    .extend(crate::sampler::ports::list()?.iter().map(|port| (port.path.clone(), port.description())));
+                choices.push((crate::sampler::simulator::NAME.into(), "the simulated instrument".into()));
                 choices.extend(completions(""));
                 ("open (↑ ↓ choose, Tab completes)".into(), String::new())
             }
             Question::Seek => match self.playback() {
-                Some(playback) => {
-                    (format!("go to scan, from 1 to {}", playback.scans), String::new())
-                }
+                Some(playback) => (format!("go to scan, from 1 to {}", playback.scans), String::new()),
                 None => return refuse("that is for a recording; open one with o"),
             },
             Question::Range => ("show from:to".into(), String::new()),
@@ -166,23 +130,23 @@ impl State {
             Question::Name => self.measure(Role::Sample, text.into(), true),
             Question::ClearBeam => self.measure(Role::Background, String::new(), true),
             _ if text.is_empty() => {}
-            Question::Setting(name) => self
-                .change(name, Some(crate::settings::anchored(name, text.into(), Path::new(""))))?,
+            Question::Setting(name) => {
+                self.change(name, Some(crate::settings::anchored(name, text.into(), Path::new(""))))?
+            }
             Question::Selected => {}
             Question::Export => self.send(Command::Export(at_home(text), Arc::clone(&self.shown))),
             Question::Open => self.send(Command::Open(Target::named(&at_home(text)))),
             Question::Seek => {
-                let scan: u64 = text.parse().map_err(|_| {
-                    Error::Setting(format!("{} is not a scan's number", quoted(text)))
-                })?;
+                let scan: u64 =
+                    text.parse().map_err(|_| Error::Setting(format!("{} is not a scan's number", quoted(text))))?;
                 self.order(Action::Seek(
-                    scan as f64
-                        / self.playback().map_or(1, |playback| playback.scans.max(1)) as f64,
+                    scan as f64 / self.playback().map_or(1, |playback| playback.scans.max(1)) as f64,
                 ));
             }
             Question::Range => two_ends(text).map(|ends| self.steer(|view, _| view.show(ends)))?,
-            Question::RangeY => two_ends(text)
-                .map(|ends| self.steer(|view, _| (view.y, view.fixed_y) = (ends, true)))?,
+            Question::RangeY => {
+                two_ends(text).map(|ends| self.steer(|view, _| (view.y, view.fixed_y) = (ends, true)))?
+            }
         }
         Ok(())
     }
@@ -201,9 +165,7 @@ impl State {
             }
             KeyCode::Char('u') if control => prompt.text.clear(),
             KeyCode::Char(letter) if !control && prompt.suggested => prompt.text = letter.into(),
-            KeyCode::Char(letter) if !control && prompt.text.len() < MAX_ANSWER => {
-                prompt.text.push(letter)
-            }
+            KeyCode::Char(letter) if !control && prompt.text.len() < MAX_ANSWER => prompt.text.push(letter),
             KeyCode::Backspace | KeyCode::Char('h') => drop(prompt.text.pop()),
             KeyCode::Tab => prompt.complete(),
             KeyCode::Up | KeyCode::Down => prompt.choose(key == KeyCode::Down),

@@ -90,11 +90,7 @@ impl State {
             message: None,
             exit: None,
             redraw: false,
-            usual_style: if variable("TERM") == "linux" {
-                PlotStyle::Blocks
-            } else {
-                PlotStyle::Braille
-            },
+            usual_style: if variable("TERM") == "linux" { PlotStyle::Blocks } else { PlotStyle::Braille },
             colour: variable("NO_COLOR").is_empty(),
             outbox: Vec::new(),
             sent: 0,
@@ -136,8 +132,7 @@ impl State {
         }
         for pane in [Pane::Interferogram, Pane::Spectrum] {
             if let Some(curve) = self.curve(pane).cloned() {
-                let is_other =
-                    if pane == Pane::Interferogram { self.shown.raw } else { self.difference };
+                let is_other = if pane == Pane::Interferogram { self.shown.raw } else { self.difference };
                 self.viewports[pane as usize].follow(&curve, is_other);
             }
         }
@@ -160,11 +155,7 @@ impl State {
     }
 
     pub fn playback(&self) -> Option<&Playback> {
-        if let Progress::Replay(playback) = &self.latest.about.progress {
-            Some(playback)
-        } else {
-            None
-        }
+        if let Progress::Replay(playback) = &self.latest.about.progress { Some(playback) } else { None }
     }
 
     /// The main trace of a plot.

@@ -34,15 +34,11 @@ impl Taken {
     fn new() -> Result<Self> {
         // Printing from the hook could abort on a dead terminal, and the alternate screen would hide it.
         std::panic::set_hook(Box::new(|info| drop(PANIC.set(info.to_string()))));
-        let enter = || {
-            terminal::enable_raw_mode()
-                .and_then(|()| execute!(io::stdout(), terminal::EnterAlternateScreen))
-        };
+        let enter =
+            || terminal::enable_raw_mode().and_then(|()| execute!(io::stdout(), terminal::EnterAlternateScreen));
         let taken = Self;
         enter().map_err(|cause| {
-            Error::Port(format!(
-                "cannot use the terminal: {cause}; `centerburst process` needs none"
-            ))
+            Error::Port(format!("cannot use the terminal: {cause}; `centerburst process` needs none"))
         })?;
         Ok(taken)
     }
@@ -51,9 +47,7 @@ impl Taken {
 impl Drop for Taken {
     fn drop(&mut self) {
         let _ = terminal::disable_raw_mode();
-        let leave = std::thread::spawn(|| {
-            execute!(io::stdout(), terminal::LeaveAlternateScreen, cursor::Show)
-        });
+        let leave = std::thread::spawn(|| execute!(io::stdout(), terminal::LeaveAlternateScreen, cursor::Show));
         if !ends_soon(&leave) {
             // The link is stalled, and any further word would block too.
             std::process::exit(PANIC.get().map_or(0, |_| 1));
@@ -79,16 +73,10 @@ fn read_keys(events: &Sender<Event>, stop: &AtomicBool) -> io::Result<()> {
     Ok(())
 }
 
-fn converse(
-    mut state: State,
-    remote: &Remote,
-    events: &Receiver<Event>,
-    woken: &Receiver<()>,
-) -> io::Result<Exit> {
+fn converse(mut state: State, remote: &Remote, events: &Receiver<Event>, woken: &Receiver<()>) -> io::Result<Exit> {
     // Dropping a `Terminal` prints if it fails, which aborts when the terminal has gone.
-    let mut screen = ManuallyDrop::new(Terminal::new(CrosstermBackend::new(
-        BufWriter::with_capacity(1 << 17, io::stdout()),
-    ))?);
+    let mut screen =
+        ManuallyDrop::new(Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 17, io::stdout())))?);
     let mut drawn = ratatui::buffer::Buffer::default();
     loop {
         state.exchange(remote);
@@ -149,12 +137,10 @@ pub fn run(launch: Launch) -> Result<Kept> {
         Ok(taken) => taken,
         Err(error) => return engine.close().and(Err(error)),
     };
-    let (stop, (keys, events), (end, ended)) =
-        (Arc::new(AtomicBool::new(false)), unbounded(), bounded(1));
+    let (stop, (keys, events), (end, ended)) = (Arc::new(AtomicBool::new(false)), unbounded(), bounded(1));
     let (stopped, remote) = (Arc::clone(&stop), engine.remote.clone());
     std::thread::spawn(move || read_keys(&keys, &stopped));
-    let screen =
-        std::thread::spawn(move || end.send(converse(state, &remote, &events, &woken).ok()));
+    let screen = std::thread::spawn(move || end.send(converse(state, &remote, &events, &woken).ok()));
     let exit = loop {
         match ended.recv_timeout(TICK) {
             Ok(exit) => break exit,
@@ -173,9 +159,9 @@ pub fn run(launch: Launch) -> Result<Kept> {
     ends_soon(&screen);
     drop(taken);
     match PANIC.get() {
-        Some(panic) => Err(Error::Data(format!(
-            "a fault in centerburst, which {panic}; the scans so far are on the disk"
-        ))),
+        Some(panic) => {
+            Err(Error::Data(format!("a fault in centerburst, which {panic}; the scans so far are on the disk")))
+        }
         None => kept,
     }
 }

@@ -18,10 +18,7 @@ pub fn label(value: f64, step: f64, largest: f64) -> String {
     } else if (1e-3..1e6).contains(&largest) {
         format!("{value:.*}", (-place).clamp(0.0, 15.0) as usize)
     } else {
-        format!(
-            "{value:.*e}",
-            ((value.abs().log10() + 1e-9).floor() - place).clamp(0.0, 15.0) as usize
-        )
+        format!("{value:.*e}", ((value.abs().log10() + 1e-9).floor() - place).clamp(0.0, 15.0) as usize)
     }
 }
 
@@ -29,9 +26,8 @@ pub fn label(value: f64, step: f64, largest: f64) -> String {
 pub fn ticks((low, high): (f64, f64), room: f64) -> Vec<(f64, String)> {
     let step = round_step((high - low) / room.max(1.0));
     let first = (low / step - 1e-9).ceil();
-    let values = (0..200)
-        .map(|count| (first + f64::from(count)) * step)
-        .take_while(|value| *value <= high + 1e-9 * step);
+    let values =
+        (0..200).map(|count| (first + f64::from(count)) * step).take_while(|value| *value <= high + 1e-9 * step);
     values.map(|value| (value, label(value, step, low.abs().max(high.abs())))).collect()
 }
 
@@ -41,9 +37,7 @@ mod tests {
 
     #[test]
     fn ticks_are_round_and_tell_their_values_apart() {
-        let labels = |range, room| {
-            ticks(range, room).into_iter().map(|tick| tick.1).collect::<Vec<_>>().join(" ")
-        };
+        let labels = |range, room| ticks(range, room).into_iter().map(|tick| tick.1).collect::<Vec<_>>().join(" ");
         assert_eq!(labels((380.0, 4100.0), 5.0), "1000 2000 3000 4000");
         assert_eq!(labels((-0.21, 0.41), 4.0), "-0.2 0 0.2 0.4");
         assert_eq!(labels((1600.95, 1601.11), 4.0), "1600.95 1601.00 1601.05 1601.10");

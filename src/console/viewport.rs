@@ -31,10 +31,7 @@ pub fn settled(old: (f64, f64), data: (f64, f64), margin: f64, fill: f64) -> (f6
         return old;
     }
     let step = round_step(span / 50.0);
-    (
-        ((data.0 - margin * span) / step).floor() * step,
-        ((data.1 + margin * span) / step).ceil() * step,
-    )
+    (((data.0 - margin * span) / step).floor() * step, ((data.1 + margin * span) / step).ceil() * step)
 }
 
 fn whole(curve: &Curve) -> (f64, f64) {
@@ -50,8 +47,7 @@ impl Viewport {
                 let [a, b] = [self.x.0, self.x.1].map(|x| before.0.convert(x, unit));
                 self.fixed_x &= self.x.0 > 0.0;
                 self.x = if self.fixed_x { (a.min(b), a.max(b)) } else { (0.0, 0.0) };
-                self.cursor =
-                    self.cursor.map(|x| before.0.convert(x, unit)).filter(|x| x.is_finite());
+                self.cursor = self.cursor.map(|x| before.0.convert(x, unit)).filter(|x| x.is_finite());
             }
             if (before.1, before.2) != (quantity, is_other) {
                 (self.y, self.fixed_y) = Default::default();
@@ -88,8 +84,7 @@ impl Viewport {
     /// About the cursor, or else the burst or the middle.
     pub fn zoom(&mut self, curve: &Curve, factor: f64) {
         let (axis, span) = (&curve.spectrum.axis, self.x.1 - self.x.0);
-        let at_burst =
-            curve.spectrum.quantity == Quantity::Interferogram && self.x.0 < 0.0 && self.x.1 > 0.0;
+        let at_burst = curve.spectrum.quantity == Quantity::Interferogram && self.x.0 < 0.0 && self.x.1 > 0.0;
         let centre = self.cursor.unwrap_or(if at_burst { 0.0 } else { self.x.0 + span / 2.0 });
         if factor > 1.0 || axis.between(self.x.0, self.x.1).len() > 8 {
             self.show_within(curve, centre - span * factor / 2.0, span * factor);
@@ -113,17 +108,12 @@ impl Viewport {
 
     /// To the right on the screen, by at least a point.
     pub fn move_cursor(&mut self, curve: &Curve, by: f64) {
-        let (axis, span, by) =
-            (&curve.spectrum.axis, self.x.1 - self.x.0, if falls(curve) { -by } else { by });
+        let (axis, span, by) = (&curve.spectrum.axis, self.x.1 - self.x.0, if falls(curve) { -by } else { by });
         let Some(x) = self.cursor else {
             return self.point_at(curve, axis.at(axis.nearest(self.x.0 + span / 2.0)));
         };
         let (here, there) = (axis.nearest(x), axis.nearest(x + by * span / CURSOR_STEPS));
-        let index = if there == here {
-            here.saturating_add_signed(by as isize).min(axis.len() - 1)
-        } else {
-            there
-        };
+        let index = if there == here { here.saturating_add_signed(by as isize).min(axis.len() - 1) } else { there };
         self.point_at(curve, axis.at(index));
     }
 }

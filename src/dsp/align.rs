@@ -32,8 +32,7 @@ pub fn best_lag(cross: &[Complex], limit: usize) -> (f64, f64) {
     let fine = fft::inverse(padded);
     let at = |i: isize| fine[i.rem_euclid(fine.len() as isize) as usize];
     let span = (FINE * limit.min(size / 2 - 1)) as isize;
-    let mut crests: Vec<isize> =
-        (-span..=span).filter(|&i| at(i) >= at(i - 1) && at(i) >= at(i + 1)).collect();
+    let mut crests: Vec<isize> = (-span..=span).filter(|&i| at(i) >= at(i - 1) && at(i) >= at(i + 1)).collect();
     crests.sort_by(|a, b| at(*b).total_cmp(&at(*a)));
     // A narrow band has fringes of nearly equal height, which the grid alone cannot rank.
     let highest = crests.first().map_or(0.0, |&i| at(i));
@@ -95,8 +94,7 @@ pub fn compare(model: (&[f64], usize), scan: (&[f64], usize)) -> Match {
     };
     // The largest samples may lie on different fringes; then the fades differ, and bias the lag.
     let first = about(scan.1);
-    let counterpart =
-        ((model.1 as f64 + first.lag).round().max(0.0) as usize).min(scan.0.len() - 1);
+    let counterpart = ((model.1 as f64 + first.lag).round().max(0.0) as usize).min(scan.0.len() - 1);
     if counterpart == scan.1 { first } else { about(counterpart) }
 }
 
@@ -126,14 +124,12 @@ mod tests {
 
     #[test]
     fn the_lag_is_found_to_a_thousandth_of_a_sample_for_broad_and_narrow_bands() {
-        let narrow =
-            Bench { band: |x| (-((x - 6700.0) / 200.0).powi(2)).exp(), ..Bench::default() };
+        let narrow = Bench { band: |x| (-((x - 6700.0) / 200.0).powi(2)).exp(), ..Bench::default() };
         for bench in [Bench::default(), narrow] {
             let model = Bench { offset: 0.0, ..bench }.scan(400, 400);
             for lag in [-5.6, -0.5, 0.01, 1.3, 2.45, 6.0] {
                 let scan = Bench { offset: lag, ..bench }.scan(400, 400);
-                let found =
-                    compare((&model, 400), (&scan, index_of_max(scan.iter().map(|y| y.abs()))));
+                let found = compare((&model, 400), (&scan, index_of_max(scan.iter().map(|y| y.abs()))));
                 assert!((found.lag - lag).abs() < 1e-3, "{lag}: {found:?}");
                 assert!(found.misfit < 1e-5 * found.energy);
             }

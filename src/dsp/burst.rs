@@ -79,9 +79,7 @@ impl Survey {
         if stretch < 8 {
             return vec![self.mean; self.blocks.len()];
         }
-        let mean = |blocks: &[Block]| {
-            blocks.iter().map(|block| block.sum).sum::<f64>() / (stretch * BLOCK) as f64
-        };
+        let mean = |blocks: &[Block]| blocks.iter().map(|block| block.sum).sum::<f64>() / (stretch * BLOCK) as f64;
         let means: Vec<f64> = self.blocks[..len / BLOCK].chunks_exact(stretch).map(mean).collect();
         let level = |block: usize| {
             let place = (block as f64 + 0.5) / stretch as f64 - 0.5;
@@ -105,8 +103,8 @@ impl Survey {
             2.0 * median(&mut samples.iter().map(|y| (y - self.mean).abs()).collect::<Vec<_>>())
         };
         let strong = |swing: &&f64| **swing >= amplitude / 4.0;
-        let blocks = swings[block..].iter().take_while(strong).count()
-            + swings[..block].iter().rev().take_while(strong).count();
+        let blocks =
+            swings[block..].iter().take_while(strong).count() + swings[..block].iter().rev().take_while(strong).count();
         Excursion {
             index: block * BLOCK + super::index_of_max(within),
             amplitude,
@@ -134,8 +132,7 @@ pub fn centre_of_burst(samples: &[f64], near: usize, width: usize) -> f64 {
                 (x, *y, (1.0 - (x / reach).powi(2)).powi(3))
             })
         };
-        let (sum, total) =
-            weighted().fold((0.0, 0.0), |(sum, total), (_, y, w)| (sum + y * w, total + w));
+        let (sum, total) = weighted().fold((0.0, 0.0), |(sum, total), (_, y, w)| (sum + y * w, total + w));
         let level = sum / total;
         let (moment, energy) = weighted().fold((0.0, 0.0), |(moment, energy), (x, y, w)| {
             let share = (y - level).powi(2) * w;
@@ -171,8 +168,7 @@ mod tests {
     fn the_burst_is_found_upside_down_on_a_drifting_level() {
         let scan = Bench { offset: 0.0, ..Bench::default() }.scan(3000, 5000);
         let peak = scan[3000];
-        let drifting: Vec<f64> =
-            scan.iter().enumerate().map(|(i, y)| peak * (50.0 + i as f64 / 2000.0) - y).collect();
+        let drifting: Vec<f64> = scan.iter().enumerate().map(|(i, y)| peak * (50.0 + i as f64 / 2000.0) - y).collect();
         let found = excursion(&drifting);
         assert_eq!((found.index, found.is_burst), (3000, true));
     }
@@ -192,9 +188,7 @@ mod tests {
         for offset in [-0.5, -0.2, 0.0, 0.37] {
             let scan = Bench { offset, ..Bench::default() }.scan(256, 1024);
             let found = excursion(&scan);
-            assert!(
-                (centre_of_burst(&scan, found.index, found.width) - 256.0 - offset).abs() < 1e-4
-            );
+            assert!((centre_of_burst(&scan, found.index, found.width) - 256.0 - offset).abs() < 1e-4);
         }
     }
 }

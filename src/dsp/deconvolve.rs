@@ -27,10 +27,7 @@ pub struct NoiseBand<'a> {
 impl NoiseBand<'_> {
     /// The noise's relative power at `t` cycles a point.
     pub fn power(band: Option<Self>, t: f64) -> f64 {
-        band.map_or(
-            1.0,
-            |band| if t < band.limit { band.taper.at(t / band.limit).powi(2) } else { 0.0 },
-        )
+        band.map_or(1.0, |band| if t < band.limit { band.taper.at(t / band.limit).powi(2) } else { 0.0 })
     }
 }
 
@@ -76,14 +73,10 @@ impl Piece {
         let margin = (32.0 * slit.width()).max(64.0).min(values.len() as f64) as usize;
         let span = knots[0].saturating_sub(margin)..(knots[2] + 1 + margin).min(values.len());
         let end_slopes = end_slopes(&values[span.clone()], slit.width());
-        let level: Vec<f64> =
-            values[span.clone()].iter().zip(&end_slopes).map(|(y, part)| y - part).collect();
+        let level: Vec<f64> = values[span.clone()].iter().zip(&end_slopes).map(|(y, part)| y - part).collect();
         let exact_mirror = level.len() == values.len() && level.len() <= 4096;
-        let size = if exact_mirror {
-            2 * level.len()
-        } else {
-            fft::quick_size(level.len() + level.len().min(8 * margin))
-        };
+        let size =
+            if exact_mirror { 2 * level.len() } else { fft::quick_size(level.len() + level.len().min(8 * margin)) };
         let bins = fft::forward(&mut fft::mirrored(&level, size));
         let frequencies = || (0..bins.len()).map(|k| k as f64 / size as f64);
         let transfer = frequencies().map(|t| slit.transfer(t)).collect();
@@ -108,12 +101,10 @@ impl Piece {
         if null + 2.0 * run as f64 >= self.bins.len() as f64 || null < run as f64 {
             return self.bins.len();
         }
-        let power =
-            |bins: &[Complex]| median(&mut bins.iter().map(Complex::norm_sqr).collect::<Vec<_>>());
+        let power = |bins: &[Complex]| median(&mut bins.iter().map(Complex::norm_sqr).collect::<Vec<_>>());
         let at_null = power(&self.bins[null as usize - run..=null as usize + run]);
         let start = null as usize + 2 * run;
-        let runs =
-            self.bins[start..].chunks(8 * run).rposition(|bins| power(bins) > 0.05 * at_null);
+        let runs = self.bins[start..].chunks(8 * run).rposition(|bins| power(bins) > 0.05 * at_null);
         (start + runs.map_or(0, |last| (last + 1) * 8 * run)).min(self.bins.len())
     }
 }
@@ -123,9 +114,7 @@ fn cross_validate(pieces: &[Piece], band: Option<NoiseBand>) -> f64 {
     // A frequency matters only through |H|²/P, so frequencies are pooled by that, eight to an octave.
     const SHIFT: u32 = 49;
     let (least, most) = (1e-24f64, 1e24f64);
-    let class = |ratio: f64| {
-        ((ratio.clamp(least, most).to_bits() >> SHIFT) - (least.to_bits() >> SHIFT)) as usize
-    };
+    let class = |ratio: f64| ((ratio.clamp(least, most).to_bits() >> SHIFT) - (least.to_bits() >> SHIFT)) as usize;
     let mut classes = vec![(0.0, 0.0, 0.0); class(most) + 1];
     for piece in pieces {
         let noisy = if band.is_some() { piece.bins.len() } else { piece.noisy_bins() };
@@ -142,14 +131,10 @@ fn cross_validate(pieces: &[Piece], band: Option<NoiseBand>) -> f64 {
     }
     classes.retain(|class| class.1 > 0.0);
     let score = |strength: f64| {
-        let (misfit, freedom) =
-            classes.iter().fold((0.0, 0.0), |(misfit, freedom), (ratio, count, power)| {
-                let dropped = strength / (ratio + strength);
-                (
-                    misfit + dropped * dropped * power,
-                    freedom + count * (1.0 - TRACE_INFLATION * (1.0 - dropped)),
-                )
-            });
+        let (misfit, freedom) = classes.iter().fold((0.0, 0.0), |(misfit, freedom), (ratio, count, power)| {
+            let dropped = strength / (ratio + strength);
+            (misfit + dropped * dropped * power, freedom + count * (1.0 - TRACE_INFLATION * (1.0 - dropped)))
+        });
         if freedom > 0.0 { -misfit / (freedom * freedom) } else { f64::NEG_INFINITY }
     };
     let strength = |step: usize| 10f64.powf(step as f64 / 8.0 - 16.0);
@@ -187,8 +172,7 @@ pub fn deconvolve(
         vec![Piece::new(values, slit_at(0), [0, 0, last])]
     } else {
         let knots = knots(values.len(), |i| slit_at(i).width());
-        let around =
-            |i: usize| [knots[i.saturating_sub(1)], knots[i], knots[(i + 1).min(knots.len() - 1)]];
+        let around = |i: usize| [knots[i.saturating_sub(1)], knots[i], knots[(i + 1).min(knots.len() - 1)]];
         (0..knots.len()).map(|i| Piece::new(values, slit_at(knots[i]), around(i))).collect()
     };
     let strength = strength.unwrap_or_else(|| cross_validate(&pieces, band));
@@ -199,8 +183,7 @@ pub fn deconvolve(
         let (share, size) = (piece.share(), piece.size());
         for (k, bin) in piece.bins.iter_mut().enumerate() {
             let divisor = piece.transfer[k].norm_sqr() + strength * piece.penalty[k];
-            let gain =
-                if divisor > 1e-24 { piece.transfer[k].conj() / divisor } else { Complex::ZERO };
+            let gain = if divisor > 1e-24 { piece.transfer[k].conj() / divisor } else { Complex::ZERO };
             let noise = share * NoiseBand::power(band, k as f64 / size);
             noise_before += noise;
             noise_after += noise * gain.norm_sqr();
@@ -209,11 +192,10 @@ pub fn deconvolve(
         let sharp = fft::inverse(piece.bins);
         let [start, middle, end] = piece.knots;
         for (i, total) in result.iter_mut().enumerate().take(end + 1).skip(start) {
-            let distance = i.abs_diff(middle) as f64
-                / (if i < middle { middle - start } else { end - middle }).max(1) as f64;
+            let distance =
+                i.abs_diff(middle) as f64 / (if i < middle { middle - start } else { end - middle }).max(1) as f64;
             let local = i - piece.span.start;
-            *total +=
-                if alone { 1.0 } else { 1.0 - distance } * (sharp[local] + piece.end_slopes[local]);
+            *total += if alone { 1.0 } else { 1.0 - distance } * (sharp[local] + piece.end_slopes[local]);
         }
     }
     Deconvolved { values: result, strength, noise_gain: (noise_after / noise_before).sqrt() }

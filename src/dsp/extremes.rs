@@ -35,21 +35,14 @@ impl Extremes {
         let mut found = NOTHING;
         for level in 0..=self.0.len() {
             let part = |part: Range<usize>| {
-                if level == 0 {
-                    of_values(&values[part])
-                } else {
-                    of_pairs(&self.0[level - 1][part])
-                }
+                if level == 0 { of_values(&values[part]) } else { of_pairs(&self.0[level - 1][part]) }
             };
             let groups = range.start.div_ceil(FAN)..range.end / FAN;
             if groups.is_empty() || level == self.0.len() {
                 found = wider(found, part(range));
                 break;
             }
-            found = wider(
-                found,
-                wider(part(range.start..groups.start * FAN), part(groups.end * FAN..range.end)),
-            );
+            found = wider(found, wider(part(range.start..groups.start * FAN), part(groups.end * FAN..range.end)));
             range = groups;
         }
         (found.0 <= found.1).then_some(found)

@@ -27,10 +27,7 @@ fn with_planner<T>(size: usize, plan: impl FnOnce(&mut RealFftPlanner<f64>) -> T
     PLANNER.with_borrow_mut(plan)
 }
 
-fn with_scratch(
-    len: usize,
-    transform: impl FnOnce(&mut [Complex]) -> Result<(), realfft::FftError>,
-) {
+fn with_scratch(len: usize, transform: impl FnOnce(&mut [Complex]) -> Result<(), realfft::FftError>) {
     SCRATCH.with_borrow_mut(|scratch| {
         if scratch.len() < len {
             scratch.resize(len, Complex::ZERO);
@@ -43,9 +40,7 @@ fn with_scratch(
 pub fn forward(signal: &mut [f64]) -> Vec<Complex> {
     let plan = with_planner(signal.len(), |planner| planner.plan_fft_forward(signal.len()));
     let mut bins = plan.make_output_vec();
-    with_scratch(plan.get_scratch_len(), |scratch| {
-        plan.process_with_scratch(signal, &mut bins, scratch)
-    });
+    with_scratch(plan.get_scratch_len(), |scratch| plan.process_with_scratch(signal, &mut bins, scratch));
     bins
 }
 
@@ -56,9 +51,7 @@ pub fn inverse(mut bins: Vec<Complex>) -> Vec<f64> {
     bins[size / 2].im = 0.0;
     let plan = with_planner(size, |planner| planner.plan_fft_inverse(size));
     let mut signal = plan.make_output_vec();
-    with_scratch(plan.get_scratch_len(), |scratch| {
-        plan.process_with_scratch(&mut bins, &mut signal, scratch)
-    });
+    with_scratch(plan.get_scratch_len(), |scratch| plan.process_with_scratch(&mut bins, &mut signal, scratch));
     let scale = 1.0 / size as f64;
     signal.iter_mut().for_each(|value| *value *= scale);
     signal
@@ -75,8 +68,7 @@ pub fn quick_size(len: usize) -> usize {
 pub fn mirrored(values: &[f64], size: usize) -> Vec<f64> {
     let len = values.len();
     let gap = size - len;
-    let reflect =
-        |i: usize| values[if (i / len).is_multiple_of(2) { i % len } else { len - 1 - i % len }];
+    let reflect = |i: usize| values[if (i / len).is_multiple_of(2) { i % len } else { len - 1 - i % len }];
     let mut period = Vec::with_capacity(size);
     period.extend_from_slice(values);
     period.extend((0..gap).map(|i| {
@@ -96,9 +88,7 @@ mod tests {
         let signal = noise(1, 60);
         let bins = forward(&mut signal.clone());
         for (k, bin) in bins.iter().enumerate() {
-            let term = |(n, y): (usize, &f64)| {
-                Complex::from_polar(*y, -std::f64::consts::TAU * (k * n) as f64 / 60.0)
-            };
+            let term = |(n, y): (usize, &f64)| Complex::from_polar(*y, -std::f64::consts::TAU * (k * n) as f64 / 60.0);
             assert!((bin - signal.iter().enumerate().map(term).sum::<Complex>()).norm() < 1e-12);
         }
         assert!(inverse(bins).iter().zip(&signal).all(|(a, b)| (a - b).abs() < 1e-14));
@@ -107,8 +97,6 @@ mod tests {
     #[test]
     fn twice_the_length_gives_the_plain_mirror_image() {
         let period = mirrored(&[1.0, 2.0, 4.0], 6);
-        assert!(
-            period.iter().zip([1.0, 2.0, 4.0, 4.0, 2.0, 1.0]).all(|(a, b)| (a - b).abs() < 1e-15)
-        );
+        assert!(period.iter().zip([1.0, 2.0, 4.0, 4.0, 2.0, 1.0]).all(|(a, b)| (a - b).abs() < 1e-15));
     }
 }

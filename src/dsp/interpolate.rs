@@ -44,8 +44,7 @@ pub fn bridged(values: &[f64]) -> Option<Vec<f64>> {
     for next in known + 1..values.len() {
         if values[next].is_finite() {
             for (i, value) in whole.iter_mut().enumerate().take(next).skip(known + 1) {
-                *value = values[known]
-                    + (values[next] - values[known]) * (i - known) as f64 / (next - known) as f64;
+                *value = values[known] + (values[next] - values[known]) * (i - known) as f64 / (next - known) as f64;
             }
             known = next;
         }
@@ -62,18 +61,13 @@ mod tests {
     fn a_spline_follows_a_sine_between_uneven_points() {
         let x: Vec<f64> = (0..60).map(|i| 0.1 * f64::from(i) + 0.03 * f64::from(i % 3)).collect();
         let spline = Spline::new(x.clone(), x.iter().map(|x| x.sin()).collect());
-        assert!(
-            (10..500).map(|i| f64::from(i) / 100.0).all(|x| (spline.at(x) - x.sin()).abs() < 1e-5)
-        );
+        assert!((10..500).map(|i| f64::from(i) / 100.0).all(|x| (spline.at(x) - x.sin()).abs() < 1e-5));
     }
 
     #[test]
     fn gaps_are_bridged_and_ends_held() {
         let gap = f64::NAN;
-        assert_eq!(
-            bridged(&[gap, 1.0, gap, gap, 4.0, gap]),
-            Some(vec![1.0, 1.0, 2.0, 3.0, 4.0, 4.0])
-        );
+        assert_eq!(bridged(&[gap, 1.0, gap, gap, 4.0, gap]), Some(vec![1.0, 1.0, 2.0, 3.0, 4.0, 4.0]));
         assert_eq!(bridged(&[gap, gap]), None);
     }
 }

@@ -44,9 +44,6 @@ impl Phase {
     /// The real part of `bins`·e^(−iφ).
     pub fn remove_from(&self, bins: &[Complex]) -> Vec<f64> {
         let last = (bins.len() - 1) as f64;
-        bins.iter()
-            .enumerate()
-            .map(|(k, bin)| (bin * Complex::cis(-self.at(k as f64 / last))).re)
-            .collect()
+        bins.iter().enumerate().map(|(k, bin)| (bin * Complex::cis(-self.at(k as f64 / last))).re).collect()
     }
 }

@@ -12,8 +12,7 @@ pub fn noise_level(values: &[f64], lag: usize) -> Option<f64> {
         let (sum, count) = bends.fold((0.0, 0.0), |(sum, count), bend| (sum + bend, count + 1.0));
         (sum / count / 6.0).sqrt()
     };
-    let mut levels: Vec<f64> =
-        values.chunks_exact(stretch).map(scatter).filter(|level| level.is_finite()).collect();
+    let mut levels: Vec<f64> = values.chunks_exact(stretch).map(scatter).filter(|level| level.is_finite()).collect();
     (levels.len() >= 4).then(|| quantile(&mut levels, 0.25))
 }
 
@@ -45,11 +44,8 @@ mod tests {
 
     #[test]
     fn noise_is_measured_under_the_bands() {
-        let spectrum: Vec<f64> = noise(2, 8000)
-            .iter()
-            .enumerate()
-            .map(|(i, n)| four_dips(i as f64) + 1e-3 * n)
-            .collect();
+        let spectrum: Vec<f64> =
+            noise(2, 8000).iter().enumerate().map(|(i, n)| four_dips(i as f64) + 1e-3 * n).collect();
         assert!((noise_level(&spectrum, 1).unwrap() / 1e-3 - 1.0).abs() < 0.15);
     }
 

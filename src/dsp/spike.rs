@@ -49,17 +49,13 @@ fn quantum(samples: &[f64]) -> f64 {
 
 /// The spikes of a scan, in order. A very broad band's burst looks like one, and is not among them.
 pub fn find_spikes(samples: &[f64], survey: &Survey) -> Vec<Spike> {
-    let range = |block: usize| {
-        survey.blocks.get(block).map_or(f64::INFINITY, |block| block.high - block.low)
-    };
+    let range = |block: usize| survey.blocks.get(block).map_or(f64::INFINITY, |block| block.high - block.low);
     let floor = (2.0 * survey.typical(range)).max(1e-4 * (survey.high - survey.low));
     let stands_out = |&block: &usize| {
-        range(block) > floor
-            && range(block) > 1.5 * range(block.wrapping_sub(1)).min(range(block + 1))
+        range(block) > floor && range(block) > 1.5 * range(block.wrapping_sub(1)).min(range(block + 1))
     };
     let blocks = (0..survey.blocks.len()).filter(stands_out);
-    let mut spikes: Vec<Spike> =
-        blocks.filter_map(|block| spike_in(samples, block, floor)).collect();
+    let mut spikes: Vec<Spike> = blocks.filter_map(|block| spike_in(samples, block, floor)).collect();
     spikes.dedup_by_key(|spike| spike.start);
     if spikes.is_empty() {
         return spikes;
@@ -116,10 +112,7 @@ mod tests {
     use crate::dsp::testing::{Bench, noise};
 
     fn found(samples: &[f64]) -> Vec<(usize, usize)> {
-        find_spikes(samples, &Survey::of(samples))
-            .iter()
-            .map(|spike| (spike.start, spike.width))
-            .collect()
+        find_spikes(samples, &Survey::of(samples)).iter().map(|spike| (spike.start, spike.width)).collect()
     }
 
     #[test]
@@ -139,21 +132,15 @@ mod tests {
     fn noise_and_converter_steps_are_not_spikes() {
         assert_eq!(found(&noise(5, 500_000)), []);
         let scan = Bench::default().scan(2000, 2000);
-        let coarse: Vec<f64> = scan
-            .iter()
-            .zip(noise(6, 4001))
-            .map(|(y, n)| (100.0 * y / scan[2000] + 0.15 * n).round())
-            .collect();
+        let coarse: Vec<f64> =
+            scan.iter().zip(noise(6, 4001)).map(|(y, n)| (100.0 * y / scan[2000] + 0.15 * n).round()).collect();
         assert_eq!(found(&coarse), []);
     }
 
     #[test]
     fn the_narrow_burst_of_a_band_that_fills_the_range_is_not_a_spike() {
-        let white = Bench {
-            band: |x| if x > 100.0 && x < 7800.0 { 1.0 } else { 0.0 },
-            offset: 0.0,
-            ..Bench::default()
-        };
+        let white =
+            Bench { band: |x| if x > 100.0 && x < 7800.0 { 1.0 } else { 0.0 }, offset: 0.0, ..Bench::default() };
         assert_eq!(found(&white.scan(500, 500)), []);
         let mut impulse = vec![0.0; 512];
         impulse[200] = 1.0;

@@ -32,11 +32,7 @@ pub fn continuum(x: f64) -> f64 {
 /// The continuum with four Lorentzian dips: the test case of docs/methods.md.
 pub fn four_dips(x: f64) -> f64 {
     let dips = [(1300.0, 16.0, 0.5), (1750.0, 24.0, 0.7), (2350.0, 12.0, 0.4), (2920.0, 30.0, 0.6)];
-    continuum(x)
-        * dips
-            .iter()
-            .map(|&(centre, fwhm, depth)| 1.0 - depth * lorentzian(x, centre, fwhm))
-            .product::<f64>()
+    continuum(x) * dips.iter().map(|&(centre, fwhm, depth)| 1.0 - depth * lorentzian(x, centre, fwhm)).product::<f64>()
 }
 
 /// An ideal interferometer.
@@ -71,8 +67,6 @@ impl Bench {
 
 /// The root of the mean square.
 pub fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values
-        .into_iter()
-        .fold((0.0, 0.0), |(sum, count), value| (sum + value * value, count + 1.0));
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value * value, count + 1.0));
     (sum / count).sqrt()
 }

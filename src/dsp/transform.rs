@@ -87,8 +87,7 @@ pub fn spectrum(record: &Record, weights: &Weights, size: usize) -> Vec<Complex>
     let mut period = vec![0.0; size];
     for (index, sample) in (first..=last).zip(&record.samples[first..=last]) {
         let n = index as isize - record.zpd as isize;
-        period[n.rem_euclid(size as isize) as usize] +=
-            (sample - record.level) * weights.at(n as f64 - record.offset);
+        period[n.rem_euclid(size as isize) as usize] += (sample - record.level) * weights.at(n as f64 - record.offset);
     }
     fft::forward(&mut period)
 }

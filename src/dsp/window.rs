@@ -69,15 +69,11 @@ impl Taper {
     pub fn at(&self, u: f64) -> f64 {
         match self {
             Self::Straight => 1.0 - u,
-            Self::Parabolas(terms) => {
-                terms.iter().rev().fold(0.0, |sum, term| sum * (1.0 - u * u) + term)
-            }
+            Self::Parabolas(terms) => terms.iter().rev().fold(0.0, |sum, term| sum * (1.0 - u * u) + term),
             Self::Cosines(terms) => {
                 // Clenshaw's recurrence needs one cosine, however many terms there are.
                 let cosine = (PI * u).cos();
-                let step = |(next, after): (f64, f64), term: &f64| {
-                    (term + 2.0 * cosine * next - after, next)
-                };
+                let step = |(next, after): (f64, f64), term: &f64| (term + 2.0 * cosine * next - after, next);
                 let (next, after) = terms[1..].iter().rev().fold((0.0, 0.0), step);
                 terms[0] + cosine * next - after
             }

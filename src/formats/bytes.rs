@@ -33,20 +33,8 @@ impl Bytes<'_> {
     }
 
     /// `count` values of `N` bytes. Nothing is allocated unless they are all there.
-    pub fn values<const N: usize>(
-        self,
-        at: usize,
-        count: usize,
-        value: impl Fn([u8; N]) -> f64,
-    ) -> Result<Vec<f64>> {
-        Ok(self
-            .part(at, count.saturating_mul(N))?
-            .0
-            .as_chunks()
-            .0
-            .iter()
-            .map(|bytes| value(*bytes))
-            .collect())
+    pub fn values<const N: usize>(self, at: usize, count: usize, value: impl Fn([u8; N]) -> f64) -> Result<Vec<f64>> {
+        Ok(self.part(at, count.saturating_mul(N))?.0.as_chunks().0.iter().map(|bytes| value(*bytes)).collect())
     }
 
     pub fn floats(self, at: usize, count: usize) -> Result<Vec<f64>> {

@@ -7,8 +7,7 @@ use crate::model::text::{exact, printable};
 /// A header cell that a spreadsheet shows as text, whatever is in it.
 fn cell(text: &str) -> String {
     let text = printable(text);
-    let text =
-        if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text };
+    let text = if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text };
     if text.contains([',', '"', ';']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
@@ -31,9 +30,6 @@ mod tests {
 
     #[test]
     fn names_cannot_become_formulas_or_extra_cells() {
-        assert_eq!(
-            ["=1+1", "a,\"b\"\n", "plain"].map(cell),
-            ["'=1+1", "\"a,\"\"b\"\" \"", "plain"]
-        );
+        assert_eq!(["=1+1", "a,\"b\"\n", "plain"].map(cell), ["'=1+1", "\"a,\"\"b\"\" \"", "plain"]);
     }
 }

@@ -66,17 +66,10 @@ impl Document {
     pub fn find(&self, name: Option<&str>, usual: usize) -> Result<&Block> {
         let Some(name) = name else { return Ok(&self.blocks[usual]) };
         let named = self.blocks.iter().find(|block| block.name.eq_ignore_ascii_case(name));
-        named.or_else(|| self.blocks.get(name.parse::<usize>().ok()?.checked_sub(1)?)).ok_or_else(
-            || {
-                let names: Vec<&str> =
-                    self.blocks.iter().take(40).map(|block| block.name.as_str()).collect();
-                Error::Setting(format!(
-                    "there is no block {}; the blocks are {}",
-                    quoted(name),
-                    names.join(", ")
-                ))
-            },
-        )
+        named.or_else(|| self.blocks.get(name.parse::<usize>().ok()?.checked_sub(1)?)).ok_or_else(|| {
+            let names: Vec<&str> = self.blocks.iter().take(40).map(|block| block.name.as_str()).collect();
+            Error::Setting(format!("there is no block {}; the blocks are {}", quoted(name), names.join(", ")))
+        })
     }
 }
 
@@ -96,9 +89,7 @@ impl Block {
         let value = value.to_string();
         match Settings::default().set(name, &value) {
             Ok(()) => drop(self.settings.insert(name.into(), value)),
-            Err(error) => self
-                .notes
-                .push(format!("warning: a setting that the file records is not used: {error}")),
+            Err(error) => self.notes.push(format!("warning: a setting that the file records is not used: {error}")),
         }
     }
 
@@ -141,16 +132,11 @@ impl Trace {
             ))
         })?;
         let quantity = settings.input_quantity.unwrap_or(self.quantity);
-        if self.values.len() < 2
-            || !self.axis.iter().all(|x| x.abs() < 1e100)
-            || self.axis.first() == self.axis.last()
+        if self.values.len() < 2 || !self.axis.iter().all(|x| x.abs() < 1e100) || self.axis.first() == self.axis.last()
         {
-            return Err(Error::Data(
-                "a spectrum needs at least two points at different, finite x".into(),
-            ));
+            return Err(Error::Data("a spectrum needs at least two points at different, finite x".into()));
         }
-        let mut values: Vec<f64> =
-            self.values.iter().map(|y| if y.abs() < 1e100 { *y } else { f64::NAN }).collect();
+        let mut values: Vec<f64> = self.values.iter().map(|y| if y.abs() < 1e100 { *y } else { f64::NAN }).collect();
         let mut axis = self.axis.clone();
         if axis.first() > axis.last() {
             axis = axis.reversed();
@@ -162,10 +148,7 @@ impl Trace {
             let mut points: Vec<(f64, f64)> = x.iter().copied().zip(values).collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             if let Some(pair) = points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-                return Err(Error::Data(format!(
-                    "x = {} occurs twice; keep one value for each x",
-                    exact(pair[0].0)
-                )));
+                return Err(Error::Data(format!("x = {} occurs twice; keep one value for each x", exact(pair[0].0))));
             }
             values = points.iter().map(|point| point.1).collect();
             axis = Axis::Listed(points.iter().map(|point| point.0).collect());
@@ -174,10 +157,7 @@ impl Trace {
         let looks_like_percent = || 4 * values.iter().filter(|y| **y > 2.0).count() > values.len();
         if quantity.has_dips() && (self.percent || looks_like_percent()) {
             values.iter_mut().for_each(|y| *y /= 100.0);
-            notes.push(format!(
-                "the {} is stored in percent, and is given as a fraction",
-                quantity.name()
-            ));
+            notes.push(format!("the {} is stored in percent, and is given as a fraction", quantity.name()));
         }
         Ok(Spectrum { axis, values, unit, quantity })
     }

@@ -9,22 +9,13 @@ fn words(label: &str) -> Vec<String> {
         .replace("⁻¹", "-1")
         .replace(['−', '–'], "-")
         .replace(['^', '{', '}'], "");
-    let plain = plain
-        .replace("1/cm", " wavenumber ")
-        .replace("cm-1", " wavenumber ")
-        .replace("cm -1", " wavenumber ");
-    plain
-        .split(|c: char| !c.is_alphabetic())
-        .filter(|word| !word.is_empty())
-        .map(String::from)
-        .collect()
+    let plain = plain.replace("1/cm", " wavenumber ").replace("cm-1", " wavenumber ").replace("cm -1", " wavenumber ");
+    plain.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(String::from).collect()
 }
 
 /// Whether a word of `label` is one of `whole` or begins with one of `stems`.
 pub fn mentions(label: &str, whole: &[&str], stems: &[&str]) -> bool {
-    words(label).iter().any(|word| {
-        whole.contains(&word.as_str()) || stems.iter().any(|stem| word.starts_with(stem))
-    })
+    words(label).iter().any(|word| whole.contains(&word.as_str()) || stems.iter().any(|stem| word.starts_with(stem)))
 }
 
 /// The unit that an x label names; an error if it names a spectral axis without a unit that we have.
@@ -35,10 +26,7 @@ pub fn unit(label: &str) -> Option<Result<Unit, String>> {
         (Unit::Micrometre, &["um"], &["micromet", "micron", "mikromet"]),
         (Unit::Terahertz, &["thz"], &["terahertz"]),
     ];
-    let known = units
-        .iter()
-        .find(|(_, whole, stems)| mentions(label, whole, stems))
-        .map(|(unit, ..)| Ok(*unit));
+    let known = units.iter().find(|(_, whole, stems)| mentions(label, whole, stems)).map(|(unit, ..)| Ok(*unit));
     let other = || {
         mentions(
             label,
@@ -51,11 +39,8 @@ pub fn unit(label: &str) -> Option<Result<Unit, String>> {
 
 /// For a label that names optical path difference, the length of one unit of it, if it gives one.
 pub fn path_unit(label: &str) -> Option<Option<Length>> {
-    let length = || {
-        words(label)
-            .iter()
-            .find_map(|word| (word != "a").then(|| format!("1{word}").parse().ok()).flatten())
-    };
+    let length =
+        || words(label).iter().find_map(|word| (word != "a").then(|| format!("1{word}").parse().ok()).flatten());
     (mentions(label, &["opd", "retardation"], &[])
         || mentions(label, &["path"], &[]) && mentions(label, &[], &["diff"]))
     .then(length)
@@ -75,9 +60,9 @@ pub fn quantity(label: &str) -> Option<Quantity> {
         (Quantity::Phase, "", &["phase"], &[]),
         (Quantity::SingleBeam, "", &["single", "intensity", "counts"], &[]),
     ];
-    let named = quantities.iter().find(|(_, short, whole, stems)| {
-        !letter.is_empty() && letter == *short || mentions(label, whole, stems)
-    });
+    let named = quantities
+        .iter()
+        .find(|(_, short, whole, stems)| !letter.is_empty() && letter == *short || mentions(label, whole, stems));
     named.map(|(quantity, ..)| *quantity)
 }
 

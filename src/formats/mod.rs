@@ -26,8 +26,7 @@ const MAX_FILE_BYTES: u64 = 4_000_000_000;
 /// The bytes of a file or pipe of at most `limit` bytes.
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let failed = |cause| Error::io("read", path, &cause);
-    let too_large =
-        || Error::File(format!("{} is over the limit of {}", path.display(), byte_size(limit)));
+    let too_large = || Error::File(format!("{} is over the limit of {}", path.display(), byte_size(limit)));
     let about = std::fs::metadata(path).map_err(failed)?;
     if is_device(&about) {
         return Err(Error::File(format!(
@@ -39,9 +38,7 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
         return Err(too_large());
     }
     let mut bytes = Vec::with_capacity(about.len() as usize + 1);
-    std::fs::File::open(path)
-        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
-        .map_err(failed)?;
+    std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(failed)?;
     if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
@@ -56,8 +53,8 @@ pub fn is_device(about: &std::fs::Metadata) -> bool {
 /// The text of a small file, such as a configuration, in any usual encoding.
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = read_bytes(path, 10_000_000)?;
-    let text = decode(&bytes)
-        .ok_or_else(|| Error::File(format!("{} is not text; name a TOML file", path.display())))?;
+    let text =
+        decode(&bytes).ok_or_else(|| Error::File(format!("{} is not text; name a TOML file", path.display())))?;
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
@@ -68,9 +65,7 @@ pub fn read(path: &Path, settings: &Settings) -> Result<Document> {
 
 fn parse(bytes: &[u8], settings: &Settings) -> Result<Document> {
     if bytes.is_empty() {
-        return Err(Error::File(
-            "the file is empty; check that it was copied or saved whole".into(),
-        ));
+        return Err(Error::File("the file is empty; check that it was copied or saved whole".into()));
     }
     if bytes.starts_with(opus::MAGIC) {
         return opus::read(bytes);

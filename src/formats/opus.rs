@@ -49,8 +49,7 @@ impl Type {
             12 => ("Refl".into(), Quantity::Reflectance),
             _ => return None,
         };
-        let name =
-            if self.detector() > 0 { format!("{name}{}", self.detector() + 1) } else { name };
+        let name = if self.detector() > 0 { format!("{name}{}", self.detector() + 1) } else { name };
         (self.0 >> 17 & 31 == 0).then_some((name, quantity))
     }
 }
@@ -89,11 +88,7 @@ impl Parameters {
 }
 
 fn stored(data: Bytes, description: &Parameters) -> Result<(Axis, Vec<f64>)> {
-    let needed = |name| {
-        description
-            .number(name)
-            .ok_or_else(|| Error::File(format!("its description has no {name}")))
-    };
+    let needed = |name| description.number(name).ok_or_else(|| Error::File(format!("its description has no {name}")));
     let (len, scale) = (needed("NPT")? as usize, description.number("CSF").unwrap_or(1.0));
     if len == 0 {
         return Err(Error::File("it has no points".into()));
@@ -114,14 +109,8 @@ fn sweeps(mut values: Vec<f64>, detector: u32, known: &Parameters) -> Vec<Scan> 
     let second = both.then(|| values.split_off(values.len() / 2));
     let peaks = if detector == 0 { ["PKL", "PRL"] } else { ["P2L", "P2K"] };
     let scan = |(index, signal): (usize, Vec<f64>)| {
-        let zpd =
-            known.positive(peaks[index]).map(|zpd| zpd as usize).filter(|zpd| *zpd < signal.len());
-        Scan {
-            number: index as u64 + 1,
-            direction: Direction::backward_if(index == 1),
-            zpd,
-            ..Scan::new(signal)
-        }
+        let zpd = known.positive(peaks[index]).map(|zpd| zpd as usize).filter(|zpd| *zpd < signal.len());
+        Scan { number: index as u64 + 1, direction: Direction::backward_if(index == 1), zpd, ..Scan::new(signal) }
     };
     [values].into_iter().chain(second).enumerate().map(scan).collect()
 }
@@ -140,14 +129,9 @@ fn record_settings(block: &mut Block, detector: u32, known: &Parameters) {
     for (theirs, ours) in [("RES", "resolution"), ("PHR", "phase-resolution")] {
         known.positive(theirs).into_iter().for_each(|value| block.set(ours, exact(value)));
     }
-    known
-        .positive("ZFF")
-        .into_iter()
-        .for_each(|factor| block.set("zero-fill", exact(factor / 2.0)));
-    let [on, quadratic, gain] =
-        if detector == 0 { ["NLI", "NLB", "NLA"] } else { ["NL2", "N2B", "N2A"] };
-    if let (Some(_), Some(quadratic), Some(gain)) =
-        (known.positive(on), known.number(quadratic), known.positive(gain))
+    known.positive("ZFF").into_iter().for_each(|factor| block.set("zero-fill", exact(factor / 2.0)));
+    let [on, quadratic, gain] = if detector == 0 { ["NLI", "NLB", "NLA"] } else { ["NL2", "N2B", "N2A"] };
+    if let (Some(_), Some(quadratic), Some(gain)) = (known.positive(on), known.number(quadratic), known.positive(gain))
     {
         block.set("nonlinearity", format!("{},{}", exact(quadratic), exact(gain)));
     }
@@ -162,12 +146,14 @@ fn record_settings(block: &mut Block, detector: u32, known: &Parameters) {
         ("NBS", "norton-beer-strong"),
     ];
     let phases = [("ML", "mertz"), ("PW", "magnitude"), ("NO", "none")];
-    for (theirs, ours, choices) in [("APF", "apodization", &windows[..]), ("PHZ", "phase", &phases)]
-    {
+    for (theirs, ours, choices) in [("APF", "apodization", &windows[..]), ("PHZ", "phase", &phases)] {
         match (known.text(theirs), choices.iter().find(|(code, _)| *code == known.text(theirs))) {
             (_, Some((_, choice))) => block.set(ours, choice),
             ("", None) => {}
-            (code, None) => block.notes.push(format!("warning: OPUS's {ours} {} is not one of ours, so the result will differ from the stored one", quoted(code))),
+            (code, None) => block.notes.push(format!(
+                "warning: OPUS's {ours} {} is not one of ours, so the result will differ from the stored one",
+                quoted(code)
+            )),
         }
     }
 }
@@ -177,14 +163,9 @@ fn link(blocks: &mut [Block], types: &[Type], sides: [&Parameters; 2]) {
     for (index, own) in types.iter().enumerate().filter(|(_, own)| own.content() == INTERFEROGRAM) {
         let is_reference = own.side() == REFERENCE;
         let alike = || (0..types.len()).filter(|i| types[*i].detector() == own.detector());
-        let of_reference = |content| {
-            alike().find(|i| types[*i].side() == REFERENCE && types[*i].content() == content)
-        };
+        let of_reference = |content| alike().find(|i| types[*i].side() == REFERENCE && types[*i].content() == content);
         let mut results: Vec<usize> = alike()
-            .filter(|i| {
-                types[*i].content() != INTERFEROGRAM
-                    && (types[*i].side() == REFERENCE) == is_reference
-            })
+            .filter(|i| types[*i].content() != INTERFEROGRAM && (types[*i].side() == REFERENCE) == is_reference)
             .collect();
         // Of two ratios, the one with bit 30 is the plain one, which is what we compute.
         results.sort_by_key(|i| (types[*i].content(), types[*i].0 >> 30 == 0));
@@ -194,17 +175,11 @@ fn link(blocks: &mut [Block], types: &[Type], sides: [&Parameters; 2]) {
             .map(|trace| (trace.axis.clone(), trace.quantity))
             .collect();
         let (block, known) = (&mut blocks[index], sides[usize::from(is_reference)]);
-        block.background =
-            of_reference(INTERFEROGRAM).or(of_reference(SINGLE_CHANNEL)).filter(|_| !is_reference);
+        block.background = of_reference(INTERFEROGRAM).or(of_reference(SINGLE_CHANNEL)).filter(|_| !is_reference);
         block.results = results;
-        match (
-            traces.iter().find(|trace| trace.1 != Quantity::Phase),
-            known.number("HFQ").zip(known.number("LFQ")),
-        ) {
+        match (traces.iter().find(|trace| trace.1 != Quantity::Phase), known.number("HFQ").zip(known.number("LFQ"))) {
             (Some((axis, _)), _) => block.set_range(axis),
-            (None, Some((a, b))) if a != b => {
-                block.set("range", format!("{}:{}cm-1", exact(a), exact(b)))
-            }
+            (None, Some((a, b))) if a != b => block.set("range", format!("{}:{}cm-1", exact(a), exact(b))),
             _ => {}
         }
     }
@@ -216,45 +191,33 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
     let mut document = Document { format: "opus", ..Document::default() };
     let (mut entries, mut cut) = (Vec::new(), 0);
     for at in (0..directory.0.len()).step_by(12).take(MAX_ENTRIES) {
-        match (
-            Type(directory.u32(at)?),
-            file.part(directory.size(at + 8)?, 4 * directory.size(at + 4)?),
-        ) {
+        match (Type(directory.u32(at)?), file.part(directory.size(at + 8)?, 4 * directory.size(at + 4)?)) {
             (Type(0), _) => {}
             (kind, Ok(content)) => entries.push((kind, content)),
             (_, Err(_)) => cut += 1,
         }
     }
-    let cut =
-        (cut > 0).then(|| format!("the file is cut short, and lacks {}", counted(cut, "block")));
+    let cut = (cut > 0).then(|| format!("the file is cut short, and lacks {}", counted(cut, "block")));
     document.notes.extend(cut.iter().map(|cut| format!("warning: {cut}")));
 
     let [mut sample, mut reference] = [Parameters::default(), Parameters::default()];
-    for (kind, content) in entries.iter().filter(|(kind, _)| matches!(kind.group(), 2..=4 | 6 | 10))
-    {
-        if (if kind.side() == REFERENCE { &mut reference } else { &mut sample })
-            .add(*content)
-            .is_err()
-        {
-            document.notes.push(format!(
-                "warning: parameter block {:#x} is damaged, and some settings may be missing",
-                kind.0
-            ));
+    for (kind, content) in entries.iter().filter(|(kind, _)| matches!(kind.group(), 2..=4 | 6 | 10)) {
+        if (if kind.side() == REFERENCE { &mut reference } else { &mut sample }).add(*content).is_err() {
+            document
+                .notes
+                .push(format!("warning: parameter block {:#x} is damaged, and some settings may be missing", kind.0));
         }
     }
     document.parameters.extend(sample.0.clone());
-    document.parameters.extend(
-        reference.0.iter().map(|(name, value)| (format!("reference {name}"), value.clone())),
-    );
+    document.parameters.extend(reference.0.iter().map(|(name, value)| (format!("reference {name}"), value.clone())));
     let reference = Parameters(sample.0.clone().into_iter().chain(reference.0).collect());
 
     let mut types = Vec::new();
     for (kind, data) in entries.iter().filter(|(kind, _)| kind.group() == 0 && kind.side() != 0) {
         let Some((name, quantity)) = kind.name().filter(|_| !types.contains(kind)) else {
-            document.notes.push(format!(
-                "skipped block {:#x}: a series, a report, a repeat or a kind that is not read",
-                kind.0
-            ));
+            document
+                .notes
+                .push(format!("skipped block {:#x}: a series, a report, a repeat or a kind that is not read", kind.0));
             continue;
         };
         let mut description = Parameters::default();
@@ -269,19 +232,14 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
                 continue;
             }
         };
-        let has_twin =
-            kind.0 >> 30 == 0 && entries.iter().any(|(other, _)| other.0 == kind.0 | 1 << 30);
+        let has_twin = kind.0 >> 30 == 0 && entries.iter().any(|(other, _)| other.0 == kind.0 | 1 << 30);
         let name = if has_twin { format!("{name}-compensated") } else { name };
         let known = if kind.side() == REFERENCE { &reference } else { &sample };
         document.blocks.push(if quantity == Quantity::Interferogram {
             let instrument = Instrument { name: known.text("INS").into(), ..Instrument::default() };
             let mut block = Block::new(
                 name,
-                Content::Scans(Scans {
-                    scans: sweeps(values, kind.detector(), known),
-                    instrument,
-                    axis: Some(axis),
-                }),
+                Content::Scans(Scans { scans: sweeps(values, kind.detector(), known), instrument, axis: Some(axis) }),
             );
             record_settings(&mut block, kind.detector(), known);
             block
@@ -291,10 +249,7 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
                 "MI" => Ok(Unit::Micrometre),
                 other => Unit::named(other).ok_or(other.into()),
             };
-            Block::new(
-                name,
-                Content::Traces(vec![Trace { axis, values, unit, quantity, percent: false }]),
-            )
+            Block::new(name, Content::Traces(vec![Trace { axis, values, unit, quantity, percent: false }]))
         });
         types.push(*kind);
     }
@@ -311,21 +266,11 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
         };
         (0..types.len()).min_by_key(|i| rank(types[*i]))
     };
-    let found = best([4, 5, 12, SINGLE_CHANNEL, INTERFEROGRAM, 3]).zip(best([
-        INTERFEROGRAM,
-        4,
-        5,
-        12,
-        SINGLE_CHANNEL,
-        3,
-    ]));
+    let found =
+        best([4, 5, 12, SINGLE_CHANNEL, INTERFEROGRAM, 3]).zip(best([INTERFEROGRAM, 4, 5, 12, SINGLE_CHANNEL, 3]));
     (document.main, document.input) = found.ok_or_else(|| {
-        let why = cut
-            .or(document.notes.pop())
-            .unwrap_or("the measurement was probably interrupted".into());
-        Error::File(format!(
-            "this OPUS file holds no interferogram or spectrum: {why}; copy or measure it again"
-        ))
+        let why = cut.or(document.notes.pop()).unwrap_or("the measurement was probably interrupted".into());
+        Error::File(format!("this OPUS file holds no interferogram or spectrum: {why}; copy or measure it again"))
     })?;
     Ok(document)
 }

@@ -53,8 +53,7 @@ impl Axis {
     /// Whether the points lie on an even grid, to the rounding of a text file.
     pub fn is_even(&self) -> bool {
         let (first, step) = (self.first(), self.mean_step());
-        let on_grid =
-            |(i, x): (usize, f64)| (x - first - step * i as f64).abs() <= 0.01 * step.abs();
+        let on_grid = |(i, x): (usize, f64)| (x - first - step * i as f64).abs() <= 0.01 * step.abs();
         matches!(self, Self::Even { .. }) || self.iter().enumerate().all(on_grid)
     }
 
@@ -87,20 +86,16 @@ impl Axis {
 
     pub fn slice(&self, range: Range<usize>) -> Self {
         match self {
-            Self::Even { .. } => Self::Even {
-                first: self.at(range.start),
-                last: self.at(range.end - 1),
-                len: range.len(),
-            },
+            Self::Even { .. } => {
+                Self::Even { first: self.at(range.start), last: self.at(range.end - 1), len: range.len() }
+            }
             Self::Listed(values) => Self::Listed(values[range].into()),
         }
     }
 
     pub fn scaled(&self, factor: f64) -> Self {
         match *self {
-            Self::Even { first, last, len } => {
-                Self::Even { first: first * factor, last: last * factor, len }
-            }
+            Self::Even { first, last, len } => Self::Even { first: first * factor, last: last * factor, len },
             Self::Listed(_) => Self::Listed(self.iter().map(|x| x * factor).collect()),
         }
     }

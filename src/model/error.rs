@@ -41,8 +41,7 @@ impl Error {
 
     /// Says which file or measurement the error is about.
     pub(crate) fn about(mut self, subject: impl std::fmt::Display) -> Self {
-        let (Self::Setting(text) | Self::File(text) | Self::Port(text) | Self::Data(text)) =
-            &mut self;
+        let (Self::Setting(text) | Self::File(text) | Self::Port(text) | Self::Data(text)) = &mut self;
         *text = format!("{subject}: {text}");
         self
     }

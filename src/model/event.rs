@@ -122,8 +122,7 @@ impl Assembler {
         let taken = std::mem::take(self);
         let held = if taken.scan == end.scan { taken } else { Self::default() };
         let whole = !held.broken && held.columns[0].len() == end.points as usize;
-        let missing =
-            || (!whole).then(|| "some of its samples are missing from the recording".to_string());
+        let missing = || (!whole).then(|| "some of its samples are missing from the recording".to_string());
         let mut columns = held.columns.into_iter().map(Arc::new);
         Scan {
             number: end.scan,

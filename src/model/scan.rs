@@ -72,8 +72,7 @@ impl Scan {
 
     /// The memory that its samples take.
     pub(crate) fn bytes(&self) -> usize {
-        let channels =
-            Channels { reference: self.reference.is_some(), position: self.position.is_some() };
+        let channels = Channels { reference: self.reference.is_some(), position: self.position.is_some() };
         size_of::<Self>() + 8 * channels.count() * self.signal.len()
     }
 }

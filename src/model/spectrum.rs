@@ -28,8 +28,7 @@ impl Quantity {
     }
 
     pub fn title(self) -> &'static str {
-        ["Single beam", "Transmittance", "Absorbance", "Reflectance", "Phase", "Interferogram"]
-            [self as usize]
+        ["Single beam", "Transmittance", "Absorbance", "Reflectance", "Phase", "Interferogram"][self as usize]
     }
 
     /// Whether it is measured against a background.

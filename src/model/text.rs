@@ -26,8 +26,7 @@ pub fn ending(text: &str, width: usize) -> String {
         return text.into();
     }
     let mut room = width.saturating_sub(1);
-    let fits =
-        |c: &char| room.checked_sub(c.width().unwrap_or(1)).map(|left| room = left).is_some();
+    let fits = |c: &char| room.checked_sub(c.width().unwrap_or(1)).map(|left| room = left).is_some();
     let kept: Vec<char> = text.chars().rev().take_while(fits).collect();
     ['…'].into_iter().chain(kept.into_iter().rev()).collect()
 }
@@ -46,11 +45,7 @@ pub fn wrapped(text: &str, width: usize) -> Vec<String> {
 
 /// The shortest text that reads back as exactly `value`.
 pub fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
-        format!("{value}")
-    } else {
-        format!("{value:e}")
-    }
+    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 
 /// `value` to so many significant digits, without trailing zeros.
@@ -82,10 +77,7 @@ pub fn byte_size(bytes: u64) -> String {
 pub fn nearest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed = typed.to_lowercase();
     let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&typed, choice), choice));
-    scored
-        .filter(|(score, _)| *score > 0.8)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, choice)| choice)
+    scored.filter(|(score, _)| *score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
 }
 
 #[cfg(test)]

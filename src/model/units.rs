@@ -18,12 +18,7 @@ pub fn split_number(text: &str) -> Option<(f64, String)> {
 }
 
 fn plain_spelling(unit: &str) -> String {
-    unit.trim()
-        .to_lowercase()
-        .replace(['µ', 'μ'], "u")
-        .replace("⁻¹", "-1")
-        .replace('^', "")
-        .replace('å', "a")
+    unit.trim().to_lowercase().replace(['µ', 'μ'], "u").replace("⁻¹", "-1").replace('^', "").replace('å', "a")
 }
 
 /// A path step or a wavelength.
@@ -54,12 +49,8 @@ impl FromStr for Length {
 
     /// Also takes a wavenumber, as lasers are often named, and gives its wavelength.
     fn from_str(text: &str) -> Result<Self, String> {
-        let wrong = || {
-            format!(
-                "{} is not a length; write a number and a unit, such as 632.991nm or 0.833um",
-                quoted(text)
-            )
-        };
+        let wrong =
+            || format!("{} is not a length; write a number and a unit, such as 632.991nm or 0.833um", quoted(text));
         let (value, unit) = split_number(text).ok_or_else(wrong)?;
         let length = match Self::UNITS.iter().find(|(name, _)| *name == unit) {
             Some(&(unit, per_cm)) => Self { value, unit, per_cm },
@@ -91,12 +82,8 @@ pub enum Unit {
 }
 
 impl Unit {
-    pub const NAMES: [(&'static str, Self); 4] = [
-        ("cm-1", Self::Wavenumber),
-        ("um", Self::Micrometre),
-        ("nm", Self::Nanometre),
-        ("thz", Self::Terahertz),
-    ];
+    pub const NAMES: [(&'static str, Self); 4] =
+        [("cm-1", Self::Wavenumber), ("um", Self::Micrometre), ("nm", Self::Nanometre), ("thz", Self::Terahertz)];
 
     /// The unit of that name, in any of its usual spellings.
     pub fn named(name: &str) -> Option<Self> {
@@ -163,12 +150,7 @@ impl FromStr for Width {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let wrong = || {
-            format!(
-                "{} is not a width; write a number, bare or with cm-1, um, nm, A or thz",
-                quoted(text)
-            )
-        };
+        let wrong = || format!("{} is not a width; write a number, bare or with cm-1, um, nm, A or thz", quoted(text));
         let (value, unit) = match split_number(text).ok_or_else(wrong)? {
             (value, unit) if unit.is_empty() => (value, None),
             (value, unit) if unit == "a" => (value / 10.0, Some(Unit::Nanometre)),

@@ -94,9 +94,7 @@ impl Coadder {
         let newcomer = Stack::new(scan.number, prepared);
         let screen = self.settings.screen;
         let home = self.stacks.iter().enumerate().find_map(|(index, stack)| {
-            if stack.mean.direction != scan.direction
-                || screen && stack.mean.flaw != newcomer.mean.flaw
-            {
+            if stack.mean.direction != scan.direction || screen && stack.mean.flaw != newcomer.mean.flaw {
                 return None;
             }
             match stack.compare(&newcomer, self.length_tolerance(stack)) {
@@ -112,23 +110,13 @@ impl Coadder {
     }
 
     fn start(&mut self, newcomer: Stack) {
-        let rivals = || {
-            self.stacks
-                .iter()
-                .enumerate()
-                .filter(|(_, stack)| stack.mean.direction == newcomer.mean.direction)
-        };
+        let rivals =
+            || self.stacks.iter().enumerate().filter(|(_, stack)| stack.mean.direction == newcomer.mean.direction);
         if rivals().count() == MAX_STACKS {
             let best = self.best_like(&newcomer).unwrap_or(&newcomer);
-            let weakest = rivals().filter(|(_, stack)| !std::ptr::eq(*stack, best)).reduce(
-                |weakest, next| {
-                    if weakest.1.beats(next.1, self.length_tolerance(next.1)) {
-                        next
-                    } else {
-                        weakest
-                    }
-                },
-            );
+            let weakest = rivals().filter(|(_, stack)| !std::ptr::eq(*stack, best)).reduce(|weakest, next| {
+                if weakest.1.beats(next.1, self.length_tolerance(next.1)) { next } else { weakest }
+            });
             if let Some((index, stack)) = weakest {
                 let reason = self.reason_against(stack, best);
                 for number in self.stacks.remove(index).members {
@@ -142,20 +130,16 @@ impl Coadder {
     /// The best stack that has the direction of `like`.
     fn best_like(&self, like: &Stack) -> Option<&Stack> {
         let rivals = self.stacks.iter().filter(|stack| stack.mean.direction == like.mean.direction);
-        rivals.reduce(
-            |best, next| if next.beats(best, self.length_tolerance(best)) { next } else { best },
-        )
+        rivals.reduce(|best, next| if next.beats(best, self.length_tolerance(best)) { next } else { best })
     }
 
     /// The best stack of each direction, unless it is plainly worse than the other direction's.
     fn winners(&self) -> Vec<&Stack> {
-        let is_best =
-            |stack: &&Stack| self.best_like(stack).is_some_and(|best| std::ptr::eq(best, *stack));
+        let is_best = |stack: &&Stack| self.best_like(stack).is_some_and(|best| std::ptr::eq(best, *stack));
         let mut winners: Vec<&Stack> = self.stacks.iter().filter(is_best).collect();
         if let [a, b] = winners[..] {
             let tolerance = self.length_tolerance(a);
-            let differ = a.mean.flaw != b.mean.flaw
-                || a.mean.samples.len().abs_diff(b.mean.samples.len()) > tolerance;
+            let differ = a.mean.flaw != b.mean.flaw || a.mean.samples.len().abs_diff(b.mean.samples.len()) > tolerance;
             if differ && self.settings.screen {
                 winners.remove(usize::from(a.beats(b, tolerance)));
             }
@@ -189,15 +173,9 @@ impl Coadder {
     pub fn screening(&self) -> Screening {
         let winners = self.winners();
         let mut reasons = self.refused.clone();
-        for loser in self
-            .stacks
-            .iter()
-            .filter(|stack| !winners.iter().any(|winner| std::ptr::eq(*winner, *stack)))
-        {
-            let winner = winners
-                .iter()
-                .find(|winner| winner.mean.direction == loser.mean.direction)
-                .unwrap_or(&winners[0]);
+        for loser in self.stacks.iter().filter(|stack| !winners.iter().any(|winner| std::ptr::eq(*winner, *stack))) {
+            let winner =
+                winners.iter().find(|winner| winner.mean.direction == loser.mean.direction).unwrap_or(&winners[0]);
             let reason = self.reason_against(loser, winner);
             reasons.extend(loser.members.iter().map(|number| (*number, reason.clone())));
         }
@@ -224,11 +202,8 @@ impl Coadder {
         }
         let mut notes = self.remarks.clone();
         for flaw in [Flaw::Spiked, Flaw::Clipped] {
-            let flawed: u64 = winners
-                .iter()
-                .filter(|stack| stack.mean.flaw == Some(flaw))
-                .map(|stack| stack.scans)
-                .sum();
+            let flawed: u64 =
+                winners.iter().filter(|stack| stack.mean.flaw == Some(flaw)).map(|stack| stack.scans).sum();
             if flawed > 0 {
                 notes.push(format!(
                     "warning: the spectrum is distorted; it comes from {}: {}",

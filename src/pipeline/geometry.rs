@@ -36,12 +36,8 @@ impl Centred {
         let (zpd, centre) = match (scan.given_zpd, scan.burst.is_burst) {
             (None, false) => (len / 2, None),
             (Some(zpd), false) => (zpd, None),
-            (given, true) if convention != Convention::Standard => {
-                (given.unwrap_or(scan.burst.index), None)
-            }
-            (Some(zpd), true) => {
-                (zpd, Some(refined()).filter(|centre| (centre - zpd as f64).abs() <= 1.0))
-            }
+            (given, true) if convention != Convention::Standard => (given.unwrap_or(scan.burst.index), None),
+            (Some(zpd), true) => (zpd, Some(refined()).filter(|centre| (centre - zpd as f64).abs() <= 1.0)),
             (None, true) => {
                 let centre = refined();
                 (centre.round() as usize, Some(centre))
@@ -124,18 +120,13 @@ impl Geometry {
     ) -> Result<Self> {
         let samples_for = |resolution: f64| (0.9 / (resolution * step) + 1e-9) as usize;
         let resolution_of = |reach: usize| rounded(0.9 / (reach.max(1) as f64 * step), 4);
-        let least = |sweeps: &[Centred], of: fn(&Centred) -> usize| {
-            sweeps.iter().map(of).min().unwrap_or(usize::MAX)
-        };
+        let least = |sweeps: &[Centred], of: fn(&Centred) -> usize| sweeps.iter().map(of).min().unwrap_or(usize::MAX);
         let of_all = |of| least(sample, of).min(least(background, of));
 
-        let (own, theirs) =
-            (least(sample, Centred::full_reach), least(background, Centred::full_reach));
-        let reach =
-            settings.resolution.map_or(own.min(theirs), |resolution| samples_for(resolution.0));
+        let (own, theirs) = (least(sample, Centred::full_reach), least(background, Centred::full_reach));
+        let reach = settings.resolution.map_or(own.min(theirs), |resolution| samples_for(resolution.0));
         // A resolution that is the measured one to four digits is not finer than it.
-        let too_fine =
-            |sweeps| reach.saturating_sub(1 + reach / 1000) > least(sweeps, Centred::long_side);
+        let too_fine = |sweeps| reach.saturating_sub(1 + reach / 1000) > least(sweeps, Centred::long_side);
         if too_fine(sample) {
             let finest = resolution_of(least(sample, Centred::long_side));
             return Err(Error::Setting(format!(
@@ -181,7 +172,10 @@ impl Geometry {
                 )));
             }
             if wanted > short {
-                notes.push(format!("the phase resolution is {} cm⁻¹, all that the {short} samples on the short side of ZPD give", resolution_of(short)));
+                notes.push(format!(
+                    "the phase resolution is {} cm⁻¹, all that the {short} samples on the short side of ZPD give",
+                    resolution_of(short)
+                ));
             }
         }
 

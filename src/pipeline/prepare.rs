@@ -49,10 +49,8 @@ pub struct Prepared {
 /// Path difference between the samples of a prepared scan, in centimetres.
 pub fn step_of(settings: &Settings, instrument: &Instrument) -> Result<f64> {
     let laser = settings.laser.or(instrument.laser);
-    let by_laser =
-        laser.zip(settings.samples_per_fringe).map(|(laser, count)| laser.cm() / count.0);
-    let step =
-        settings.step.map(|step| step.cm()).or(by_laser).or(instrument.step.map(|step| step.cm()));
+    let by_laser = laser.zip(settings.samples_per_fringe).map(|(laser, count)| laser.cm() / count.0);
+    let step = settings.step.map(|step| step.cm()).or(by_laser).or(instrument.step.map(|step| step.cm()));
     step.ok_or_else(|| {
         Error::Setting(match laser {
             Some(_) => "the laser alone does not give the step between samples; add --samples-per-fringe 1 or 2, name its channel with --reference, or give --step",
@@ -62,31 +60,20 @@ pub fn step_of(settings: &Settings, instrument: &Instrument) -> Result<f64> {
 }
 
 /// Without the converter's range, clipping shows as a burst with a flat top.
-fn is_clipped(
-    samples: &[f64],
-    survey: &Survey,
-    burst: &Excursion,
-    converter: Option<(f64, f64)>,
-) -> bool {
+fn is_clipped(samples: &[f64], survey: &Survey, burst: &Excursion, converter: Option<(f64, f64)>) -> bool {
     if let Some((low, high)) = converter {
         return survey.low <= low || survey.high >= high;
     }
     let reach = burst.width.max(64);
-    let core =
-        &samples[burst.index.saturating_sub(reach)..(burst.index + reach).min(samples.len())];
+    let core = &samples[burst.index.saturating_sub(reach)..(burst.index + reach).min(samples.len())];
     let flat = |limit: f64| {
-        (limit - survey.mean).abs() > 0.5 * burst.amplitude
-            && core.iter().filter(|y| **y == limit).count() >= 3
+        (limit - survey.mean).abs() > 0.5 * burst.amplitude && core.iter().filter(|y| **y == limit).count() >= 3
     };
     burst.is_burst && (flat(survey.low) || flat(survey.high))
 }
 
 /// The error is why this scan is of no use, whatever the others are like.
-pub fn prepare(
-    scan: &Scan,
-    settings: &Settings,
-    instrument: &Instrument,
-) -> std::result::Result<Prepared, String> {
+pub fn prepare(scan: &Scan, settings: &Settings, instrument: &Instrument) -> std::result::Result<Prepared, String> {
     if let Some(fault) = &scan.fault {
         return Err(fault.clone());
     }
@@ -110,8 +97,7 @@ pub fn prepare(
     let mut burst = survey.largest_excursion(&samples);
     let clipped = is_clipped(&samples, &survey, &burst, instrument.converter);
     if let Some(curve) = settings.nonlinearity {
-        samples =
-            Arc::new(samples.iter().map(|y| curve.gain * (y + curve.quadratic * y * y)).collect());
+        samples = Arc::new(samples.iter().map(|y| curve.gain * (y + curve.quadratic * y * y)).collect());
         survey = Survey::of(&samples);
         if !(survey.low > -1e100 && survey.high < 1e100) {
             return Err("the nonlinearity correction overflows".into());
@@ -123,8 +109,7 @@ pub fn prepare(
         return Err(format!("zpd {zpd} is past the last of its {} samples", samples.len()));
     }
     let spiked = spikes.len() > MAX_MENDED || spikes.iter().any(|spike| spike.width > 1);
-    let flaws =
-        [(spiked, Flaw::Spiked), (clipped, Flaw::Clipped), (!burst.is_burst, Flaw::NoBurst)];
+    let flaws = [(spiked, Flaw::Spiked), (clipped, Flaw::Clipped), (!burst.is_burst, Flaw::NoBurst)];
     Ok(Prepared {
         direction: scan.direction,
         samples,

@@ -9,16 +9,8 @@ use crate::model::{Error, Quantity, Result, Spectrum, Unit};
 use crate::settings::Settings;
 
 /// The quantity to deliver, given what the sample is and whether there is a background.
-pub fn quantity_for(
-    settings: &Settings,
-    sample: Quantity,
-    has_background: bool,
-) -> Result<Quantity> {
-    let usual = if has_background && sample == Quantity::SingleBeam {
-        Quantity::Absorbance
-    } else {
-        sample
-    };
+pub fn quantity_for(settings: &Settings, sample: Quantity, has_background: bool) -> Result<Quantity> {
+    let usual = if has_background && sample == Quantity::SingleBeam { Quantity::Absorbance } else { sample };
     let wanted = settings.quantity.unwrap_or(usual);
     if wanted.is_ratio() && !sample.is_ratio() && !has_background {
         return Err(Error::Setting(format!(
@@ -73,10 +65,7 @@ pub fn values_on(spectrum: &Spectrum, onto: &Spectrum) -> Vec<f64> {
     let places = onto.axis.iter().map(|x| onto.unit.convert(x, spectrum.unit));
     let start = axis.nearest(onto.axis.first());
     let same = |i: usize| (axis.at(start + i) - onto.axis.at(i)).abs() <= 1e-6 * axis.mean_step();
-    if spectrum.unit == onto.unit
-        && start + onto.axis.len() <= axis.len()
-        && (0..onto.axis.len()).all(same)
-    {
+    if spectrum.unit == onto.unit && start + onto.axis.len() <= axis.len() && (0..onto.axis.len()).all(same) {
         return spectrum.values[start..start + onto.axis.len()].to_vec();
     }
     let Some(whole) = bridged(&spectrum.values) else { return vec![f64::NAN; onto.axis.len()] };
@@ -95,14 +84,8 @@ pub fn values_on(spectrum: &Spectrum, onto: &Spectrum) -> Vec<f64> {
 }
 
 /// Transmittance: `sample` over `background`. `lag` is the points to one resolution element.
-pub fn divide(
-    sample: &Spectrum,
-    background: &Spectrum,
-    settings: &Settings,
-    lag: usize,
-) -> Result<Spectrum> {
-    let misfit =
-        |why: String| Error::Data(format!("the background does not fit the sample: {why}"));
+pub fn divide(sample: &Spectrum, background: &Spectrum, settings: &Settings, lag: usize) -> Result<Spectrum> {
+    let misfit = |why: String| Error::Data(format!("the background does not fit the sample: {why}"));
     if background.quantity != sample.quantity {
         return Err(misfit(format!(
             "it is {} and the sample is {}",
@@ -130,18 +113,11 @@ pub fn convert(spectrum: &Arc<Spectrum>, quantity: Quantity) -> Arc<Spectrum> {
         (_, Quantity::Absorbance) => ratio::absorbance,
         _ => |value| value,
     };
-    let finite =
-        |value: &f64| Some(each(*value)).filter(|value| value.is_finite()).unwrap_or(f64::NAN);
-    Arc::new(Spectrum {
-        quantity,
-        ..spectrum.with_values(spectrum.values.iter().map(finite).collect())
-    })
+    let finite = |value: &f64| Some(each(*value)).filter(|value| value.is_finite()).unwrap_or(f64::NAN);
+    Arc::new(Spectrum { quantity, ..spectrum.with_values(spectrum.values.iter().map(finite).collect()) })
 }
 
 /// What the light did, before any logarithm: the quantity that a slit blurs and a background divides.
 pub fn linear(spectrum: &Arc<Spectrum>) -> Arc<Spectrum> {
-    convert(
-        spectrum,
-        if spectrum.quantity.is_ratio() { Quantity::Transmittance } else { spectrum.quantity },
-    )
+    convert(spectrum, if spectrum.quantity.is_ratio() { Quantity::Transmittance } else { spectrum.quantity })
 }

@@ -27,21 +27,12 @@ pub struct Series {
 impl Series {
     pub fn new(measurement: Measurement, settings: Arc<Settings>, instrument: Instrument) -> Self {
         let coadder = Coadder::new(Arc::clone(&settings), instrument.clone());
-        Self {
-            measurement,
-            settings,
-            instrument,
-            coadder,
-            kept: Some(VecDeque::new()),
-            room: KEPT_BYTES,
-            result: None,
-        }
+        Self { measurement, settings, instrument, coadder, kept: Some(VecDeque::new()), room: KEPT_BYTES, result: None }
     }
 
     /// Scans from a file, which are in memory anyway.
     pub fn of_scans(scans: &[Scan], settings: Arc<Settings>, instrument: Instrument) -> Self {
-        let mut series =
-            Self { room: usize::MAX, ..Self::new(Measurement::default(), settings, instrument) };
+        let mut series = Self { room: usize::MAX, ..Self::new(Measurement::default(), settings, instrument) };
         scans.iter().for_each(|scan| series.add(scan.clone()));
         series
     }
@@ -59,11 +50,7 @@ impl Series {
             if scan.fault.is_some() {
                 return;
             }
-            *self = Self::new(
-                self.measurement.clone(),
-                Arc::clone(&self.settings),
-                self.instrument.clone(),
-            );
+            *self = Self::new(self.measurement.clone(), Arc::clone(&self.settings), self.instrument.clone());
         }
         self.coadder.add(&scan);
         self.result = None;
@@ -103,9 +90,7 @@ impl Series {
 
     /// The co-added scans: the same allocation until another is added.
     pub fn beam(&mut self) -> Result<Beam> {
-        self.result
-            .get_or_insert_with(|| Ok(Beam::Interferogram(Arc::new(self.coadder.result()?))))
-            .clone()
+        self.result.get_or_insert_with(|| Ok(Beam::Interferogram(Arc::new(self.coadder.result()?)))).clone()
     }
 }
 
@@ -170,8 +155,7 @@ impl Session {
     pub fn feed_at(&mut self, Stamped { time, event }: &Stamped) {
         match event {
             Event::Samples(_) => {
-                self.arriving_since =
-                    Some((self.arriving_since.map_or(*time, |times| times.0), *time))
+                self.arriving_since = Some((self.arriving_since.map_or(*time, |times| times.0), *time))
             }
             Event::ScanEnd(_) => self.arriving_since = None,
             _ => {}
@@ -181,14 +165,12 @@ impl Session {
 
     /// Whether the arriving scan is worth watching: it is the first, or has taken over two seconds.
     pub fn is_slow(&self) -> bool {
-        self.arriving_since.is_some_and(|(first, last)| {
-            self.latest.is_none() || last.saturating_sub(first) > 2_000_000_000
-        })
+        self.arriving_since
+            .is_some_and(|(first, last)| self.latest.is_none() || last.saturating_sub(first) > 2_000_000_000)
     }
 
     fn restart(&mut self, measurement: Measurement) -> Series {
-        let fresh =
-            Series::new(measurement, Arc::clone(&self.current.settings), self.instrument.clone());
+        let fresh = Series::new(measurement, Arc::clone(&self.current.settings), self.instrument.clone());
         std::mem::replace(&mut self.current, fresh)
     }
 
@@ -205,8 +187,7 @@ impl Session {
 
     /// Follows a change of settings. `false` if a measurement could not, and was dropped.
     pub fn adopt(&mut self, settings: &Arc<Settings>) -> bool {
-        let background =
-            self.background.take_if(|background| !background.adopt(settings)).is_none();
+        let background = self.background.take_if(|background| !background.adopt(settings)).is_none();
         let current = self.current.adopt(settings);
         if !current {
             self.current.settings = Arc::clone(settings);

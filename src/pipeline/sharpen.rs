@@ -30,25 +30,17 @@ impl EvenGrid {
         let kept = spectrum.values.iter().position(lit).unwrap_or(0)
             ..spectrum.values.iter().rposition(lit).map_or(0, |last| last + 1);
         let values = bridged(&spectrum.values[kept.clone()]).filter(|values| values.len() >= 8);
-        let values = values.ok_or(Error::Data(
-            "a deconvolution needs at least 8 points with light; widen the range".into(),
-        ))?;
+        let values =
+            values.ok_or(Error::Data("a deconvolution needs at least 8 points with light; widen the range".into()))?;
         let axis = spectrum.axis.slice(kept.clone());
         if axis.is_even() {
             return Ok(Self { axis, values, kept, resampled: false });
         }
         let x: Vec<f64> = axis.iter().collect();
         let usual = median(&mut x.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>());
-        let len = (((axis.last() - axis.first()) / usual).round() as usize + 1)
-            .clamp(x.len(), 8 * x.len());
-        let (even, spline) =
-            (Axis::Even { first: axis.first(), last: axis.last(), len }, Spline::new(x, values));
-        Ok(Self {
-            values: even.iter().map(|x| spline.at(x)).collect(),
-            axis: even,
-            kept,
-            resampled: true,
-        })
+        let len = (((axis.last() - axis.first()) / usual).round() as usize + 1).clamp(x.len(), 8 * x.len());
+        let (even, spline) = (Axis::Even { first: axis.first(), last: axis.last(), len }, Spline::new(x, values));
+        Ok(Self { values: even.iter().map(|x| spline.at(x)).collect(), axis: even, kept, resampled: true })
     }
 
     /// `values`, which lie on this grid, at the points of `spectrum` and with its gaps.
@@ -60,9 +52,7 @@ impl EvenGrid {
             values
         };
         let mut restored = spectrum.values.clone();
-        for (old, new) in
-            restored[self.kept.clone()].iter_mut().zip(values).filter(|(old, _)| old.is_finite())
-        {
+        for (old, new) in restored[self.kept.clone()].iter_mut().zip(values).filter(|(old, _)| old.is_finite()) {
             *old = new;
         }
         spectrum.with_values(restored)

@@ -23,8 +23,7 @@ impl Recipe {
     pub fn new(geometry: Geometry, settings: &Settings) -> Self {
         let window = settings.apodization;
         // Legendre's rise at the very end is what narrows its line, so it is never faded.
-        let fades =
-            settings.convention == Convention::Opus && !matches!(window, Window::Legendre { .. });
+        let fades = settings.convention == Convention::Opus && !matches!(window, Window::Legendre { .. });
         let edge = if fades { Edge::Fade } else { Edge::Half };
         Self {
             geometry,
@@ -50,10 +49,8 @@ impl Recipe {
     /// sign would read as jumps of π beside strong bands.
     pub fn measure_phase(&self, record: &Record) -> Phase {
         let reach = self.geometry.phase_reach.max(2);
-        let (edge, fill) =
-            if self.convention == Convention::Opus { (Edge::Fade, 1) } else { (Edge::Half, 2) };
-        let weights =
-            Weights { taper: &Window::BlackmanHarris3.taper(), reach, edge, ramp: Ramp::None };
+        let (edge, fill) = if self.convention == Convention::Opus { (Edge::Fade, 1) } else { (Edge::Half, 2) };
+        let weights = Weights { taper: &Window::BlackmanHarris3.taper(), reach, edge, ramp: Ramp::None };
         Phase::measure(record, &weights, fill * (2 * reach).next_power_of_two())
     }
 
@@ -74,18 +71,13 @@ impl Recipe {
     /// B(σ) such that the interferogram is ∫ B·cos(2πσx) dσ, times the scale, over the gain.
     pub fn single_beam(&self, sweeps: &[Centred], gain: f64) -> Spectrum {
         let scans: u64 = sweeps.iter().map(|sweep| sweep.scans).sum();
-        let factor = |sweep: &Centred| {
-            2.0 * self.geometry.step * self.scale / gain * sweep.scans as f64 / scans as f64
-        };
+        let factor = |sweep: &Centred| 2.0 * self.geometry.step * self.scale / gain * sweep.scans as f64 / scans as f64;
         let mut values = self.corrected(&sweeps[0].record());
         let first = factor(&sweeps[0]);
         values.iter_mut().for_each(|value| *value *= first);
         for sweep in &sweeps[1..] {
             let factor = factor(sweep);
-            values
-                .iter_mut()
-                .zip(self.corrected(&sweep.record()))
-                .for_each(|(total, value)| *total += factor * value);
+            values.iter_mut().zip(self.corrected(&sweep.record())).for_each(|(total, value)| *total += factor * value);
         }
         self.on_axis(values, Quantity::SingleBeam)
     }
@@ -93,10 +85,7 @@ impl Recipe {
     /// The measured phase of a sweep in radians, on the single beam's axis.
     pub fn phase_spectrum(&self, sweep: &Centred) -> Spectrum {
         let (phase, last) = (self.measure_phase(&sweep.record()), self.geometry.size / 2);
-        self.on_axis(
-            (0..=last).map(|k| phase.at(k as f64 / last as f64)).collect(),
-            Quantity::Phase,
-        )
+        self.on_axis((0..=last).map(|k| phase.at(k as f64 / last as f64)).collect(), Quantity::Phase)
     }
 }
 

@@ -42,11 +42,7 @@ pub struct Stack {
 /// An upper bound on the noise: the RMS of the outer half of each side, about local means.
 fn wing_rms(scan: &Prepared) -> f64 {
     let (samples, peak) = (&scan.samples[..], scan.burst.index);
-    let wing = if 2 * peak > samples.len() {
-        &samples[..peak / 2]
-    } else {
-        &samples[peak.midpoint(samples.len())..]
-    };
+    let wing = if 2 * peak > samples.len() { &samples[..peak / 2] } else { &samples[peak.midpoint(samples.len())..] };
     let squares = |run: &[f64]| {
         let level = run.iter().sum::<f64>() / run.len() as f64;
         run.iter().map(|y| (y - level).powi(2)).sum::<f64>()
@@ -57,13 +53,7 @@ fn wing_rms(scan: &Prepared) -> f64 {
 
 impl Stack {
     pub fn new(number: u64, scan: Prepared) -> Self {
-        Self {
-            mean: scan,
-            scans: 1,
-            members: vec![number],
-            missed: Vec::new(),
-            noise: Default::default(),
-        }
+        Self { mean: scan, scans: 1, members: vec![number], missed: Vec::new(), noise: Default::default() }
     }
 
     pub fn noise(&self) -> f64 {
@@ -79,39 +69,25 @@ impl Stack {
         }
         let noise_ratio = other.noise() / self.noise();
         let (lag, excess) = if ours.burst.is_burst && theirs.burst.is_burst {
-            let found = align::compare(
-                (&ours.samples, ours.burst.index),
-                (&theirs.samples, theirs.burst.index),
-            );
+            let found = align::compare((&ours.samples, ours.burst.index), (&theirs.samples, theirs.burst.index));
             let noise = 2.0 * found.samples as f64 * (self.noise().powi(2) + other.noise().powi(2));
             let unlike = found.misfit > BURST_TOLERANCE.powi(2) * found.energy + noise;
             (found.lag, unlike.then_some(found.misfit / found.energy))
         } else {
             // Without a burst there is nothing to align on, so scans must agree as they lie.
-            let pairs = ours
-                .samples
-                .iter()
-                .zip(theirs.samples.iter())
-                .map(|(a, b)| (a - ours.mean, b - theirs.mean));
-            let (energy, misfit) =
-                pairs.fold((0.0, 0.0), |sums, (a, b)| (sums.0 + a * a, sums.1 + (a - b).powi(2)));
+            let pairs = ours.samples.iter().zip(theirs.samples.iter()).map(|(a, b)| (a - ours.mean, b - theirs.mean));
+            let (energy, misfit) = pairs.fold((0.0, 0.0), |sums, (a, b)| (sums.0 + a * a, sums.1 + (a - b).powi(2)));
             (0.0, Some(misfit / energy).filter(|share| *share > RECORD_TOLERANCE.powi(2)))
         };
         let noisy = !(1.0 / NOISE_TOLERANCE..=NOISE_TOLERANCE).contains(&noise_ratio);
-        (
-            lag,
-            excess
-                .map(|share| Difference::Shape(share.sqrt()))
-                .or(noisy.then_some(Difference::Noise(noise_ratio))),
-        )
+        (lag, excess.map(|share| Difference::Shape(share.sqrt())).or(noisy.then_some(Difference::Noise(noise_ratio))))
     }
 
     /// Adds a scan whose sample at `i + lag` belongs at `i`.
     pub fn add(&mut self, number: u64, scan: &Prepared, lag: f64) {
         self.noise();
         let whole = lag.round() as isize;
-        let moved = ((lag - whole as f64).abs() > 1e-9)
-            .then(|| align::shifted(&scan.samples, lag - whole as f64));
+        let moved = ((lag - whole as f64).abs() > 1e-9).then(|| align::shifted(&scan.samples, lag - whole as f64));
         let samples = moved.as_deref().unwrap_or(&scan.samples);
         let mean = Arc::make_mut(&mut self.mean.samples);
         self.missed.resize(mean.len(), 0);
@@ -120,9 +96,7 @@ impl Stack {
         let level = scan.mean - self.mean.mean;
         for (i, (mean, missed)) in mean.iter_mut().zip(&mut self.missed).enumerate() {
             match samples.get(i.wrapping_add_signed(whole)) {
-                Some(sample) => {
-                    *mean += (sample - level - *mean) / (self.scans - u64::from(*missed)) as f64
-                }
+                Some(sample) => *mean += (sample - level - *mean) / (self.scans - u64::from(*missed)) as f64,
                 None => *missed += 1,
             }
         }
@@ -141,14 +115,9 @@ impl Stack {
         if own.abs_diff(others) > length_tolerance {
             // Samples are lost far more often than gained, so longer scans win from a minority,
             // unless there is just one, which may be two scans run together.
-            let longer_wins = |longer: f64, shorter: f64| {
-                longer >= shorter || longer >= 2.0 && 10.0 * longer >= shorter
-            };
-            return if own > others {
-                longer_wins(ours, theirs)
-            } else {
-                !longer_wins(theirs, ours)
-            };
+            let longer_wins =
+                |longer: f64, shorter: f64| longer >= shorter || longer >= 2.0 && 10.0 * longer >= shorter;
+            return if own > others { longer_wins(ours, theirs) } else { !longer_wins(theirs, ours) };
         }
         let clarity = |stack: &Self| stack.mean.burst.amplitude / stack.noise();
         let advantage = clarity(self) / clarity(other);

@@ -33,8 +33,7 @@ impl PartialEq for Beam {
 impl Beam {
     /// The first sweep against path difference, if this is an interferogram.
     pub fn against_path(&self, settings: &Settings) -> Option<Spectrum> {
-        self.interferogram()
-            .map(|it| against_path(&Centred::new(&it.sweeps[0], settings.convention), it.step))
+        self.interferogram().map(|it| against_path(&Centred::new(&it.sweeps[0], settings.convention), it.step))
     }
 
     pub fn interferogram(&self) -> Option<&Interferogram> {
@@ -108,12 +107,10 @@ fn plan(inputs: &Inputs, settings: &Settings, notes: &mut Vec<String>) -> Result
             "the background does not fit the sample: its step is {theirs} nm and the sample's {ours} nm; measure both on one instrument"
         )));
     }
-    let [sample, background] = [sample, background]
-        .map(|each| each.map_or(Vec::new(), |each| centre(each, settings.convention)));
-    let (first, second) =
-        if sample.is_empty() { (&background[..], &[][..]) } else { (&sample[..], &background[..]) };
-    let recipe =
-        Recipe::new(Geometry::plan(leading.step, first, second, settings, notes)?, settings);
+    let [sample, background] =
+        [sample, background].map(|each| each.map_or(Vec::new(), |each| centre(each, settings.convention)));
+    let (first, second) = if sample.is_empty() { (&background[..], &[][..]) } else { (&sample[..], &background[..]) };
+    let recipe = Recipe::new(Geometry::plan(leading.step, first, second, settings, notes)?, settings);
     Ok(Some(Plan { sample, background, recipe }))
 }
 
@@ -125,11 +122,7 @@ fn single_beam(
 ) -> Result<Arc<Spectrum>> {
     match (beam, plan) {
         (Beam::Interferogram(interferogram), Some((recipe, sweeps))) => {
-            let key = (
-                beam.clone(),
-                recipe.geometry,
-                settings.of_stages(Stage::Transform..=Stage::Transform),
-            );
+            let key = (beam.clone(), recipe.geometry, settings.of_stages(Stage::Transform..=Stage::Transform));
             memo.get(key, || {
                 let mut spectrum = recipe.single_beam(sweeps, interferogram.gain);
                 // A background's step may differ in its last digits, and its lines with it.
@@ -146,12 +139,7 @@ fn single_beam(
 
 fn screening_notes(beam: &Beam, prefix: &str, notes: &mut Vec<String>) {
     let Some(Interferogram { screening, notes: own, .. }) = beam.interferogram() else { return };
-    notes.extend(
-        screening
-            .reasons
-            .iter()
-            .map(|(number, reason)| format!("{prefix}scan {number} rejected: {reason}")),
-    );
+    notes.extend(screening.reasons.iter().map(|(number, reason)| format!("{prefix}scan {number} rejected: {reason}")));
     if screening.rejected > 0 {
         notes.push(format!(
             "{prefix}co-added {} and rejected {}",
@@ -163,11 +151,7 @@ fn screening_notes(beam: &Beam, prefix: &str, notes: &mut Vec<String>) {
 }
 
 fn in_unit(spectrum: Arc<Spectrum>, unit: Unit) -> Arc<Spectrum> {
-    if spectrum.unit == unit {
-        spectrum
-    } else {
-        Arc::new(Arc::unwrap_or_clone(spectrum).in_unit(unit))
-    }
+    if spectrum.unit == unit { spectrum } else { Arc::new(Arc::unwrap_or_clone(spectrum).in_unit(unit)) }
 }
 
 impl Pipeline {
@@ -179,30 +163,20 @@ impl Pipeline {
         let quantity = ratio::quantity_for(settings, own_quantity, inputs.background.is_some())?;
         let unit = settings.unit.unwrap_or(own_unit);
         // A background that is not divided by must not limit the resolution, or fail to fit.
-        let inputs = Inputs {
-            background: inputs.background.clone().filter(|_| quantity.is_ratio()),
-            ..inputs.clone()
-        };
+        let inputs = Inputs { background: inputs.background.clone().filter(|_| quantity.is_ratio()), ..inputs.clone() };
         let mut notes = Vec::new();
         screening_notes(&inputs.sample, "", &mut notes);
-        inputs
-            .background
-            .iter()
-            .for_each(|background| screening_notes(background, "background: ", &mut notes));
+        inputs.background.iter().for_each(|background| screening_notes(background, "background: ", &mut notes));
 
         if let (Quantity::Interferogram, Some(sample)) = (quantity, inputs.sample.interferogram()) {
             if sample.sweeps.len() > 1 {
                 notes.push("this is the forward sweep; `centerburst convert` gives both".into());
             }
-            let spectrum = Arc::new(against_path(
-                &Centred::new(&sample.sweeps[0], settings.convention),
-                sample.step,
-            ));
+            let spectrum = Arc::new(against_path(&Centred::new(&sample.sweeps[0], settings.convention), sample.step));
             return Ok(Outcome { spectrum, recipe: None, slit: None, notes });
         }
         let plan = plan(&inputs, settings, &mut notes)?;
-        let recipe =
-            plan.as_ref().filter(|plan| !plan.sample.is_empty()).map(|plan| plan.recipe.clone());
+        let recipe = plan.as_ref().filter(|plan| !plan.sample.is_empty()).map(|plan| plan.recipe.clone());
         if matches!(quantity, Quantity::Phase | Quantity::Interferogram) {
             let phase = match (&plan, &inputs.sample) {
                 (Some(plan), _) => Arc::new(plan.recipe.phase_spectrum(&plan.sample[0])),
@@ -227,11 +201,8 @@ impl Pipeline {
         if let Some(shape) = &settings.slit {
             let Slit::Triangle(width) = shape;
             let shape = Slit::Triangle(width.or_in(unit));
-            let key = (
-                Beam::Spectrum(Arc::clone(&spectrum)),
-                shape.clone(),
-                settings.of_stages(Stage::Slit..=Stage::Slit),
-            );
+            let key =
+                (Beam::Spectrum(Arc::clone(&spectrum)), shape.clone(), settings.of_stages(Stage::Slit..=Stage::Slit));
             let (sharp, report) = self.slit.get(key, || {
                 let strength = settings.regularization.map(|strength| strength.0);
                 remove_slit(&ratio::linear(&spectrum), &shape, strength, recipe.as_ref())
@@ -248,7 +219,11 @@ impl Pipeline {
         if quantity.is_ratio() || recipe.is_none() {
             let marked = spectrum.values.iter().filter(|value| value.is_nan()).count();
             if marked > 0 {
-                notes.push(format!("{} of {} have no light, in the background or through the sample, and are marked NaN", counted(marked, "point"), spectrum.values.len()));
+                notes.push(format!(
+                    "{} of {} have no light, in the background or through the sample, and are marked NaN",
+                    counted(marked, "point"),
+                    spectrum.values.len()
+                ));
             }
         }
         Ok(Outcome { spectrum, recipe, slit, notes })
@@ -262,19 +237,10 @@ impl Pipeline {
         settings: &Settings,
         unit: Unit,
     ) -> Result<Arc<Spectrum>> {
-        let sample = single_beam(
-            &mut self.sample,
-            &inputs.sample,
-            plan.map(|plan| (&plan.recipe, &plan.sample[..])),
-            settings,
-        )?;
+        let sample =
+            single_beam(&mut self.sample, &inputs.sample, plan.map(|plan| (&plan.recipe, &plan.sample[..])), settings)?;
         let of_background = |beam| {
-            single_beam(
-                &mut self.background,
-                beam,
-                plan.map(|plan| (&plan.recipe, &plan.background[..])),
-                settings,
-            )
+            single_beam(&mut self.background, beam, plan.map(|plan| (&plan.recipe, &plan.background[..])), settings)
         };
         let background = inputs.background.as_ref().map(of_background).transpose()?;
         let key = (
@@ -285,11 +251,9 @@ impl Pipeline {
         self.ratio.get(key, || {
             let sample = ratio::crop(&sample, settings, unit)?;
             let Some(background) = &background else { return Ok(sample) };
-            let geometry =
-                plan.filter(|plan| !plan.background.is_empty()).map(|plan| plan.recipe.geometry);
+            let geometry = plan.filter(|plan| !plan.background.is_empty()).map(|plan| plan.recipe.geometry);
             let lag = geometry.map_or(1, |geometry| geometry.size.div_ceil(geometry.reach));
-            ratio::divide(&ratio::linear(&sample), &ratio::linear(background), settings, lag)
-                .map(Arc::new)
+            ratio::divide(&ratio::linear(&sample), &ratio::linear(background), settings, lag).map(Arc::new)
         })
     }
 }

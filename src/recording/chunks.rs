@@ -31,9 +31,7 @@ pub struct Chunks {
 
 /// The size and CRC of the records, if `bytes` begin a chunk whose three lengths agree.
 fn chunk_header(bytes: &[u8]) -> Option<(u64, u32)> {
-    let header = bytes
-        .first_chunk::<HEADER>()
-        .filter(|header| header[0] == op::CHUNK && header[37..41] == [0; 4])?;
+    let header = bytes.first_chunk::<HEADER>().filter(|header| header[0] == op::CHUNK && header[37..41] == [0; 4])?;
     let long = |at: usize| u64::from_le_bytes(std::array::from_fn(|i| header[at + i]));
     let size = long(41);
     (size <= MAX_CHUNK && long(1) == size + 40 && long(25) == size).then(|| (size, long(33) as u32))
@@ -61,9 +59,7 @@ impl Chunks {
         while from < limit {
             let span = STRIDE.min(limit - from);
             let bytes = self.bytes(from, span + HEADER as u64 - 1)?;
-            if let Some(at) = memchr::memchr_iter(op::CHUNK, &bytes)
-                .find(|at| chunk_header(&bytes[*at..]).is_some())
-            {
+            if let Some(at) = memchr::memchr_iter(op::CHUNK, &bytes).find(|at| chunk_header(&bytes[*at..]).is_some()) {
                 return Ok(Some(from + at as u64));
             }
             from += span;
@@ -85,34 +81,24 @@ impl Chunks {
                 }
                 // If bytes were taken out of it, the next chunk begins sooner than it says.
                 let end = start + HEADER as u64 + size;
-                let Some(next) = self.search(start + 1, end.min(len))?.or(whole.then_some(end))
-                else {
+                let Some(next) = self.search(start + 1, end.min(len))?.or(whole.then_some(end)) else {
                     return Ok((start, Found::Cut(records)));
                 };
                 self.offset = next;
                 return Ok((start, Found::Damage(next - start)));
             }
-            let claimed = head
-                .get(1..)
-                .and_then(<[u8]>::first_chunk)
-                .map(|length| u64::from_le_bytes(*length));
+            let claimed = head.get(1..).and_then(<[u8]>::first_chunk).map(|length| u64::from_le_bytes(*length));
             let end = claimed.and_then(|claimed| claimed.checked_add(start + 9));
             match (head.first().copied(), end) {
                 (Some(op::DATA_END), _) if claimed == Some(4) => {
-                    return Ok((
-                        start,
-                        Found::End {
-                            finished: self.bytes(len.saturating_sub(8), 8)? == mcap::MAGIC,
-                        },
-                    ));
+                    return Ok((start, Found::End { finished: self.bytes(len.saturating_sub(8), 8)? == mcap::MAGIC }));
                 }
                 (Some(op::HEADER | op::MESSAGE_INDEX), Some(end)) if end <= len => {
                     self.offset = self.search(start + 1, end)?.unwrap_or(end)
                 }
                 (opcode, _) => {
                     let next = self.search(start + 1, len)?;
-                    let is_cut = head.len() < HEADER
-                        || matches!(opcode, Some(op::HEADER | op::MESSAGE_INDEX));
+                    let is_cut = head.len() < HEADER || matches!(opcode, Some(op::HEADER | op::MESSAGE_INDEX));
                     if next.is_none() && is_cut {
                         return Ok((start, Found::End { finished: false }));
                     }

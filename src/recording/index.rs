@@ -49,9 +49,7 @@ pub struct Index {
 }
 
 fn in_force<T>(changes: &[(u64, T)], place: u64) -> Option<&T> {
-    changes
-        .get(changes.partition_point(|change| change.0 <= place).saturating_sub(1))
-        .map(|change| &change.1)
+    changes.get(changes.partition_point(|change| change.0 <= place).saturating_sub(1)).map(|change| &change.1)
 }
 
 impl Index {
@@ -67,9 +65,7 @@ impl Index {
         let why = match (self.times, self.damage.first()) {
             (Some(_), _) => return Ok(()),
             (None, None) => "it ends before its first scan",
-            (None, Some(_)) => {
-                "it is damaged throughout, compressed, or another program's MCAP file"
-            }
+            (None, Some(_)) => "it is damaged throughout, compressed, or another program's MCAP file",
         };
         Err(Error::File(format!("{} holds no recording that can be read: {why}", path.display())))
     }
@@ -79,10 +75,9 @@ impl Index {
         while let Some(stretch) = reader.stretch(false)? {
             let before = self.scans;
             for (stamped, samples) in stretch.events {
-                self.times =
-                    Some(self.times.map_or((stamped.time, stamped.time), |(first, last)| {
-                        (first, last.max(stamped.time))
-                    }));
+                self.times = Some(
+                    self.times.map_or((stamped.time, stamped.time), |(first, last)| (first, last.max(stamped.time))),
+                );
                 self.note(stamped.event, stamped.time, samples as u64);
             }
             self.chunks.extend((self.scans > before).then_some((stretch.offset, before)));
@@ -98,9 +93,7 @@ impl Index {
 
     fn note(&mut self, event: Event, time: u64, samples: u64) {
         match event {
-            Event::Instrument(instrument)
-                if self.instruments.last().is_none_or(|last| last.1 != instrument) =>
-            {
+            Event::Instrument(instrument) if self.instruments.last().is_none_or(|last| last.1 != instrument) => {
                 self.instruments.push((self.scans, instrument))
             }
             Event::Settings(settings) => {
@@ -112,15 +105,11 @@ impl Index {
             }
             Event::Measurement(measurement) => self.announce(measurement, time),
             Event::Samples(block) => {
-                let so_far = self
-                    .arriving
-                    .filter(|arriving| arriving.0 == block.scan)
-                    .map_or(Some(0), |arriving| arriving.1);
+                let so_far =
+                    self.arriving.filter(|arriving| arriving.0 == block.scan).map_or(Some(0), |arriving| arriving.1);
                 self.arriving = Some((
                     block.scan,
-                    so_far
-                        .filter(|so_far| *so_far == u64::from(block.offset))
-                        .map(|so_far| so_far + samples),
+                    so_far.filter(|so_far| *so_far == u64::from(block.offset)).map(|so_far| so_far + samples),
                 ));
                 self.samples += samples;
             }
@@ -132,9 +121,7 @@ impl Index {
 
     fn announce(&mut self, measurement: Measurement, time: u64) {
         match self.takes.last_mut() {
-            Some(last) if last.measurement.number == measurement.number => {
-                last.measurement = measurement
-            }
+            Some(last) if last.measurement.number == measurement.number => last.measurement = measurement,
             Some(last) if last.measurement.number > measurement.number => {}
             _ => self.takes.push(Take { measurement, start: self.scans, complete: 0, time }),
         }
@@ -145,8 +132,7 @@ impl Index {
             self.announce(Measurement { number: end.measurement, ..Measurement::default() }, time);
         }
         self.scans += 1;
-        if self.arriving.take() == Some((end.scan, Some(end.points.into()))) && end.fault.is_none()
-        {
+        if self.arriving.take() == Some((end.scan, Some(end.points.into()))) && end.fault.is_none() {
             self.complete += 1;
             self.points = self.points.max(end.points);
             self.takes
@@ -172,8 +158,7 @@ impl Index {
 
     /// The take that the scan which ends at `place` belongs to.
     pub fn take_at(&self, place: u64) -> Option<usize> {
-        (!self.takes.is_empty())
-            .then(|| self.takes.partition_point(|take| take.start < place).saturating_sub(1))
+        (!self.takes.is_empty()).then(|| self.takes.partition_point(|take| take.start < place).saturating_sub(1))
     }
 
     /// The place where a take ends.
@@ -184,18 +169,14 @@ impl Index {
     /// The last take with scans that was measured and not just watched; failing that, any with scans.
     pub fn last_take(&self) -> Option<usize> {
         let last = |watched: bool| {
-            self.takes.iter().rposition(|take| {
-                take.complete > 0 && (take.measurement.role == Role::Monitor) == watched
-            })
+            self.takes.iter().rposition(|take| take.complete > 0 && (take.measurement.role == Role::Monitor) == watched)
         };
         last(false).or(last(true))
     }
 
     /// The take of that number, or the last of that name.
     pub fn find(&self, wanted: &str) -> Result<usize> {
-        let by = |test: &dyn Fn(&Measurement) -> bool| {
-            self.takes.iter().rposition(|take| test(&take.measurement))
-        };
+        let by = |test: &dyn Fn(&Measurement) -> bool| self.takes.iter().rposition(|take| test(&take.measurement));
         let found = by(&|it| wanted.parse() == Ok(it.number)).or(by(&|it| it.name == wanted));
         found.ok_or_else(|| {
             Error::Setting(format!(
@@ -217,8 +198,7 @@ impl Index {
     /// Puts `reader` at `place`.
     pub fn seek(&self, reader: &mut Reader, place: u64) -> Result<()> {
         let chunk = self.chunks.partition_point(|chunk| chunk.1 < place).checked_sub(1);
-        let (offset, before) =
-            chunk.map_or((mcap::MAGIC.len() as u64, 0), |chunk| self.chunks[chunk]);
+        let (offset, before) = chunk.map_or((mcap::MAGIC.len() as u64, 0), |chunk| self.chunks[chunk]);
         reader.seek(offset);
         reader.pass(place - before)
     }

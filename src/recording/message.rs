@@ -2,9 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{
-    Channels, Direction, Event, Instrument, Measurement, Role, SampleBlock, ScanEnd,
-};
+use crate::model::{Channels, Direction, Event, Instrument, Measurement, Role, SampleBlock, ScanEnd};
 
 /// The version of the format, which every `instrument` message states.
 pub const VERSION: u32 = 1;
@@ -68,15 +66,11 @@ fn width_for(values: &[f64]) -> u8 {
 
 fn pack(block: &SampleBlock) -> Vec<u8> {
     let width = width_for(&block.values);
-    let mut bytes =
-        Vec::with_capacity(SAMPLES_HEADER + usize::from(width) * block.values.len() + 4);
+    let mut bytes = Vec::with_capacity(SAMPLES_HEADER + usize::from(width) * block.values.len() + 4);
     bytes.extend(block.scan.to_le_bytes());
     bytes.extend(block.measurement.to_le_bytes());
     bytes.extend(block.offset.to_le_bytes());
-    bytes.extend([
-        u8::from(block.channels.reference) | u8::from(block.channels.position) << 1,
-        width,
-    ]);
+    bytes.extend([u8::from(block.channels.reference) | u8::from(block.channels.position) << 1, width]);
     match width {
         2 => bytes.extend(block.values.iter().flat_map(|value| (*value as i16).to_le_bytes())),
         4 => bytes.extend(block.values.iter().flat_map(|value| (*value as i32).to_le_bytes())),
@@ -95,9 +89,7 @@ fn unpack(bytes: &[u8], values: bool) -> Option<(SampleBlock, usize)> {
     let ([flags, width], packed) = rest.split_first_chunk()?;
     let channels = Channels { reference: flags & 1 != 0, position: flags & 2 != 0 };
     let stride = usize::from(*width) * channels.count();
-    if !matches!(width, 2 | 4 | 8)
-        || packed.len() % stride != 0
-        || crc32fast::hash(checked) != u32::from_le_bytes(*crc)
+    if !matches!(width, 2 | 4 | 8) || packed.len() % stride != 0 || crc32fast::hash(checked) != u32::from_le_bytes(*crc)
     {
         return None;
     }
@@ -117,8 +109,7 @@ pub fn encode(event: &Event) -> serde_json::Result<(u16, Vec<u8>)> {
     use serde_json::to_vec as json;
     Ok(match event {
         Event::Instrument(it) => {
-            let [step, laser] =
-                [it.step, it.laser].map(|length| length.map(|length| length.to_string()));
+            let [step, laser] = [it.step, it.laser].map(|length| length.map(|length| length.to_string()));
             let Instrument { simulated, converter, gapless, shuttle, .. } = *it;
             (
                 1,
@@ -164,9 +155,7 @@ pub fn encode(event: &Event) -> serde_json::Result<(u16, Vec<u8>)> {
 
 /// The version that a message states, if it is an `instrument` message.
 pub fn version(channel: u16, bytes: &[u8]) -> Option<u64> {
-    (channel == 1)
-        .then(|| serde_json::from_slice::<serde_json::Value>(bytes).ok()?.get("version")?.as_u64())
-        .flatten()
+    (channel == 1).then(|| serde_json::from_slice::<serde_json::Value>(bytes).ok()?.get("version")?.as_u64()).flatten()
 }
 
 /// The event and its number of samples; `values` says whether to unpack them.
@@ -174,21 +163,10 @@ pub fn decode(channel: u16, bytes: &[u8], values: bool) -> Option<(Event, usize)
     use serde_json::from_slice as json;
     let event = match channel {
         1 => {
-            let InstrumentMessage {
-                name, simulated, step, laser, converter, gapless, shuttle, ..
-            } = json(bytes).ok()?;
-            let [step, laser] =
-                [step, laser].map(|length| length.and_then(|length| length.parse().ok()));
-            Event::Instrument(Instrument {
-                name,
-                simulated,
-                step,
-                laser,
-                converter,
-                gain: None,
-                gapless,
-                shuttle,
-            })
+            let InstrumentMessage { name, simulated, step, laser, converter, gapless, shuttle, .. } =
+                json(bytes).ok()?;
+            let [step, laser] = [step, laser].map(|length| length.and_then(|length| length.parse().ok()));
+            Event::Instrument(Instrument { name, simulated, step, laser, converter, gain: None, gapless, shuttle })
         }
         2 => Event::Settings(json(bytes).ok()?),
         3 => {
@@ -203,13 +181,7 @@ pub fn decode(channel: u16, bytes: &[u8], values: bool) -> Option<(Event, usize)
         4 => return unpack(bytes, values).map(|(block, samples)| (Event::Samples(block), samples)),
         5 => {
             let ScanMessage { scan, measurement, backward, points, fault } = json(bytes).ok()?;
-            Event::ScanEnd(ScanEnd {
-                scan,
-                measurement,
-                direction: Direction::backward_if(backward),
-                points,
-                fault,
-            })
+            Event::ScanEnd(ScanEnd { scan, measurement, direction: Direction::backward_if(backward), points, fault })
         }
         6 => Event::Fault(json::<FaultMessage>(bytes).ok()?.text),
         _ => return None,

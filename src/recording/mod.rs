@@ -20,8 +20,7 @@ pub use writer::{Writer, repair};
 pub fn is_recording(path: &Path) -> bool {
     let mut start = Vec::new();
     let is_file = std::fs::metadata(path).is_ok_and(|about| about.is_file());
-    let read = is_file
-        && std::fs::File::open(path).and_then(|file| file.take(32).read_to_end(&mut start)).is_ok();
+    let read = is_file && std::fs::File::open(path).and_then(|file| file.take(32).read_to_end(&mut start)).is_ok();
     let has_magic = !start.is_empty() && start.iter().zip(mcap::MAGIC).all(|(a, b)| a == b);
     read && (has_magic || start.get(17..32) == Some(b"\x0b\0\0\0centerburst"))
 }

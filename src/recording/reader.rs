@@ -63,8 +63,7 @@ impl Reader {
     fn parse(&mut self, mut records: &[u8], values: bool, stretch: &mut Stretch) -> Result<()> {
         let mut lost = 0;
         while let Some(([opcode, length @ ..], rest)) = records.split_first_chunk::<9>() {
-            let Some((body, rest)) = rest.split_at_checked(u64::from_le_bytes(*length) as usize)
-            else {
+            let Some((body, rest)) = rest.split_at_checked(u64::from_le_bytes(*length) as usize) else {
                 break;
             };
             records = rest;
@@ -73,8 +72,8 @@ impl Reader {
             else {
                 continue;
             };
-            if let Some(version) = message::version(header.channel_id, &data)
-                .filter(|version| *version > VERSION.into())
+            if let Some(version) =
+                message::version(header.channel_id, &data).filter(|version| *version > VERSION.into())
             {
                 return Err(Error::File(format!(
                     "{} is a version {version} recording, and this program reads up to {VERSION}; update centerburst",
@@ -82,30 +81,20 @@ impl Reader {
                 )));
             }
             let before = self.sequence.replace(header.sequence);
-            lost += before.map_or(0, |before| {
-                u64::from(header.sequence.wrapping_sub(before).saturating_sub(1))
-            });
+            lost += before.map_or(0, |before| u64::from(header.sequence.wrapping_sub(before).saturating_sub(1)));
             match message::decode(header.channel_id, &data, values) {
-                Some((event, samples)) => {
-                    stretch.events.push((Stamped { time: header.log_time, event }, samples))
-                }
+                Some((event, samples)) => stretch.events.push((Stamped { time: header.log_time, event }, samples)),
                 None => lost += 1,
             }
         }
-        stretch.damage = (lost > 0).then(|| {
-            format!(
-                "{} missing or unreadable near byte {}",
-                counted(lost, "message"),
-                stretch.offset
-            )
-        });
+        stretch.damage = (lost > 0)
+            .then(|| format!("{} missing or unreadable near byte {}", counted(lost, "message"), stretch.offset));
         Ok(())
     }
 
     /// The next chunk, or the next damage; `values` says whether to unpack samples.
     pub(super) fn stretch(&mut self, values: bool) -> Result<Option<Stretch>> {
-        let (offset, found) =
-            self.chunks.next().map_err(|cause| Error::io("read", &self.path, &cause))?;
+        let (offset, found) = self.chunks.next().map_err(|cause| Error::io("read", &self.path, &cause))?;
         let mut stretch = Stretch { offset, ..Stretch::default() };
         match found {
             Found::Sound(records) => self.parse(&records, values, &mut stretch)?,
@@ -117,10 +106,7 @@ impl Reader {
             }
             Found::Damage(bytes) => {
                 self.sequence = None;
-                stretch.damage = Some(format!(
-                    "{} damaged from byte {offset}, and skipped",
-                    counted(bytes, "byte")
-                ));
+                stretch.damage = Some(format!("{} damaged from byte {offset}, and skipped", counted(bytes, "byte")));
             }
             Found::End { finished } => {
                 self.finished = finished;

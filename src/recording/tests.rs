@@ -15,12 +15,9 @@ fn values(scan: u64, offset: u32) -> Vec<f64> {
 
 /// Writes six scans, a chunk each, and gives the events and the size of the file after each scan.
 fn record(path: &Path) -> (Vec<Event>, Vec<u64>) {
-    let instrument =
-        Instrument { name: "bench".into(), step: "0.833um".parse().ok(), ..Instrument::default() };
-    let mut events = vec![
-        Event::Instrument(instrument),
-        Event::Measurement(Measurement { number: 1, ..Measurement::default() }),
-    ];
+    let instrument = Instrument { name: "bench".into(), step: "0.833um".parse().ok(), ..Instrument::default() };
+    let mut events =
+        vec![Event::Instrument(instrument), Event::Measurement(Measurement { number: 1, ..Measurement::default() })];
     for scan in 1..=SCANS {
         events.extend([0, 20].map(|offset| {
             Event::Samples(SampleBlock {
@@ -31,12 +28,7 @@ fn record(path: &Path) -> (Vec<Event>, Vec<u64>) {
                 ..SampleBlock::default()
             })
         }));
-        events.push(Event::ScanEnd(ScanEnd {
-            scan,
-            measurement: 1,
-            points: 40,
-            ..ScanEnd::default()
-        }));
+        events.push(Event::ScanEnd(ScanEnd { scan, measurement: 1, points: 40, ..ScanEnd::default() }));
     }
     let (mut writer, mut sizes) = (Writer::create(path, true).unwrap(), Vec::new());
     for (time, event) in (1..).zip(&events) {
@@ -52,20 +44,15 @@ fn record(path: &Path) -> (Vec<Event>, Vec<u64>) {
 
 /// The numbers of the whole scans, each of which is checked against what was written.
 fn whole_scans(path: &Path) -> Vec<u64> {
-    let (mut reader, mut assembler, mut whole) =
-        (Reader::open(path).unwrap(), Assembler::default(), Vec::new());
+    let (mut reader, mut assembler, mut whole) = (Reader::open(path).unwrap(), Assembler::default(), Vec::new());
     while let Some(stamped) = reader.next().unwrap() {
         match stamped.event {
             Event::Samples(block) => assembler.push(&block),
-            Event::ScanEnd(end) => {
-                whole.extend(Some(assembler.end(&end)).filter(|scan| scan.fault.is_none()))
-            }
+            Event::ScanEnd(end) => whole.extend(Some(assembler.end(&end)).filter(|scan| scan.fault.is_none())),
             _ => {}
         }
     }
-    whole.iter().for_each(|scan| {
-        assert_eq!(scan.signal(), [values(scan.number, 0), values(scan.number, 20)].concat())
-    });
+    whole.iter().for_each(|scan| assert_eq!(scan.signal(), [values(scan.number, 0), values(scan.number, 20)].concat()));
     whole.iter().map(|scan| scan.number).collect()
 }
 
@@ -74,19 +61,12 @@ fn what_is_written_is_read_back_by_us_and_by_the_mcap_crate() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let (events, _) = record(file.path());
     let mut reader = Reader::open(file.path()).unwrap();
-    let read: Vec<Event> =
-        std::iter::from_fn(|| reader.next().unwrap()).map(|stamped| stamped.event).collect();
-    assert!(
-        events.iter().all(|event| read.contains(event))
-            && read.iter().all(|event| events.contains(event))
-    );
+    let read: Vec<Event> = std::iter::from_fn(|| reader.next().unwrap()).map(|stamped| stamped.event).collect();
+    assert!(events.iter().all(|event| read.contains(event)) && read.iter().all(|event| events.contains(event)));
     let bytes = std::fs::read(file.path()).unwrap();
     assert_eq!(mcap::MessageStream::new(&bytes).unwrap().map(Result::unwrap).count(), read.len());
     let index = Index::of(file.path()).unwrap();
-    assert_eq!(
-        (index.complete, index.points, index.finished, index.damage.len()),
-        (SCANS, 40, true, 0)
-    );
+    assert_eq!((index.complete, index.points, index.finished, index.damage.len()), (SCANS, 40, true, 0));
     for place in 0..SCANS {
         index.seek(&mut reader, place).unwrap();
         let first_block = std::iter::from_fn(|| reader.next().unwrap())
@@ -101,17 +81,13 @@ fn a_cut_at_any_byte_keeps_all_that_came_before() {
     let (_, sizes) = record(file.path());
     for len in (1..file.as_file().metadata().unwrap().len()).rev() {
         file.as_file().set_len(len).unwrap();
-        let (whole, synced) =
-            (whole_scans(file.path()), sizes.partition_point(|size| *size <= len));
+        let (whole, synced) = (whole_scans(file.path()), sizes.partition_point(|size| *size <= len));
         assert!(
-            is_recording(file.path())
-                && whole.len() >= synced
-                && whole.iter().copied().eq(1..=whole.len() as u64),
+            is_recording(file.path()) && whole.len() >= synced && whole.iter().copied().eq(1..=whole.len() as u64),
             "{len}"
         );
         assert!(
-            Index::of(file.path())
-                .map_or(synced == 0, |index| !index.finished && index.damage.is_empty()),
+            Index::of(file.path()).map_or(synced == 0, |index| !index.finished && index.damage.is_empty()),
             "{len}"
         );
     }
@@ -126,14 +102,8 @@ fn a_flipped_bit_costs_at_most_its_chunk_and_is_reported() {
         let mut bytes = clean.clone();
         bytes[at] ^= 1 << (at % 8);
         std::io::Write::write_all(&mut file.reopen().unwrap(), &bytes).unwrap();
-        let (whole, index) =
-            (whole_scans(file.path()).len() as u64, Index::of(file.path()).unwrap());
-        assert!(
-            is_recording(file.path())
-                && index.complete == whole
-                && index.instrument_at(0).step.is_some(),
-            "{at}"
-        );
+        let (whole, index) = (whole_scans(file.path()).len() as u64, Index::of(file.path()).unwrap());
+        assert!(is_recording(file.path()) && index.complete == whole && index.instrument_at(0).step.is_some(), "{at}");
         assert!(whole == SCANS || whole == SCANS - 1 && !index.damage.is_empty(), "{at}");
     }
 }

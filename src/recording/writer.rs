@@ -59,13 +59,8 @@ impl Writer {
     pub fn create(path: &Path, force: bool) -> Result<Self> {
         output::check_free(path, force)?;
         let failed = |cause| Error::io("record to", path, &cause);
-        let file = File::options()
-            .write(true)
-            .create(true)
-            .create_new(!force)
-            .truncate(false)
-            .open(path)
-            .map_err(failed)?;
+        let file =
+            File::options().write(true).create(true).create_new(!force).truncate(false).open(path).map_err(failed)?;
         if matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock)) {
             return Err(Error::File(format!(
                 "another program is recording to {}; choose another name",
@@ -93,8 +88,7 @@ impl Writer {
             .disable_seeking(true);
         let mut mcap = options.create(NoSeek::new(composed.clone())).map_err(io::Error::other)?;
         for (id, (topic, encoding)) in (1..).zip(TOPICS) {
-            mcap.add_channel_with_id(id, 0, topic, encoding, &Default::default())
-                .map_err(io::Error::other)?;
+            mcap.add_channel_with_id(id, 0, topic, encoding, &Default::default()).map_err(io::Error::other)?;
         }
         Ok(Self {
             path: path.into(),
@@ -130,12 +124,8 @@ impl Writer {
             return Ok(());
         }
         let (channel_id, message) = encode(&stamped.event)?;
-        let header = MessageHeader {
-            channel_id,
-            sequence: self.sequence,
-            log_time: stamped.time,
-            publish_time: stamped.time,
-        };
+        let header =
+            MessageHeader { channel_id, sequence: self.sequence, log_time: stamped.time, publish_time: stamped.time };
         self.mcap.write_to_known_channel(&header, &message).map_err(io::Error::other)
     }
 
@@ -181,10 +171,7 @@ impl Writer {
         self.composed.with(|composed| {
             if let Err(cause) = self.file.write_all(composed) {
                 // Half a chunk would stand between the good ones if the disk had room again.
-                let _ = self
-                    .file
-                    .set_len(self.written)
-                    .and_then(|()| self.file.seek(SeekFrom::Start(self.written)));
+                let _ = self.file.set_len(self.written).and_then(|()| self.file.seek(SeekFrom::Start(self.written)));
                 return Err(cause);
             }
             self.written += composed.len() as u64;
@@ -205,18 +192,14 @@ impl Writer {
     /// Closes the chunk, and then one more if the state stands only in that.
     fn close_chunk(&mut self) -> io::Result<()> {
         self.mcap.flush().map_err(io::Error::other)?;
-        self.restate(
-            self.state.iter().flatten().map(|(stamped, _)| stamped.time).max().unwrap_or(0),
-        )?;
+        self.restate(self.state.iter().flatten().map(|(stamped, _)| stamped.time).max().unwrap_or(0))?;
         self.mcap.flush().map_err(io::Error::other)
     }
 
     /// Returns once all that was added is on the disk.
     pub fn sync(&mut self) -> Result<()> {
         let started = if self.sequence > 0 { self.close_chunk() } else { Ok(()) };
-        started
-            .and_then(|()| self.settle())
-            .map_err(|cause| Error::io("record to", &self.path, &cause))
+        started.and_then(|()| self.settle()).map_err(|cause| Error::io("record to", &self.path, &cause))
     }
 
     /// Adds the summary that other programs need, and gives the file's size.

@@ -43,10 +43,15 @@ fn refusal(path: &str, cause: &serialport::Error) -> Error {
             "there is no such port; check the cable, and see `centerburst ports`".into()
         }
         Kind::Io(io::ErrorKind::PermissionDenied) => {
-            "permission denied; join the port's group, as with `sudo usermod -aG dialout $USER`, and log in again".into()
+            "permission denied; join the port's group, as with `sudo usermod -aG dialout $USER`, and log in again"
+                .into()
         }
-        _ if about.is_ok_and(|about| !crate::formats::is_device(&about)) => "it is not a serial port; see `centerburst ports`".into(),
-        Kind::NoDevice => "the port is in use; close the program that has it, such as a serial monitor or ModemManager".into(),
+        _ if about.is_ok_and(|about| !crate::formats::is_device(&about)) => {
+            "it is not a serial port; see `centerburst ports`".into()
+        }
+        Kind::NoDevice => {
+            "the port is in use; close the program that has it, such as a serial monitor or ModemManager".into()
+        }
         _ => format!("{cause}; check that it is a serial port, with `centerburst ports`"),
     };
     Error::Port(format!("cannot open {path}: {why}"))
@@ -55,10 +60,7 @@ fn refusal(path: &str, cause: &serialport::Error) -> Error {
 /// A pseudo-terminal stays marked exclusive after its holder is killed, and then only root can open
 /// it. So there the mark is taken off at once, and the file lock alone keeps a second reader out.
 #[cfg(target_os = "linux")]
-fn sharing_pseudo_terminals<T>(
-    path: &str,
-    open: impl FnOnce() -> serialport::Result<T>,
-) -> serialport::Result<T> {
+fn sharing_pseudo_terminals<T>(path: &str, open: impl FnOnce() -> serialport::Result<T>) -> serialport::Result<T> {
     use rustix::fs::{Mode, OFlags};
     let is_pseudo = std::fs::canonicalize(path).is_ok_and(|real| real.starts_with("/dev/pts"));
     let flags = OFlags::RDONLY | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
@@ -69,17 +71,13 @@ fn sharing_pseudo_terminals<T>(
 }
 
 #[cfg(not(target_os = "linux"))]
-fn sharing_pseudo_terminals<T>(
-    _: &str,
-    open: impl FnOnce() -> serialport::Result<T>,
-) -> serialport::Result<T> {
+fn sharing_pseudo_terminals<T>(_: &str, open: impl FnOnce() -> serialport::Result<T>) -> serialport::Result<T> {
     open()
 }
 
 fn open_port(path: &str, settings: &Settings) -> Result<Box<dyn SerialPort>> {
     let builder = serialport::new(path, settings.baud.0 as u32).timeout(PATIENCE);
-    let mut port =
-        sharing_pseudo_terminals(path, || builder.open()).map_err(|cause| refusal(path, &cause))?;
+    let mut port = sharing_pseudo_terminals(path, || builder.open()).map_err(|cause| refusal(path, &cause))?;
     // A pseudo-terminal has no control lines, which is no reason to stop.
     let _ = port.write_data_terminal_ready(settings.dtr);
     let _ = port.write_request_to_send(settings.rts);
@@ -91,8 +89,7 @@ fn open_port(path: &str, settings: &Settings) -> Result<Box<dyn SerialPort>> {
 impl Serial {
     pub fn open(path: &str, settings: &Settings) -> Result<Self> {
         let port = Some(open_port(path, settings)?);
-        let real =
-            std::fs::canonicalize(path).map_or(path.into(), |real| real.display().to_string());
+        let real = std::fs::canonicalize(path).map_or(path.into(), |real| real.display().to_string());
         let (own, others): (Vec<_>, Vec<_>) =
             ports::list().unwrap_or_default().into_iter().partition(|port| port.path == real);
         let usb = own.into_iter().next().and_then(|port| port.usb);
@@ -105,18 +102,13 @@ impl Serial {
         })
     }
 
-    fn with_port(
-        &mut self,
-        act: impl FnOnce(&mut dyn SerialPort) -> io::Result<()>,
-    ) -> io::Result<()> {
+    fn with_port(&mut self, act: impl FnOnce(&mut dyn SerialPort) -> io::Result<()>) -> io::Result<()> {
         let port = self.port.as_deref_mut().ok_or(io::ErrorKind::NotConnected)?;
         match act(port) {
             Err(error)
                 if !matches!(
                     error.kind(),
-                    io::ErrorKind::TimedOut
-                        | io::ErrorKind::Interrupted
-                        | io::ErrorKind::WouldBlock
+                    io::ErrorKind::TimedOut | io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock
                 ) =>
             {
                 // Holding on to the old name would make the device come back under a new one.
@@ -153,9 +145,7 @@ impl Link for Serial {
             None => Some(self.path.clone()),
             Some(usb) => ports::successor(usb, &self.others, &ports::list().unwrap_or_default()),
         };
-        let Some((path, Ok(port))) =
-            path.map(|path| (path.clone(), open_port(&path, &self.settings)))
-        else {
+        let Some((path, Ok(port))) = path.map(|path| (path.clone(), open_port(&path, &self.settings))) else {
             return false;
         };
         (self.path, self.port) = (path, Some(port));

@@ -7,8 +7,7 @@ use super::link::{Link, PATIENCE, Serial};
 use super::protocol::{self, Item, Protocol};
 use super::{LinkState, Status};
 use crate::model::{
-    Assembler, Error, Event, Instrument, Length, Measurement, Result, Role, SampleBlock, Scan,
-    ScanEnd, Stamped, now,
+    Assembler, Error, Event, Instrument, Length, Measurement, Result, Role, SampleBlock, Scan, ScanEnd, Stamped, now,
 };
 use crate::settings::Settings;
 
@@ -53,11 +52,7 @@ impl Sampler {
         Ok(Self::speaking(Box::new(device), protocol::for_settings(&settings)?, &settings))
     }
 
-    pub(crate) fn speaking(
-        link: Box<dyn Link>,
-        protocol: Box<dyn Protocol>,
-        settings: &Settings,
-    ) -> Self {
+    pub(crate) fn speaking(link: Box<dyn Link>, protocol: Box<dyn Protocol>, settings: &Settings) -> Self {
         let opened = Instant::now();
         Self {
             status: Status { port: link.name(), ..Status::default() },
@@ -87,11 +82,7 @@ impl Sampler {
                 return Ok(scan);
             }
             if start.elapsed() > timeout {
-                let why = self
-                    .status
-                    .advice
-                    .clone()
-                    .unwrap_or("no scan ended in time; wait longer".into());
+                let why = self.status.advice.clone().unwrap_or("no scan ended in time; wait longer".into());
                 return Err(Error::Port(why).about(&self.status.port));
             }
             for stamped in self.poll(&mut |_, _| {}) {
@@ -120,10 +111,7 @@ impl Sampler {
             (_, 0) => LinkState::Garbled,
             _ => LinkState::Idle,
         };
-        self.status
-            .advice
-            .clone()
-            .or(Status { state, ..self.status.clone() }.diagnose(&self.settings))
+        self.status.advice.clone().or(Status { state, ..self.status.clone() }.diagnose(&self.settings))
     }
 
     /// Scans that start from now on belong to `measurement`, until `limit` of them are complete.
@@ -157,8 +145,7 @@ impl Sampler {
             let ready = |measurement: &&Measurement| {
                 self.beam_clear.is_none_or(|clear| clear == (measurement.role == Role::Background))
             };
-            let owner =
-                self.measurement.as_ref().filter(ready).map(|measurement| measurement.number);
+            let owner = self.measurement.as_ref().filter(ready).map(|measurement| measurement.number);
             self.scans += u64::from(owner.is_some());
             owner
         })
@@ -176,8 +163,7 @@ impl Sampler {
             Item::Samples { offset, channels, values } => {
                 self.heard[2] = time;
                 if let Some(measurement) = self.owner() {
-                    let block =
-                        SampleBlock { scan: self.scans, measurement, offset, channels, values };
+                    let block = SampleBlock { scan: self.scans, measurement, offset, channels, values };
                     self.status.samples += block.samples() as u64;
                     self.emit(Event::Samples(block));
                 }
@@ -186,28 +172,15 @@ impl Sampler {
                 let owner = self.owner();
                 self.arriving = None;
                 let Some(measurement) = owner else { return };
-                *(if fault.is_none() {
-                    &mut self.status.complete
-                } else {
-                    &mut self.status.damaged
-                }) += 1;
+                *(if fault.is_none() { &mut self.status.complete } else { &mut self.status.damaged }) += 1;
                 if let (None, Some(remaining)) = (&fault, &mut self.remaining)
-                    && self
-                        .measurement
-                        .as_ref()
-                        .is_some_and(|current| current.number == measurement)
+                    && self.measurement.as_ref().is_some_and(|current| current.number == measurement)
                 {
                     *remaining = remaining.saturating_sub(1);
                     self.measurement.take_if(|_| *remaining == 0);
                 }
                 self.ends.push_back(time);
-                self.emit(Event::ScanEnd(ScanEnd {
-                    scan: self.scans,
-                    measurement,
-                    direction,
-                    points,
-                    fault,
-                }));
+                self.emit(Event::ScanEnd(ScanEnd { scan: self.scans, measurement, direction, points, fault }));
             }
             Item::Fault(text) => self.emit(Event::Fault(text)),
             Item::Skipped(_) => {}
@@ -248,11 +221,10 @@ impl Sampler {
         let before = std::mem::replace(&mut self.status.state, state);
         if before != state {
             let advice = self.status.diagnose(&self.settings);
-            let news =
-                advice.clone().or((state == LinkState::Live && self.status.advice.is_some())
-                    .then(|| "samples arrive again".into()));
-            news.into_iter()
-                .for_each(|news| self.emit(Event::Fault(format!("{}: {news}", self.status.port))));
+            let news = advice
+                .clone()
+                .or((state == LinkState::Live && self.status.advice.is_some()).then(|| "samples arrive again".into()));
+            news.into_iter().for_each(|news| self.emit(Event::Fault(format!("{}: {news}", self.status.port))));
             self.status.advice = advice;
         }
     }
@@ -279,10 +251,8 @@ impl Sampler {
             self.protocol.disconnect(&mut items);
         }
         self.status.counts = self.protocol.counts();
-        for (heard, happened) in self
-            .heard
-            .iter_mut()
-            .zip([!bytes.is_empty(), self.status.counts.understood > understood])
+        for (heard, happened) in
+            self.heard.iter_mut().zip([!bytes.is_empty(), self.status.counts.understood > understood])
         {
             *heard = if happened { time } else { *heard };
         }
@@ -292,11 +262,7 @@ impl Sampler {
         while self.ends.len() > 2 && time - self.ends[0] > Duration::from_secs(4) {
             self.ends.pop_front();
         }
-        let span = self
-            .ends
-            .front()
-            .zip(self.ends.back())
-            .map_or(0.0, |(first, last)| (*last - *first).as_secs_f64());
+        let span = self.ends.front().zip(self.ends.back()).map_or(0.0, |(first, last)| (*last - *first).as_secs_f64());
         self.status.rate = if span > 0.0 { (self.ends.len() - 1) as f64 / span } else { 0.0 };
         let state = if lost { LinkState::Unplugged } else { self.judge(time) };
         self.enter(state);

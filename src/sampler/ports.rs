@@ -23,8 +23,7 @@ pub struct Port {
 impl Port {
     pub fn description(&self) -> String {
         let Some(usb) = &self.usb else { return "not USB".into() };
-        let serial =
-            usb.serial.as_ref().map_or(String::new(), |serial| format!("  serial {serial}"));
+        let serial = usb.serial.as_ref().map_or(String::new(), |serial| format!("  serial {serial}"));
         printable(&format!("USB {:04x}:{:04x}  {}{serial}", usb.vendor, usb.product, self.label))
     }
 }
@@ -35,16 +34,12 @@ pub fn list() -> Result<Vec<Port>> {
     if cfg!(target_os = "linux") && !std::path::Path::new("/sys/class/tty").is_dir() {
         return Ok(Vec::new());
     }
-    let found = serialport::available_ports()
-        .map_err(|cause| Error::Port(format!("cannot list the serial ports: {cause}")))?;
+    let found =
+        serialport::available_ports().map_err(|cause| Error::Port(format!("cannot list the serial ports: {cause}")))?;
     let port = |info: serialport::SerialPortInfo| match info.port_type {
         SerialPortType::UsbPort(usb) => Port {
             path: info.port_name,
-            label: [usb.manufacturer, usb.product]
-                .into_iter()
-                .flatten()
-                .collect::<Vec<_>>()
-                .join(" "),
+            label: [usb.manufacturer, usb.product].into_iter().flatten().collect::<Vec<_>>().join(" "),
             usb: Some(UsbIdentity { vendor: usb.vid, product: usb.pid, serial: usb.serial_number }),
         },
         _ => Port { path: info.port_name, usb: None, label: String::new() },
@@ -69,28 +64,14 @@ mod tests {
 
     #[test]
     fn a_device_is_found_under_a_new_name_and_never_mistaken_for_its_twin() {
-        let usb = |serial: Option<&str>| UsbIdentity {
-            vendor: 0x2341,
-            product: 0x43,
-            serial: serial.map(String::from),
-        };
-        let port = |path: &str, serial| Port {
-            path: path.into(),
-            usb: Some(usb(serial)),
-            label: String::new(),
-        };
-        let present = [
-            port("ttyACM0", Some("B")),
-            port("ttyACM1", Some("A")),
-            port("ttyUSB0", None),
-            port("ttyUSB2", None),
-        ];
+        let usb =
+            |serial: Option<&str>| UsbIdentity { vendor: 0x2341, product: 0x43, serial: serial.map(String::from) };
+        let port = |path: &str, serial| Port { path: path.into(), usb: Some(usb(serial)), label: String::new() };
+        let present =
+            [port("ttyACM0", Some("B")), port("ttyACM1", Some("A")), port("ttyUSB0", None), port("ttyUSB2", None)];
         assert_eq!(successor(&usb(Some("A")), &[], &present).as_deref(), Some("ttyACM1"));
         assert_eq!(successor(&usb(Some("C")), &[], &present), None);
-        assert_eq!(
-            successor(&usb(None), &["ttyUSB0".into()], &present).as_deref(),
-            Some("ttyUSB2")
-        );
+        assert_eq!(successor(&usb(None), &["ttyUSB0".into()], &present).as_deref(), Some("ttyUSB2"));
         assert_eq!(successor(&usb(None), &["ttyUSB0".into()], &present[..3]), None);
         assert_eq!(successor(&usb(None), &[], &present), None);
     }

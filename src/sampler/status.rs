@@ -53,14 +53,9 @@ pub fn describe(item: &Item) -> String {
     printable(&match item {
         Item::Identity(identity) => format!("identity: {}", identity.instrument.name),
         Item::Samples { offset, channels, values } => {
-            let first: Vec<String> =
-                values.iter().take(6).map(|value| rounded(*value, 7)).collect();
+            let first: Vec<String> = values.iter().take(6).map(|value| rounded(*value, 7)).collect();
             let more = if values.len() > 6 { " …" } else { "" };
-            format!(
-                "{} from {offset}: {}{more}",
-                counted(values.len() / channels.count(), "sample"),
-                first.join(" ")
-            )
+            format!("{} from {offset}: {}{more}", counted(values.len() / channels.count(), "sample"), first.join(" "))
         }
         Item::End { points, fault: None, .. } => {
             format!("end of scan, {}", counted(*points, "sample"))
@@ -95,45 +90,27 @@ impl Status {
         let (baud, native) = (settings.baud.0, settings.protocol == ProtocolName::Native);
         Some(match self.state {
             LinkState::Connecting | LinkState::Live => return None,
-            LinkState::Unplugged => {
-                "the port has gone away; plug the sampler in again, and the run goes on".into()
-            }
-            LinkState::Idle if native => {
-                "the sampler answers but sends no scans; check that the mirror moves".into()
-            }
-            LinkState::Idle => {
-                "values arrive, but no scan starts; check scan-start against `centerburst dump`"
-                    .into()
-            }
-            LinkState::Silent if self.samples > 0 => {
-                "the sampler has gone silent; check its power and cable".into()
-            }
+            LinkState::Unplugged => "the port has gone away; plug the sampler in again, and the run goes on".into(),
+            LinkState::Idle if native => "the sampler answers but sends no scans; check that the mirror moves".into(),
+            LinkState::Idle => "values arrive, but no scan starts; check scan-start against `centerburst dump`".into(),
+            LinkState::Silent if self.samples > 0 => "the sampler has gone silent; check its power and cable".into(),
             LinkState::Silent => format!(
                 "nothing arrives at {baud} baud; check the sampler's power, the port and the baud rate, and whether it needs DTR or a start command"
             ),
             LinkState::Garbled => {
                 let raw: Vec<u8> = self.raw.iter().copied().collect();
                 let is_text = 10
-                    * raw
-                        .iter()
-                        .filter(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
-                        .count()
+                    * raw.iter().filter(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace()).count()
                     >= 9 * raw.len();
                 let text = String::from_utf8_lossy(&raw);
-                let line = quoted(
-                    text.rsplit(['\n', '\r'])
-                        .filter(|line| !line.is_empty())
-                        .take(2)
-                        .last()
-                        .unwrap_or(""),
-                );
-                let hex: Vec<String> =
-                    raw.iter().rev().take(8).rev().map(|byte| format!("{byte:02x}")).collect();
+                let line =
+                    quoted(text.rsplit(['\n', '\r']).filter(|line| !line.is_empty()).take(2).last().unwrap_or(""));
+                let hex: Vec<String> = raw.iter().rev().take(8).rev().map(|byte| format!("{byte:02x}")).collect();
                 let arrived = counted(self.bytes, "byte");
                 match (is_text, settings.protocol) {
-                    (true, ProtocolName::Text) => format!(
-                        "{arrived} of text arrived, such as {line}, and no sample; check columns and radix"
-                    ),
+                    (true, ProtocolName::Text) => {
+                        format!("{arrived} of text arrived, such as {line}, and no sample; check columns and radix")
+                    }
                     (true, _) => format!(
                         "{arrived} of text arrived, such as {line}; set --protocol text, or start from `centerburst config arduino-text`"
                     ),

@@ -27,20 +27,12 @@ fn parse_window(text: &str) -> Result<Window, String> {
     match (choose(name, &Window::NAMES)?, parameters) {
         (window, None) => Ok(window),
         (Window::Legendre { .. }, Some(parameters)) => {
-            let (order, x0) = parameters
-                .split_once([',', ' '])
-                .ok_or("write legendre:ORDER,X0, such as legendre:18,1.02")?;
-            let even = |order: f64| {
-                order % 2.0 == 0.0 && (2.0..=f64::from(MAX_LEGENDRE_ORDER)).contains(&order)
-            };
-            let order = number(
-                order,
-                "",
-                &format!("an even Legendre order from 2 to {MAX_LEGENDRE_ORDER}"),
-                even,
-            )? as u32;
-            let x0 =
-                number(x0, "", "a Legendre x0 from 1 to 1000", |x0| (1.0..=1e3).contains(&x0))?;
+            let (order, x0) =
+                parameters.split_once([',', ' ']).ok_or("write legendre:ORDER,X0, such as legendre:18,1.02")?;
+            let even = |order: f64| order % 2.0 == 0.0 && (2.0..=f64::from(MAX_LEGENDRE_ORDER)).contains(&order);
+            let order =
+                number(order, "", &format!("an even Legendre order from 2 to {MAX_LEGENDRE_ORDER}"), even)? as u32;
+            let x0 = number(x0, "", "a Legendre x0 from 1 to 1000", |x0| (1.0..=1e3).contains(&x0))?;
             Ok(Window::Legendre { order, x0 })
         }
         _ => Err(format!("{name} takes no parameters")),
@@ -101,12 +93,7 @@ fn parse_span(text: &str) -> Result<Span, String> {
             unit: named,
         })
     });
-    span.ok_or_else(|| {
-        format!(
-            "{} is not a range; write two different ends, such as 400:4000 or 2:15um",
-            quoted(text)
-        )
-    })
+    span.ok_or_else(|| format!("{} is not a range; write two different ends, such as 400:4000 or 2:15um", quoted(text)))
 }
 
 value!(Span, |text| parse_span(text), |it| format!(
@@ -126,18 +113,12 @@ pub struct Nonlinearity {
 fn parse_nonlinearity(text: &str) -> Result<Nonlinearity, String> {
     let (quadratic, gain) = text.split_once(',').unwrap_or((text, "1"));
     Ok(Nonlinearity {
-        quadratic: number(quadratic, "", "a number; write B or B,A for A·(y + B·y²)", |b| {
-            b.abs() < 1e100
-        })?,
+        quadratic: number(quadratic, "", "a number; write B or B,A for A·(y + B·y²)", |b| b.abs() < 1e100)?,
         gain: number(gain, "", "a gain above zero", |a| a > 0.0 && a < 1e100)?,
     })
 }
 
-value!(Nonlinearity, |text| parse_nonlinearity(text), |it| format!(
-    "{},{}",
-    exact(it.quadratic),
-    exact(it.gain)
-));
+value!(Nonlinearity, |text| parse_nonlinearity(text), |it| format!("{},{}", exact(it.quadratic), exact(it.gain)));
 
 choice!(PlotStyle { Braille = "braille", Blocks = "blocks", Ascii = "ascii" });
 
@@ -147,8 +128,7 @@ pub struct FrameRate(pub f64);
 
 value!(
     FrameRate,
-    |text| number(text, "", "a number from 0.01 to 60", |rate| (0.01..=60.0).contains(&rate))
-        .map(Self),
+    |text| number(text, "", "a number from 0.01 to 60", |rate| (0.01..=60.0).contains(&rate)).map(Self),
     |it| exact(it.0)
 );
 

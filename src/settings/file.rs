@@ -28,9 +28,9 @@ fn text_of(value: &DeValue) -> Option<String> {
         }
         DeValue::Float(number) => Some(number.as_str().into()),
         DeValue::Boolean(truth) => Some(truth.to_string()),
-        DeValue::Array(items) => Some(
-            items.iter().map(|item| text_of(item.get_ref())).collect::<Option<Vec<_>>>()?.join(","),
-        ),
+        DeValue::Array(items) => {
+            Some(items.iter().map(|item| text_of(item.get_ref())).collect::<Option<Vec<_>>>()?.join(","))
+        }
         DeValue::Datetime(_) | DeValue::Table(_) => None,
     }
 }
@@ -38,14 +38,10 @@ fn text_of(value: &DeValue) -> Option<String> {
 /// `value` with any file that it names looked for in `folder`. The path is made absolute, since a
 /// recording keeps it and may be opened from anywhere.
 pub fn anchored(name: &str, value: String, folder: &Path) -> String {
-    let beside = |file: &str| {
-        std::path::absolute(folder.join(file)).unwrap_or(file.into()).display().to_string()
-    };
+    let beside = |file: &str| std::path::absolute(folder.join(file)).unwrap_or(file.into()).display().to_string();
     match (name, value.strip_prefix("file:")) {
         ("slit", Some(file)) => format!("file:{}", beside(file)),
-        ("background", _) if !["auto", "none", "off", ""].contains(&value.as_str()) => {
-            beside(&value)
-        }
+        ("background", _) if !["auto", "none", "off", ""].contains(&value.as_str()) => beside(&value),
         _ => value,
     }
 }
@@ -53,13 +49,9 @@ pub fn anchored(name: &str, value: String, folder: &Path) -> String {
 fn entry(section: &str, name: &str, value: &DeValue, folder: &Path) -> Result<(String, String)> {
     let key = Key::named(name)?;
     if key.section != section {
-        return Err(Error::Setting(format!(
-            "{name} belongs under [{}]; move it there",
-            key.section
-        )));
+        return Err(Error::Setting(format!("{name} belongs under [{}]; move it there", key.section)));
     }
-    let value = text_of(value)
-        .ok_or_else(|| Error::Setting(format!("{name} takes a text, a number or a list")))?;
+    let value = text_of(value).ok_or_else(|| Error::Setting(format!("{name} takes a text, a number or a list")))?;
     let value = anchored(name, value, folder);
     Settings::default().set(name, &value)?;
     Ok((name.into(), value))
@@ -67,22 +59,15 @@ fn entry(section: &str, name: &str, value: &DeValue, folder: &Path) -> Result<(S
 
 /// Numbers and truths go without quotes.
 fn toml_value(text: &str) -> toml_edit::Value {
-    let bare = text
-        .parse::<toml_edit::Value>()
-        .ok()
-        .filter(|value| value.is_bool() || value.is_float() || value.is_integer());
-    bare.filter(|_| text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok())
-        .unwrap_or(text.into())
+    let bare =
+        text.parse::<toml_edit::Value>().ok().filter(|value| value.is_bool() || value.is_float() || value.is_integer());
+    bare.filter(|_| text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok()).unwrap_or(text.into())
 }
 
 /// The TOML text `existing`, comments and all, with the values of `layer` put in.
 pub fn to_toml(existing: &str, layer: &Layer) -> Result<String> {
-    let broken = |why: &str| {
-        Error::Setting(format!(
-            "the configuration is not valid TOML ({}); mend it first",
-            why.trim()
-        ))
-    };
+    let broken =
+        |why: &str| Error::Setting(format!("the configuration is not valid TOML ({}); mend it first", why.trim()));
     let mut document: toml_edit::DocumentMut =
         existing.parse().map_err(|error: toml_edit::TomlError| broken(error.message()))?;
     for (key, text) in KEYS.iter().filter_map(|key| Some((key, layer.get(key.name)?))) {
@@ -91,8 +76,7 @@ pub fn to_toml(existing: &str, layer: &Layer) -> Result<String> {
             .or_insert(toml_edit::table())
             .as_table_like_mut()
             .ok_or_else(|| broken(key.section))?;
-        let (slot, mut value) =
-            (table.entry(key.name).or_insert(toml_edit::Item::None), toml_value(text));
+        let (slot, mut value) = (table.entry(key.name).or_insert(toml_edit::Item::None), toml_value(text));
         slot.as_value().into_iter().for_each(|old| *value.decor_mut() = old.decor().clone());
         *slot = value.into();
     }
@@ -109,9 +93,7 @@ pub fn commented_defaults() -> String {
     for section in KEYS.chunk_by(|a, b| a.section == b.section) {
         text += &format!("\n[{}]\n", section[0].section);
         text.extend(
-            section.iter().map(|key| {
-                format!("\n# {}\n#{} = {}\n", key.help, key.name, toml_value(key.default))
-            }),
+            section.iter().map(|key| format!("\n# {}\n#{} = {}\n", key.help, key.name, toml_value(key.default))),
         );
     }
     text
@@ -138,13 +120,10 @@ pub fn parse_toml(text: &str, path: &Path) -> Result<Layer> {
                 .about(at));
         };
         if !KEYS.iter().any(|key| key.section == section) {
-            let known =
-                nearest(section, KEYS.iter().map(|key| key.section)).unwrap_or("processing");
-            return Err(Error::Setting(format!(
-                "there is no section {}; did you mean [{known}]?",
-                quoted(section)
-            ))
-            .about(at));
+            let known = nearest(section, KEYS.iter().map(|key| key.section)).unwrap_or("processing");
+            return Err(
+                Error::Setting(format!("there is no section {}; did you mean [{known}]?", quoted(section))).about(at)
+            );
         }
         for (name, value) in table {
             let (name, value) = entry(section, name.get_ref(), value.get_ref(), folder)
@@ -167,10 +146,8 @@ mod tests {
     #[test]
     fn the_example_names_every_setting_with_its_default() {
         let example = include_str!("../../config/centerburst.toml");
-        let is_setting =
-            |line: &&str| KEYS.iter().any(|key| line.starts_with(&format!("{} = ", key.name)));
-        let lines =
-            example.lines().map(|line| line.strip_prefix('#').filter(is_setting).unwrap_or(line));
+        let is_setting = |line: &&str| KEYS.iter().any(|key| line.starts_with(&format!("{} = ", key.name)));
+        let lines = example.lines().map(|line| line.strip_prefix('#').filter(is_setting).unwrap_or(line));
         let config = parse(&lines.collect::<Vec<_>>().join("\n")).unwrap();
         assert_eq!(config.len(), KEYS.len());
         assert_eq!(Layers { config, ..Layers::default() }.resolve().unwrap(), Settings::default());
@@ -179,14 +156,8 @@ mod tests {
     #[test]
     fn mistakes_are_named_with_their_line() {
         for (text, message) in [
-            (
-                "[processing]\n\nzero_fill = 2",
-                "line 3: there is no setting \"zero_fill\"; did you mean zero-fill?",
-            ),
-            (
-                "[procesing]\nphase = 'none'",
-                "line 1: there is no section \"procesing\"; did you mean [processing]?",
-            ),
+            ("[processing]\n\nzero_fill = 2", "line 3: there is no setting \"zero_fill\"; did you mean zero-fill?"),
+            ("[procesing]\nphase = 'none'", "line 1: there is no section \"procesing\"; did you mean [processing]?"),
             ("phase = 'none'", "line 1: phase belongs under [processing]"),
             ("[sampler]\nbaud = 'fast'", "line 2: baud: \"fast\" is not a whole number"),
             ("[processing]\nphase = mertz", "line 2: "),
@@ -198,9 +169,6 @@ mod tests {
 
     #[test]
     fn a_background_is_looked_for_beside_the_configuration() {
-        assert_eq!(
-            parse("[processing]\nbackground = 'air.csv'").unwrap()["background"],
-            "rig/air.csv"
-        );
+        assert_eq!(parse("[processing]\nbackground = 'air.csv'").unwrap()["background"], format!("{}/rig/air.csv", env!("CARGO_MANIFEST_DIR")));
     }
 }

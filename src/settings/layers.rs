@@ -54,15 +54,9 @@ mod tests {
     #[test]
     fn flags_beat_config_which_beats_the_data_which_beats_the_user() {
         let names = ["resolution", "phase-resolution", "scale", "zero-fill"];
-        let layer = |count: usize, value: &str| {
-            names[..count].iter().map(|name| (name.to_string(), value.into())).collect()
-        };
-        let layers = Layers {
-            user: layer(4, "1"),
-            data: layer(3, "2"),
-            config: layer(2, "3"),
-            chosen: layer(1, "4"),
-        };
+        let layer =
+            |count: usize, value: &str| names[..count].iter().map(|name| (name.to_string(), value.into())).collect();
+        let layers = Layers { user: layer(4, "1"), data: layer(3, "2"), config: layer(2, "3"), chosen: layer(1, "4") };
         let settings = layers.resolve().unwrap();
         assert_eq!(names.map(|name| settings.get(name).unwrap()), ["4", "3", "2", "1"]);
     }

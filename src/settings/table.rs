@@ -231,15 +231,9 @@ impl Settings {
     }
 
     /// While a background is being taken there is nothing to divide by, so it is shown as a single beam.
-    pub(crate) fn suited_to(
-        &self,
-        measurement: Option<&Measurement>,
-        has_background: bool,
-    ) -> Self {
+    pub(crate) fn suited_to(&self, measurement: Option<&Measurement>, has_background: bool) -> Self {
         let mut suited = self.clone();
-        if measurement.is_some_and(|measurement| measurement.role == Role::Background)
-            && !has_background
-        {
+        if measurement.is_some_and(|measurement| measurement.role == Role::Background) && !has_background {
             suited.quantity.take_if(|quantity| quantity.is_ratio());
         }
         suited

@@ -15,21 +15,14 @@ pub fn choose<T: Clone>(text: &str, names: &[(&str, T)]) -> Result<T, String> {
     let typed = text.trim().to_lowercase().replace(['_', ' '], "-");
     let all = || names.iter().map(|(name, _)| *name);
     names.iter().find(|(name, _)| *name == typed).map(|(_, value)| value.clone()).ok_or_else(|| {
-        let hint =
-            nearest(&typed, all()).map_or(String::new(), |name| format!("did you mean {name}? "));
-        format!(
-            "{} is not known; {hint}the choices are {}",
-            quoted(text),
-            all().collect::<Vec<_>>().join(", ")
-        )
+        let hint = nearest(&typed, all()).map_or(String::new(), |name| format!("did you mean {name}? "));
+        format!("{} is not known; {hint}the choices are {}", quoted(text), all().collect::<Vec<_>>().join(", "))
     })
 }
 
 /// Splits `name:a,b` into the name and what follows the colon.
 pub fn name_and_parameters(text: &str) -> (&str, Option<&str>) {
-    text.trim()
-        .split_once([':', ' '])
-        .map_or((text.trim(), None), |(name, rest)| (name, Some(rest.trim())))
+    text.trim().split_once([':', ' ']).map_or((text.trim(), None), |(name, rest)| (name, Some(rest.trim())))
 }
 
 /// Declares an enum whose variants are chosen by name.
@@ -61,9 +54,8 @@ pub(super) use choice;
 
 impl<T: Value> Value for Option<T> {
     fn parse(text: &str) -> Result<Self, String> {
-        let unset = ["auto", "none", "off", "all", ""]
-            .iter()
-            .any(|word| text.trim_matches(' ').eq_ignore_ascii_case(word));
+        let unset =
+            ["auto", "none", "off", "all", ""].iter().any(|word| text.trim_matches(' ').eq_ignore_ascii_case(word));
         if unset { Ok(None) } else { T::parse(text).map(Some) }
     }
     fn show(&self) -> Option<String> {
@@ -88,17 +80,9 @@ macro_rules! value {
 pub(super) use value;
 
 /// A finite number, bare or followed by `unit`, that passes `test`; `what` words the test.
-pub fn number(
-    text: &str,
-    unit: &str,
-    what: &str,
-    test: impl Fn(f64) -> bool,
-) -> Result<f64, String> {
+pub fn number(text: &str, unit: &str, what: &str, test: impl Fn(f64) -> bool) -> Result<f64, String> {
     let fits = |(value, given): &(f64, String)| (given.is_empty() || given == unit) && test(*value);
-    split_number(text)
-        .filter(fits)
-        .map(|(value, _)| value)
-        .ok_or_else(|| format!("{} is not {what}", quoted(text)))
+    split_number(text).filter(fits).map(|(value, _)| value).ok_or_else(|| format!("{} is not {what}", quoted(text)))
 }
 
 /// A whole number from `MIN` to `MAX`.
@@ -108,8 +92,7 @@ pub struct Whole<const MIN: usize, const MAX: usize>(pub usize);
 impl<const MIN: usize, const MAX: usize> Value for Whole<MIN, MAX> {
     fn parse(text: &str) -> Result<Self, String> {
         let whole = |value: f64| value.fract() == 0.0 && (MIN as f64..=MAX as f64).contains(&value);
-        number(text, "", &format!("a whole number from {MIN} to {MAX}"), whole)
-            .map(|value| Self(value as usize))
+        number(text, "", &format!("a whole number from {MIN} to {MAX}"), whole).map(|value| Self(value as usize))
     }
     fn show(&self) -> Option<String> {
         Some(self.0.to_string())
@@ -133,36 +116,21 @@ fn sane(value: f64) -> bool {
 }
 
 value!(Positive, |text| number(text, "", "a number above zero", sane).map(Self), |it| exact(it.0));
-value!(
-    NotNegative,
-    |text| number(text, "", "a number from zero up", |x| x == 0.0 || sane(x)).map(Self),
-    |it| exact(it.0)
-);
-value!(
-    Wavenumbers,
-    |text| number(text, "cm-1", "a number of cm⁻¹ above zero", sane).map(Self),
-    |it| exact(it.0)
-);
+value!(NotNegative, |text| number(text, "", "a number from zero up", |x| x == 0.0 || sane(x)).map(Self), |it| exact(
+    it.0
+));
+value!(Wavenumbers, |text| number(text, "cm-1", "a number of cm⁻¹ above zero", sane).map(Self), |it| exact(it.0));
 value!(Length, |text| text.parse(), |it| it.to_string());
 value!(Width, |text| text.parse(), |it| it.to_string());
 value!(String, |text| Ok(text.into()), |it| it.clone());
 
 value!(Quantity, |text| choose(text, &Self::NAMES), |it| it.name().into());
-value!(Unit, |text| Self::named(text).map_or_else(|| choose(text, &Self::NAMES), Ok), |it| it
-    .name()
-    .into());
+value!(Unit, |text| Self::named(text).map_or_else(|| choose(text, &Self::NAMES), Ok), |it| it.name().into());
 value!(
     bool,
     |text| choose(
         text,
-        &[
-            ("true", true),
-            ("false", false),
-            ("on", true),
-            ("off", false),
-            ("yes", true),
-            ("no", false)
-        ]
+        &[("true", true), ("false", false), ("on", true), ("off", false), ("yes", true), ("no", false)]
     ),
     |it| it.to_string()
 );

@@ -19,14 +19,9 @@ choice!(
 pub struct Time(pub Duration);
 
 pub fn parse_time(text: &str) -> Result<Duration, String> {
-    let seconds =
-        text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let time = seconds
-        .or(humantime::parse_duration(text.trim()).ok())
-        .filter(|time| time.as_secs() < 1 << 31);
-    time.ok_or_else(|| {
-        format!("{} is not a length of time; write one such as 500ms, 30s, 10m or 2h", quoted(text))
-    })
+    let seconds = text.trim().parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let time = seconds.or(humantime::parse_duration(text.trim()).ok()).filter(|time| time.as_secs() < 1 << 31);
+    time.ok_or_else(|| format!("{} is not a length of time; write one such as 500ms, 30s, 10m or 2h", quoted(text)))
 }
 
 value!(Time, |text| parse_time(text).map(Self), |it| humantime::format_duration(it.0).to_string());
@@ -46,9 +41,9 @@ fn parse_message(text: &str) -> Result<Message, String> {
             Some(b'x') => (escape.get(1..3).and_then(|hex| u8::from_str_radix(hex, 16).ok()), 3),
             _ => (None, 0),
         };
-        bytes.extend(plain.bytes().chain([byte.ok_or_else(|| {
-            format!("{} has an unknown escape; use \\n, \\r, \\t, \\\\ or \\xHH", quoted(text))
-        })?]));
+        bytes.extend(plain.bytes().chain([
+            byte.ok_or_else(|| format!("{} has an unknown escape; use \\n, \\r, \\t, \\\\ or \\xHH", quoted(text)))?,
+        ]));
         rest = &escape[len..];
     }
     bytes.extend(rest.bytes());
@@ -72,19 +67,12 @@ fn parse_columns(text: &str) -> Result<Columns, String> {
         || columns.len() > 64
         || columns.iter().any(|role| *role != Column::Skip && count(*role) > 1)
     {
-        return Err(
-            "name one signal column, each other role at most once, and at most 64 in all".into()
-        );
+        return Err("name one signal column, each other role at most once, and at most 64 in all".into());
     }
     Ok(Columns(columns))
 }
 
-value!(Columns, |text| parse_columns(text), |it| it
-    .0
-    .iter()
-    .map(|column| column.name())
-    .collect::<Vec<_>>()
-    .join(","));
+value!(Columns, |text| parse_columns(text), |it| it.0.iter().map(|column| column.name()).collect::<Vec<_>>().join(","));
 
 /// How a number is stored in bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -106,27 +94,21 @@ impl SampleType {
 pub struct SampleTypes(pub Vec<SampleType>);
 
 fn parse_type(text: &str) -> Result<SampleType, String> {
-    let sizes = [
-        ('u', 1),
-        ('i', 1),
-        ('u', 2),
-        ('i', 2),
-        ('u', 3),
-        ('i', 3),
-        ('u', 4),
-        ('i', 4),
-        ('f', 4),
-        ('f', 8),
-    ];
-    let mut all = sizes.into_iter().flat_map(|(kind, bytes)| {
-        [false, true].map(|big_endian| SampleType { kind, bytes, big_endian })
-    });
-    all.find(|each| each.name().eq_ignore_ascii_case(text.trim()))
-        .ok_or_else(|| format!("{} is not a number type; write u8, i8, or one such as u16be, i24le or f32le, with its byte order", quoted(text)))
+    let sizes = [('u', 1), ('i', 1), ('u', 2), ('i', 2), ('u', 3), ('i', 3), ('u', 4), ('i', 4), ('f', 4), ('f', 8)];
+    let mut all = sizes
+        .into_iter()
+        .flat_map(|(kind, bytes)| [false, true].map(|big_endian| SampleType { kind, bytes, big_endian }));
+    all.find(|each| each.name().eq_ignore_ascii_case(text.trim())).ok_or_else(|| {
+        format!(
+            "{} is not a number type; write u8, i8, or one such as u16be, i24le or f32le, with its byte order",
+            quoted(text)
+        )
+    })
 }
 
-value!(
-    SampleTypes,
-    |text| text.split(',').map(parse_type).collect::<Result<_, _>>().map(Self),
-    |it| it.0.iter().map(|each| each.name()).collect::<Vec<_>>().join(",")
-);
+value!(SampleTypes, |text| text.split(',').map(parse_type).collect::<Result<_, _>>().map(Self), |it| it
+    .0
+    .iter()
+    .map(|each| each.name())
+    .collect::<Vec<_>>()
+    .join(","));

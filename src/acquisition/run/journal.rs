@@ -18,29 +18,20 @@ const LEFT_BYTES: u64 = 2_000_000_000;
 
 /// Where journals are: the state folder, or the temporary one if that cannot be written.
 fn roots() -> impl Iterator<Item = PathBuf> {
-    let state = dirs::state_dir()
-        .or_else(dirs::data_local_dir)
-        .map(|state| state.join("centerburst").join("journal"));
+    let state = dirs::state_dir().or_else(dirs::data_local_dir).map(|state| state.join("centerburst").join("journal"));
     let user = std::env::var("USER").unwrap_or_default();
     state.into_iter().chain([std::env::temp_dir().join(format!("centerburst-journal-{user}"))])
 }
 
 /// A time as a part of a file's name: UTC, to the second.
 pub fn stamp(time: SystemTime) -> String {
-    humantime::format_rfc3339_seconds(time)
-        .to_string()
-        .replace([':', '-', 'Z'], "")
-        .replace('T', "-")
+    humantime::format_rfc3339_seconds(time).to_string().replace([':', '-', 'Z'], "").replace('T', "-")
 }
 
 /// `stem` in the working folder, with a number if that name is taken.
 pub fn free_name(stem: &str, extension: &str) -> PathBuf {
     let name = |count| {
-        PathBuf::from(if count == 1 {
-            format!("{stem}.{extension}")
-        } else {
-            format!("{stem}-{count}.{extension}")
-        })
+        PathBuf::from(if count == 1 { format!("{stem}.{extension}") } else { format!("{stem}-{count}.{extension}") })
     };
     (1..10_000).map(name).find(|path| !path.exists()).unwrap_or(name(1))
 }
@@ -81,8 +72,7 @@ impl Journal {
 
     fn create_in(root: &Path, segment_bytes: u64) -> Result<Self> {
         let prefix = format!("{}-", stamp(SystemTime::now()));
-        let made = fs::create_dir_all(root)
-            .and_then(|()| tempfile::Builder::new().prefix(&prefix).tempdir_in(root));
+        let made = fs::create_dir_all(root).and_then(|()| tempfile::Builder::new().prefix(&prefix).tempdir_in(root));
         let folder = made.map_err(|cause| Error::io("keep a journal in", root, &cause))?.keep();
         let writer = Writer::create(&folder.join("000000.mcap"), false)?;
         Ok(Self {
@@ -111,8 +101,7 @@ impl Journal {
             }
             Event::Samples(block) => {
                 self.has_samples = true;
-                self.holds =
-                    self.background.filter(|number| *number == block.measurement).or(self.holds);
+                self.holds = self.background.filter(|number| *number == block.measurement).or(self.holds);
                 4 * self.segment_bytes
             }
             Event::ScanEnd(_) => self.segment_bytes,
@@ -123,18 +112,14 @@ impl Journal {
     }
 
     fn rotate(&mut self) -> Result<()> {
-        let mut next =
-            Writer::create(&self.folder.join(format!("{:06}.mcap", self.count + 1)), true)?;
+        let mut next = Writer::create(&self.folder.join(format!("{:06}.mcap", self.count + 1)), true)?;
         self.count += 1;
         self.writer.state().iter().try_for_each(|stamped| next.write(stamped))?;
         let full = std::mem::replace(&mut self.writer, next);
         self.closed.push_back((full.path().into(), self.holds.take()));
         let latest = self.closed.iter().filter_map(|segment| segment.1).max();
-        let pinned: Vec<usize> = (0..self.closed.len())
-            .rev()
-            .filter(|i| latest.is_some() && self.closed[*i].1 == latest)
-            .take(2)
-            .collect();
+        let pinned: Vec<usize> =
+            (0..self.closed.len()).rev().filter(|i| latest.is_some() && self.closed[*i].1 == latest).take(2).collect();
         let oldest = (0..self.closed.len())
             .find(|i| !pinned.contains(i))
             .filter(|_| self.closed.len() - pinned.len() >= SEGMENTS);
@@ -199,19 +184,14 @@ impl Left {
         // The run that writes a journal holds a lock on its last segment.
         File::open(segments.last()?).ok()?.try_lock().ok()?;
         Some(Self {
-            bytes: segments
-                .iter()
-                .filter_map(|path| fs::metadata(path).ok())
-                .map(|about| about.len())
-                .sum(),
+            bytes: segments.iter().filter_map(|path| fs::metadata(path).ok()).map(|about| about.len()).sum(),
             folder,
         })
     }
 
     /// All of them, newest first. The oldest are removed once they are over the limit together.
     pub fn all() -> Vec<Self> {
-        let mut all: Vec<Self> =
-            roots().flat_map(|root| entries(&root)).filter_map(Self::at).collect();
+        let mut all: Vec<Self> = roots().flat_map(|root| entries(&root)).filter_map(Self::at).collect();
         all.sort_by_key(|left| std::cmp::Reverse(left.stamp()));
         let mut total = 0;
         all.retain(|left| {
@@ -264,13 +244,13 @@ mod tests {
     #[test]
     fn a_full_journal_drops_its_oldest_scans_but_not_the_background() {
         let root = tempfile::tempdir().unwrap();
-        let mut journal = Journal::create_in(root.path(), 1).unwrap();
+        let mut journal = Journal::create_in(root.path(), 300).unwrap();
         let mut write = |event| {
-            journal.write(&Stamped { time: 1, event }, false).unwrap();
+            let is_end = matches!(event, Event::ScanEnd(_));
+ is_end.then(|| journal.writer().sync().unwrap());
+ journal.write(&Stamped { time: 1, event }, false).unwrap();
         };
-        for (number, role, scans) in
-            [(1, Role::Sample, 1..4), (2, Role::Background, 4..6), (3, Role::Sample, 6..40)]
-        {
+        for (number, role, scans) in [(1, Role::Sample, 1..4), (2, Role::Background, 4..6), (3, Role::Sample, 6..40)] {
             write(Event::Measurement(Measurement { number, role, ..Measurement::default() }));
             for scan in scans {
                 write(Event::Samples(SampleBlock {
@@ -279,21 +259,13 @@ mod tests {
                     values: vec![1.0; 9],
                     ..SampleBlock::default()
                 }));
-                write(Event::ScanEnd(ScanEnd {
-                    scan,
-                    measurement: number,
-                    points: 9,
-                    ..ScanEnd::default()
-                }));
+                write(Event::ScanEnd(ScanEnd { scan, measurement: number, points: 9, ..ScanEnd::default() }));
             }
         }
         let folder = journal.folder.clone();
         assert!(journal.wrapped && Left::at(folder.clone()).is_none());
         journal.leave().unwrap();
-        let kept = Left::at(folder.clone())
-            .unwrap()
-            .keep(Some(root.path().join("kept.mcap")), false)
-            .unwrap();
+        let kept = Left::at(folder.clone()).unwrap().keep(Some(root.path().join("kept.mcap")), false).unwrap();
         let index = Index::of(&kept).unwrap();
         let takes: Vec<_> = index
             .takes

@@ -39,10 +39,7 @@ impl Shared {
 /// What an instrument says of itself, as settings: these beat the user's configuration file, as a data file's do.
 pub fn stated(instrument: &Instrument) -> Layer {
     let lengths = [("step", instrument.step), ("laser", instrument.laser)];
-    lengths
-        .into_iter()
-        .filter_map(|(name, length)| Some((name.into(), length?.to_string())))
-        .collect()
+    lengths.into_iter().filter_map(|(name, length)| Some((name.into(), length?.to_string()))).collect()
 }
 
 pub struct Run {
@@ -64,8 +61,7 @@ impl Run {
         limit: Option<u64>,
     ) -> Self {
         let ((orders, ordered), (requests, requested)) = (unbounded(), unbounded());
-        let ((mut polled, to_record), (to_process, recorded)) =
-            (queue::new("the disk"), queue::new("the processing"));
+        let ((mut polled, to_record), (to_process, recorded)) = (queue::new("the disk"), queue::new("the processing"));
         let shared = Shared::default();
         shared.with(|status| status.link = sampler.status().clone());
         let recorder = Recorder::new(file, layers, shared.clone());
@@ -123,9 +119,10 @@ impl Run {
     pub fn finish(self) -> (RunStatus, Result<Kept>) {
         drop(self.orders);
         let _ = self.poller.join();
-        let kept = self.recorder.join().unwrap_or_else(|_| {
-            Err(Error::File("the recorder failed; `centerburst repair` closes its file".into()))
-        });
+        let kept = self
+            .recorder
+            .join()
+            .unwrap_or_else(|_| Err(Error::File("the recorder failed; `centerburst repair` closes its file".into())));
         (self.shared.with(|status| status.clone()), kept)
     }
 }

@@ -41,8 +41,7 @@ impl Inlet {
     pub fn send(&mut self, mut events: Vec<Stamped>) {
         if self.held.load(Ordering::Relaxed) > CAPACITY {
             events.retain(|stamped| {
-                self.dropped +=
-                    if let Event::Samples(block) = &stamped.event { block.samples() } else { 0 };
+                self.dropped += if let Event::Samples(block) = &stamped.event { block.samples() } else { 0 };
                 !matches!(stamped.event, Event::Samples(_) | Event::ScanEnd(_))
             });
         } else if self.dropped > 0 {
@@ -79,10 +78,7 @@ mod tests {
         let block = || {
             vec![Stamped {
                 time: 0,
-                event: Event::Samples(SampleBlock {
-                    values: vec![0.0; 1 << 20],
-                    ..SampleBlock::default()
-                }),
+                event: Event::Samples(SampleBlock { values: vec![0.0; 1 << 20], ..SampleBlock::default() }),
             }]
         };
         (0..10).for_each(|_| inlet.send(block()));

@@ -82,11 +82,8 @@ impl Recorder {
             (None, Some(file)) => file.write(stamped),
             (None, None) => {
                 self.state.extend(
-                    matches!(
-                        stamped.event,
-                        Event::Instrument(_) | Event::Settings(_) | Event::Measurement(_)
-                    )
-                    .then(|| stamped.clone()),
+                    matches!(stamped.event, Event::Instrument(_) | Event::Settings(_) | Event::Measurement(_))
+                        .then(|| stamped.clone()),
                 );
                 Ok(())
             }
@@ -107,9 +104,7 @@ impl Recorder {
 
     /// Copies some of the journal into the file, and changes over once the file has all of it.
     fn catch_up(&mut self, deadline: Option<Instant>) -> Result<()> {
-        let (Some(copier), Some(journal), Some(file)) =
-            (&mut self.copier, &mut self.journal, &mut self.file)
-        else {
+        let (Some(copier), Some(journal), Some(file)) = (&mut self.copier, &mut self.journal, &mut self.file) else {
             return Ok(());
         };
         journal.writer().sync()?;
@@ -156,22 +151,14 @@ impl Recorder {
             self.journal = Some(Journal::create()?);
             self.restate()?;
         }
-        self.journal
-            .as_mut()
-            .map(Journal::writer)
-            .into_iter()
-            .chain(&mut self.file)
-            .try_for_each(Writer::sync)
+        self.journal.as_mut().map(Journal::writer).into_iter().chain(&mut self.file).try_for_each(Writer::sync)
     }
 
     fn report(&mut self, result: Result<()>, news: &mut Vec<Stamped>) {
         if let Err(error) = result
             && self.alarm.replace(error.to_string()).is_none()
         {
-            news.push(Stamped {
-                time: now(),
-                event: Event::Fault(format!("NOT RECORDING: {error}")),
-            });
+            news.push(Stamped { time: now(), event: Event::Fault(format!("NOT RECORDING: {error}")) });
         }
     }
 
@@ -192,22 +179,14 @@ impl Recorder {
         self.shared.with(|status| status.storage = storage);
     }
 
-    pub(super) fn run(
-        mut self,
-        polled: &Outlet,
-        requests: &Receiver<Request>,
-        mut recorded: Inlet,
-    ) -> Result<Kept> {
+    pub(super) fn run(mut self, polled: &Outlet, requests: &Receiver<Request>, mut recorded: Inlet) -> Result<Kept> {
         let (mut news, mut synced, mut polling) = (Vec::new(), Instant::now(), true);
         let started = self.sync().and(self.store_settings());
         self.report(started, &mut news);
         while polling {
-            let mut events = polled
-                .receive(TICK)
-                .inspect_err(|why| polling = *why == RecvTimeoutError::Timeout)
-                .unwrap_or_default();
-            let results: Vec<Result<()>> =
-                events.iter().map(|stamped| self.take(stamped)).collect();
+            let mut events =
+                polled.receive(TICK).inspect_err(|why| polling = *why == RecvTimeoutError::Timeout).unwrap_or_default();
+            let results: Vec<Result<()>> = events.iter().map(|stamped| self.take(stamped)).collect();
             let mut result = results.into_iter().collect::<Result<()>>();
             for request in requests.try_iter() {
                 result = result.and(self.obey(request));

@@ -29,13 +29,7 @@ pub struct Live {
 impl Live {
     pub fn start(sampler: Sampler, file: Option<Writer>, layers: &Layers) -> Result<Self> {
         let settings = Arc::new(layers.resolve()?);
-        let run = Run::start(
-            sampler,
-            file,
-            layers.clone(),
-            Measurement { number: 1, ..Measurement::default() },
-            None,
-        );
+        let run = Run::start(sampler, file, layers.clone(), Measurement { number: 1, ..Measurement::default() }, None);
         let session = Session::new(Arc::clone(&settings));
         Ok(Self {
             run,
@@ -102,10 +96,9 @@ impl Source for Live {
                 match stamped.event {
                     Event::Instrument(_) => self.adopt(layers, news),
                     Event::Fault(text) => news.push((text, true)),
-                    Event::ScanEnd(end) => end
-                        .fault
-                        .into_iter()
-                        .for_each(|why| log::warn!("scan {} is left out: {why}", end.scan)),
+                    Event::ScanEnd(end) => {
+                        end.fault.into_iter().for_each(|why| log::warn!("scan {} is left out: {why}", end.scan))
+                    }
                     _ => {}
                 }
             }
@@ -127,13 +120,7 @@ impl Source for Live {
             data: self.layers.data.clone(),
             ..About::default()
         };
-        Ok(view_of(
-            &mut self.session,
-            &mut self.backgrounds,
-            Arc::clone(&self.settings),
-            layers,
-            about,
-        ))
+        Ok(view_of(&mut self.session, &mut self.backgrounds, Arc::clone(&self.settings), layers, about))
     }
 
     fn obey(&mut self, action: Action, _: &Layers, news: &mut News) -> Result<()> {
@@ -144,15 +131,9 @@ impl Source for Live {
                 news.push((format!("closed {}", file.display()), false));
             }
             (Action::Record, None) => {
-                let path = journal::free_name(
-                    &format!("run-{}", journal::stamp(SystemTime::now())),
-                    "mcap",
-                );
+                let path = journal::free_name(&format!("run-{}", journal::stamp(SystemTime::now())), "mcap");
                 self.run.keep(path.clone())?;
-                news.push((
-                    format!("recording to {}, with the scans so far", path.display()),
-                    false,
-                ));
+                news.push((format!("recording to {}, with the scans so far", path.display()), false));
             }
             (other, _) => return Err(misplaced(&other)),
         }

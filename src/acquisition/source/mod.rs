@@ -90,9 +90,7 @@ pub trait Source: Send {
 
 fn misplaced(action: &Action) -> Error {
     Error::Setting(match action {
-        Action::Measure { .. } | Action::Record => {
-            "that needs a live instrument; open a port with o".into()
-        }
+        Action::Measure { .. } | Action::Record => "that needs a live instrument; open a port with o".into(),
         _ => "that is for a recording; open one with o".into(),
     })
 }
@@ -107,9 +105,8 @@ fn view_of(
 ) -> View {
     let screening = session.current.screening();
     let scans = session.background.as_ref().map_or(0, |series| series.accepted());
-    let background = backgrounds.choose(&settings, layers, || {
-        Ok(session.background_beam().map(|beam| (counted(scans, "scan"), beam)))
-    });
+    let background = backgrounds
+        .choose(&settings, layers, || Ok(session.background_beam().map(|beam| (counted(scans, "scan"), beam))));
     View {
         sample: (screening.accepted + screening.rejected > 0).then(|| session.current.beam()),
         about: About {
@@ -118,8 +115,7 @@ fn view_of(
             screening,
             ..about
         },
-        background: background
-            .map(|named| named.filter(|_| session.current.measurement.role != Role::Background)),
+        background: background.map(|named| named.filter(|_| session.current.measurement.role != Role::Background)),
         settings,
         latest: session.latest.as_ref().map(|scan| Arc::clone(&scan.signal)),
         arriving: session.is_slow().then(|| session.arriving().to_vec()),
@@ -136,9 +132,7 @@ impl Target {
             || cfg!(windows) && text.to_uppercase().starts_with("COM") && !name.is_file();
         match std::fs::metadata(name) {
             Err(_) if text == crate::sampler::simulator::NAME => Self::Simulator("bench".into()),
-            about if like_a_port || about.as_ref().is_ok_and(|about| is_device(&about)) => {
-                Self::Port(text.into())
-            }
+            about if like_a_port || about.as_ref().is_ok_and(|about| is_device(&about)) => Self::Port(text.into()),
             _ => Self::File(name.into()),
         }
     }
@@ -147,18 +141,12 @@ impl Target {
         match self {
             Self::Simulator(scene) => Sampler::simulated(scene),
             Self::Port(path) => Sampler::open(path, settings),
-            Self::File(path) | Self::Follow(path) => {
-                Sampler::open(&path.to_string_lossy(), settings)
-            }
+            Self::File(path) | Self::Follow(path) => Sampler::open(&path.to_string_lossy(), settings),
         }
     }
 
     /// `output` is where a live source records from its start, with whether it may replace a file.
-    pub(super) fn open(
-        &self,
-        layers: &Layers,
-        output: Option<(&Path, bool)>,
-    ) -> Result<Box<dyn Source>> {
+    pub(super) fn open(&self, layers: &Layers, output: Option<(&Path, bool)>) -> Result<Box<dyn Source>> {
         Ok(match (self, output) {
             (Self::Simulator(_) | Self::Port(_), _) => {
                 let sampler = self.sampler(&layers.resolve()?)?;
@@ -171,9 +159,7 @@ impl Target {
                     path.display()
                 )));
             }
-            (Self::File(path), None) if !is_recording(path) => {
-                Box::new(still::Still::open(path, layers)?)
-            }
+            (Self::File(path), None) if !is_recording(path) => Box::new(still::Still::open(path, layers)?),
             (Self::File(path), None) => Box::new(player::Player::open(path, false, layers)?),
             (Self::Follow(path), None) => Box::new(player::Player::open(path, true, layers)?),
         })

@@ -88,29 +88,23 @@ impl Player {
         let place = place.max(1).min(self.index.scans);
         let Some(take) = self.index.take_at(place) else { return Ok(()) };
         let (start, role) = (self.index.takes[take].start, self.index.takes[take].measurement.role);
-        let near =
-            |from: u64| (place - from).saturating_mul(self.index.points.into()) <= reach_back;
+        let near = |from: u64| (place - from).saturating_mul(self.index.points.into()) <= reach_back;
         (self.goal, self.clock) = (Some(place), None);
         if (start + 1..=place).contains(&self.place) && near(self.place) {
             return Ok(());
         }
         let watched = role == Role::Monitor;
-        self.place = if !watched && near(start.min(place)) {
-            start
-        } else {
-            place.saturating_sub(1).max(start)
-        };
+        self.place = if !watched && near(start.min(place)) { start } else { place.saturating_sub(1).max(start) };
         self.skipped_to = (self.place > start && !watched).then_some(self.place + 1);
         self.data = self.index.settings_at(self.place);
         self.session = session_at(&self.index, take, &self.settings);
         if let Some(wanted) = self.index.background_of(take) {
-            let known = self.background.take().and_then(|(take, mut series)| {
-                (take == wanted && series.adopt(&self.settings)).then_some(series)
-            });
-            let series = known
-                .map_or_else(|| series_of(&self.path, &self.index, wanted, &self.settings), Ok)?;
-            (self.session.background, self.background) =
-                (Some(series.clone()), Some((wanted, series)));
+            let known = self
+                .background
+                .take()
+                .and_then(|(take, mut series)| (take == wanted && series.adopt(&self.settings)).then_some(series));
+            let series = known.map_or_else(|| series_of(&self.path, &self.index, wanted, &self.settings), Ok)?;
+            (self.session.background, self.background) = (Some(series.clone()), Some((wanted, series)));
         }
         self.index.seek(&mut self.reader, self.place)
     }
@@ -129,12 +123,7 @@ impl Player {
     }
 
     /// Plays what is due, or hurries toward the goal; `true` if anything was played.
-    fn play(
-        &mut self,
-        layers: &Layers,
-        deadline: Option<Instant>,
-        news: &mut News,
-    ) -> Result<bool> {
+    fn play(&mut self, layers: &Layers, deadline: Option<Instant>, news: &mut News) -> Result<bool> {
         let mut played = false;
         while deadline.is_none_or(|deadline| Instant::now() < deadline) {
             self.goal.take_if(|goal| self.place >= *goal);
@@ -150,8 +139,7 @@ impl Player {
                 let (then, at) = *self.clock.get_or_insert((Instant::now(), time));
                 let due = at.saturating_add((then.elapsed().as_nanos() as f64 * self.speed) as u64);
                 if time > due {
-                    self.clock =
-                        Some((Instant::now(), due.max(time.saturating_sub(LONGEST_PAUSE))));
+                    self.clock = Some((Instant::now(), due.max(time.saturating_sub(LONGEST_PAUSE))));
                     break;
                 }
             }
@@ -166,28 +154,19 @@ impl Player {
                     self.data = crate::settings::known(data);
                     self.adopt(layers)?;
                 }
-                Event::Fault(text) if self.goal.is_none() => {
-                    news.push((format!("recorded: {text}"), true))
-                }
+                Event::Fault(text) if self.goal.is_none() => news.push((format!("recorded: {text}"), true)),
                 _ => {}
             }
         }
         Ok(played)
     }
 
-    fn step(
-        &mut self,
-        layers: &Layers,
-        deadline: Option<Instant>,
-        news: &mut News,
-    ) -> Result<bool> {
+    fn step(&mut self, layers: &Layers, deadline: Option<Instant>, news: &mut News) -> Result<bool> {
         let before = (self.index.scans, self.indexed, self.goal);
         if !self.indexed || self.following {
             self.indexed |= self.index.extend(&mut self.indexer, deadline)?;
         }
-        news.extend(
-            self.index.damage[self.damage_told..].iter().map(|damage| (damage.clone(), true)),
-        );
+        news.extend(self.index.damage[self.damage_told..].iter().map(|damage| (damage.clone(), true)));
         self.damage_told = self.index.damage.len();
         self.adopt(layers)?;
         if let Some(share) = self.wanted.take_if(|_| self.indexed) {
@@ -229,10 +208,7 @@ impl Source for Player {
         let playback = Playback {
             place: self.place,
             scans: self.index.scans.max(self.place),
-            take: (
-                self.index.take_at(self.place).map_or(0, |take| take + 1),
-                self.index.takes.len(),
-            ),
+            take: (self.index.take_at(self.place).map_or(0, |take| take + 1), self.index.takes.len()),
             playing: self.playing,
             following: self.following,
             speed: self.speed,
@@ -242,16 +218,16 @@ impl Source for Player {
             title: self.path.file_name().unwrap_or_default().to_string_lossy().into(),
             progress: Progress::Replay(playback),
             data: self.data.clone(),
-            notes: self.skipped_to.iter().map(|from| format!("co-added from scan {from} only, after a far seek; `centerburst process` co-adds all")).collect(),
+            notes: self
+                .skipped_to
+                .iter()
+                .map(|from| {
+                    format!("co-added from scan {from} only, after a far seek; `centerburst process` co-adds all")
+                })
+                .collect(),
             ..About::default()
         };
-        Ok(view_of(
-            &mut self.session,
-            &mut self.backgrounds,
-            Arc::clone(&self.settings),
-            layers,
-            about,
-        ))
+        Ok(view_of(&mut self.session, &mut self.backgrounds, Arc::clone(&self.settings), layers, about))
     }
 
     fn obey(&mut self, action: Action, _: &Layers, _: &mut News) -> Result<()> {
@@ -273,13 +249,8 @@ impl Source for Player {
             Action::Speed(factor) => self.speed = (self.speed * factor).clamp(1.0 / 16.0, 1024.0),
             Action::Take(by) => {
                 let now = self.index.take_at(here).unwrap_or(0);
-                let mut full =
-                    (0..self.index.takes.len()).filter(|take| self.index.takes[*take].complete > 0);
-                let take = if by > 0 {
-                    full.find(|take| *take > now)
-                } else {
-                    full.rfind(|take| *take < now)
-                };
+                let mut full = (0..self.index.takes.len()).filter(|take| self.index.takes[*take].complete > 0);
+                let take = if by > 0 { full.find(|take| *take > now) } else { full.rfind(|take| *take < now) };
                 self.playing = false;
                 return self.seek(self.index.end_of(take.unwrap_or(now)), REACH_BACK);
             }

@@ -24,11 +24,7 @@ fn reading(layers: &Layers) -> Result<Layer> {
 
 impl Still {
     pub fn open(path: &Path, layers: &Layers) -> Result<Self> {
-        Ok(Self {
-            path: path.into(),
-            dataset: Dataset::load(path, layers)?,
-            read_with: reading(layers)?,
-        })
+        Ok(Self { path: path.into(), dataset: Dataset::load(path, layers)?, read_with: reading(layers)? })
     }
 }
 

@@ -56,9 +56,9 @@ impl Canvas {
     /// The screen column of `x`, if it is in view.
     pub fn column(&self, x: f64) -> Option<u16> {
         let share = (x - self.x.0) / (self.x.1 - self.x.0);
-        (-1e-9..=1.0 + 1e-9).contains(&share).then(|| {
-            self.area.x + ((share * f64::from(self.area.width)) as u16).min(self.area.width - 1)
-        })
+        (-1e-9..=1.0 + 1e-9)
+            .contains(&share)
+            .then(|| self.area.x + ((share * f64::from(self.area.width)) as u16).min(self.area.width - 1))
     }
 
     /// How far down `y` is, as a share of the height.
@@ -68,8 +68,7 @@ impl Canvas {
 
     /// The screen row of `y`, or the nearest.
     pub fn row(&self, y: f64) -> u16 {
-        self.area.y
-            + ((self.depth(y) * f64::from(self.area.height)) as u16).min(self.area.height - 1)
+        self.area.y + ((self.depth(y) * f64::from(self.area.height)) as u16).min(self.area.height - 1)
     }
 
     pub fn draw(&self, curve: &Curve, style: Style, buffer: &mut Buffer) {
@@ -78,23 +77,18 @@ impl Canvas {
         let mut cells = vec![0u8; width * usize::from(self.area.height)];
         let edge = |column: usize| {
             // A hair wider than the range, so that the points at its ends are in it.
-            let x = self.x.0
-                + (self.x.1 - self.x.0) * (column as f64 / columns as f64 * (1.0 + 2e-9) - 1e-9);
+            let x = self.x.0 + (self.x.1 - self.x.0) * (column as f64 / columns as f64 * (1.0 + 2e-9) - 1e-9);
             let above = curve.spectrum.axis.count_below(x);
             (above, value_at(curve, x, above))
         };
         let edges: Vec<(usize, f64)> = (0..=columns).map(edge).collect();
         for (column, [a, b]) in edges.array_windows().enumerate() {
-            let (low, high) =
-                curve.extremes(a.0.min(b.0)..a.0.max(b.0)).unwrap_or((f64::NAN, f64::NAN));
-            let (top, bottom) =
-                (self.depth(high.max(a.1).max(b.1)), self.depth(low.min(a.1).min(b.1)));
+            let (low, high) = curve.extremes(a.0.min(b.0)..a.0.max(b.0)).unwrap_or((f64::NAN, f64::NAN));
+            let (top, bottom) = (self.depth(high.max(a.1).max(b.1)), self.depth(low.min(a.1).min(b.1)));
             if top <= 1.0 && bottom >= 0.0 {
-                let [top, bottom] =
-                    [top, bottom].map(|depth| ((depth * rows as f64) as usize).min(rows - 1));
+                let [top, bottom] = [top, bottom].map(|depth| ((depth * rows as f64) as usize).min(rows - 1));
                 (top..=bottom).for_each(|row| {
-                    cells[row / down * width + column / across] |=
-                        1 << (column % across * down + row % down)
+                    cells[row / down * width + column / across] |= 1 << (column % across * down + row % down)
                 });
             }
         }

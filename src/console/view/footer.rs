@@ -24,27 +24,18 @@ fn hints(state: &State, width: usize) -> Line<'static> {
         Hint::Still(word) => (!live && !replay || width >= 130).then_some(word),
         Hint::Never => None,
     };
-    let mut all: Vec<_> =
-        bindings().filter_map(|binding| Some((binding.label(), word(binding.hint)?))).collect();
+    let mut all: Vec<_> = bindings().filter_map(|binding| Some((binding.label(), word(binding.hint)?))).collect();
     // Help and quit come last, and always stay.
-    while all.len() > 2
-        && all.iter().map(|(keys, word)| keys.width() + word.len() + 3).sum::<usize>() > width + 1
-    {
+    while all.len() > 2 && all.iter().map(|(keys, word)| keys.width() + word.len() + 3).sum::<usize>() > width + 1 {
         all.remove(all.len() - 3);
     }
-    all.iter()
-        .flat_map(|(keys, word)| [span(format!(" {keys} "), KEY), span(format!("{word} "), PLAIN)])
-        .collect()
+    all.iter().flat_map(|(keys, word)| [span(format!(" {keys} "), KEY), span(format!("{word} "), PLAIN)]).collect()
 }
 
 fn question(prompt: &Prompt, width: usize) -> Vec<Line<'static>> {
     let chosen = prompt.choices.iter().position(|choice| choice.0 == prompt.text);
-    let listed = prompt
-        .choices
-        .iter()
-        .enumerate()
-        .skip(chosen.map_or(0, |at| at.saturating_sub(CHOICES - 2)))
-        .take(CHOICES);
+    let listed =
+        prompt.choices.iter().enumerate().skip(chosen.map_or(0, |at| at.saturating_sub(CHOICES - 2))).take(CHOICES);
     let choice = |(index, (name, about)): (usize, &(String, String))| {
         Line::from(vec![
             " ".into(),
@@ -56,11 +47,7 @@ fn question(prompt: &Prompt, width: usize) -> Vec<Line<'static>> {
     let typed = span(text, if prompt.suggested { BOLD.underlined() } else { BOLD });
     listed
         .map(choice)
-        .chain([Line::from(vec![
-            span(format!(" {}: ", prompt.label), KEY),
-            typed,
-            span(" ", PLAIN.reversed()),
-        ])])
+        .chain([Line::from(vec![span(format!(" {}: ", prompt.label), KEY), typed, span(" ", PLAIN.reversed())])])
         .collect()
 }
 
@@ -69,21 +56,12 @@ fn message(state: &State) -> Option<(String, Style, usize)> {
     if let Some((text, bad)) = &state.message {
         return Some((text.clone(), if *bad { BAD } else { PLAIN }, 4));
     }
-    if let Some(trouble) =
-        state.latest.run().and_then(|run| run.storage.alarm.clone().or(run.link.advice.clone()))
-    {
+    if let Some(trouble) = state.latest.run().and_then(|run| run.storage.alarm.clone().or(run.link.advice.clone())) {
         return Some((trouble, BAD, 2));
     }
-    let notes = || {
-        state
-            .shown
-            .about
-            .notes
-            .iter()
-            .chain(state.shown.outcome().into_iter().flat_map(|outcome| &outcome.notes))
-    };
-    let warning =
-        notes().find(|note| note.contains("warning: ")).map(|note| (note.clone(), BAD, 1));
+    let notes =
+        || state.shown.about.notes.iter().chain(state.shown.outcome().into_iter().flat_map(|outcome| &outcome.notes));
+    let warning = notes().find(|note| note.contains("warning: ")).map(|note| (note.clone(), BAD, 1));
     warning.or(notes().last().map(|note| (note.clone(), DIM, 1)))
 }
 
@@ -100,12 +78,7 @@ pub fn draw(state: &State, buffer: &mut Buffer) {
                 .map(|(index, line)| Line::from(span(format!(" {line}{}", cut(index)), style))),
         );
     }
-    lines.extend(
-        state
-            .prompt
-            .as_ref()
-            .map_or_else(|| vec![hints(state, width)], |prompt| question(prompt, width)),
-    );
+    lines.extend(state.prompt.as_ref().map_or_else(|| vec![hints(state, width)], |prompt| question(prompt, width)));
     for (line, y) in lines.into_iter().rev().zip((screen.top()..screen.bottom()).rev()) {
         let row = Rect { y, height: 1, ..screen };
         Clear.render(row, buffer);

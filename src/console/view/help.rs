@@ -15,17 +15,10 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let count = usize::from(area.width.saturating_sub(2) / COLUMN).clamp(1, 3);
     let mut columns = vec![Vec::new(); count];
     for (title, bindings) in GROUPS {
-        let width = bindings
-            .iter()
-            .map(|binding| binding.label().chars().count())
-            .filter(|len| *len < 6)
-            .max()
-            .unwrap_or(0);
+        let width =
+            bindings.iter().map(|binding| binding.label().chars().count()).filter(|len| *len < 6).max().unwrap_or(0);
         let line = |binding: &Binding| {
-            Line::from(vec![
-                span(format!(" {:<width$} ", binding.label()), KEY),
-                span(binding.help, PLAIN),
-            ])
+            Line::from(vec![span(format!(" {:<width$} ", binding.label()), KEY), span(binding.help, PLAIN)])
         };
         if let Some(shortest) = columns.iter_mut().min_by_key(|column| column.len()) {
             shortest.extend(
@@ -48,9 +41,8 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         area,
         buffer,
     );
-    for (column, area) in columns
-        .into_iter()
-        .zip(Layout::horizontal(vec![Constraint::Max(60); count]).split(inside).iter())
+    for (column, area) in
+        columns.into_iter().zip(Layout::horizontal(vec![Constraint::Max(60); count]).split(inside).iter())
     {
         Paragraph::new(column).scroll((state.scroll.min(hidden) as u16, 0)).render(*area, buffer);
     }

@@ -26,7 +26,6 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     };
     let plot = Plot::of(state, view, curve, unit);
     let name = if shown.raw { "Scan, as it arrives" } else { "Interferogram" };
-    let inside =
-        frame(title(state, pane, name), plot.reading(curve).into_iter().collect(), area, buffer);
+    let inside = frame(title(state, pane, name), plot.reading(curve).into_iter().collect(), area, buffer);
     plot.draw(&[(curve, SIGNAL)], inside, buffer);
 }

@@ -15,10 +15,6 @@ pub fn draw(area: Rect, buffer: &mut Buffer) {
             .output_timestamp(Some(" %H:%M:%S".into()))
             .output_separator(' ')
             .output_level(None);
-        log.output_target(false)
-            .output_file(false)
-            .output_line(false)
-            .style_warn(BAD)
-            .render(inside, buffer);
+        log.output_target(false).output_file(false).output_line(false).style_warn(BAD).render(inside, buffer);
     }
 }

@@ -25,10 +25,8 @@ const WIDE: u16 = 130;
 fn beside_panel(state: &State, area: Rect, buffer: &mut Buffer) -> [Rect; 2] {
     let panel_width = if area.width < 60 { 0 } else { (area.width / 4).clamp(39, 48) };
     let across = |area| Layout::horizontal([Fill(1), Length(panel_width)]).areas(area);
-    let down = |area: Rect| {
-        Layout::vertical([Length((area.height * 3 / 8).max(9).min(area.height / 2)), Fill(1)])
-            .areas(area)
-    };
+    let down =
+        |area: Rect| Layout::vertical([Length((area.height * 3 / 8).max(9).min(area.height / 2)), Fill(1)]).areas(area);
     let (panel, parts) = if area.width >= WIDE {
         let [plots, panel] = across(area);
         (panel, down(plots))
@@ -63,8 +61,7 @@ pub fn draw(state: &State, width: u16, height: u16) -> Buffer {
     let mut buffer = Buffer::empty(Rect::new(0, 0, width.min(1000), height.min(500)));
     // A tall screen has room for the log from the start.
     let log_height = if state.log != (height >= 60) { (height / 5).clamp(5, 10) } else { 0 };
-    let [top, page, log, _] =
-        Layout::vertical([Length(1), Fill(1), Length(log_height), Length(2)]).areas(buffer.area);
+    let [top, page, log, _] = Layout::vertical([Length(1), Fill(1), Length(log_height), Length(2)]).areas(buffer.area);
     status::draw(state, top, &mut buffer);
     draw_page(state, page, &mut buffer);
     log::draw(log, &mut buffer);

@@ -15,9 +15,7 @@ use crate::model::text::{ending, rounded};
 fn effect(state: &State, name: &str) -> Option<String> {
     let outcome = state.shown.outcome()?;
     match name {
-        "slit" => {
-            outcome.slit.map(|report| format!("noise gain {}×", rounded(report.noise_gain, 3)))
-        }
+        "slit" => outcome.slit.map(|report| format!("noise gain {}×", rounded(report.noise_gain, 3))),
         _ => None,
     }
 }
@@ -37,8 +35,7 @@ fn found(state: &State, name: &str) -> Option<String> {
 }
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let inside =
-        frame(vec![span("Settings", PLAIN)], vec![span("↑ ↓ [ ] Enter", DIM)], area, buffer);
+    let inside = frame(vec![span("Settings", PLAIN)], vec![span("↑ ↓ [ ] Enter", DIM)], area, buffer);
     let (settings, mut lines, mut last) = (state.settings(), Vec::new(), 0);
     for name in panel() {
         let (idle, selected) = (state.why_idle(&settings, name), name == state.selected);

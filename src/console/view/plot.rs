@@ -26,14 +26,7 @@ pub struct Plot<'a> {
 
 impl<'a> Plot<'a> {
     pub fn of(state: &State, view: &Viewport, curve: &Curve, unit: (&'a str, f64)) -> Self {
-        Self {
-            x: view.x,
-            y: view.y,
-            falls: falls(curve),
-            unit,
-            style: state.style(),
-            cursor: view.cursor,
-        }
+        Self { x: view.x, y: view.y, falls: falls(curve), unit, style: state.style(), cursor: view.cursor }
     }
 
     fn label_x(&self, canvas: &Canvas, row: u16, buffer: &mut Buffer) {
@@ -47,40 +40,22 @@ impl<'a> Plot<'a> {
             .max(usize::from(area.width) / 14);
         buffer.set_stringn(area.x - 7.min(area.x), row, format!("{unit:>6}"), 7, PLAIN);
         for (x, text) in ticks(range, f64::from(area.width) / spacing as f64) {
-            let start = canvas
-                .column(x / factor)
-                .and_then(|column| column.checked_sub(text.len() as u16 / 2));
-            if let Some(start) =
-                start.filter(|start| *start >= area.x && start + text.len() as u16 <= area.right())
-            {
+            let start = canvas.column(x / factor).and_then(|column| column.checked_sub(text.len() as u16 / 2));
+            if let Some(start) = start.filter(|start| *start >= area.x && start + text.len() as u16 <= area.right()) {
                 buffer.set_string(start, row, text, DIM);
             }
         }
     }
 
     /// Draws the axes and then the traces, the last on top; gives the canvas unless there is no room for one.
-    pub fn draw(
-        &self,
-        traces: &[(&Curve, Style)],
-        area: Rect,
-        buffer: &mut Buffer,
-    ) -> Option<Canvas> {
+    pub fn draw(&self, traces: &[(&Curve, Style)], area: Rect, buffer: &mut Buffer) -> Option<Canvas> {
         let rows = f64::from(area.height.saturating_sub(1));
         let marks = ticks(self.y, (rows / 1.5).min(4.0 + rows / 6.0));
         let gutter = marks.iter().map(|mark| mark.1.len() as u16).max().unwrap_or(0).max(6) + 1;
-        if area.width < gutter + 4
-            || area.height < 2
-            || self.x.0 >= self.x.1
-            || self.y.0 >= self.y.1
-        {
+        if area.width < gutter + 4 || area.height < 2 || self.x.0 >= self.x.1 || self.y.0 >= self.y.1 {
             return None;
         }
-        let inside = Rect {
-            x: area.x + gutter,
-            width: area.width - gutter,
-            height: area.height - 1,
-            ..area
-        };
+        let inside = Rect { x: area.x + gutter, width: area.width - gutter, height: area.height - 1, ..area };
         let canvas = Canvas {
             area: inside,
             x: if self.falls { (self.x.1, self.x.0) } else { self.x },
@@ -93,13 +68,10 @@ impl<'a> Plot<'a> {
         self.label_x(&canvas, inside.bottom(), buffer);
         let cursor = self.cursor.and_then(|x| canvas.column(x));
         for column in cursor.iter() {
-            (inside.top()..inside.bottom())
-                .for_each(|row| buffer.set_string(*column, row, "┊", ACCENT));
+            (inside.top()..inside.bottom()).for_each(|row| buffer.set_string(*column, row, "┊", ACCENT));
         }
         traces.iter().for_each(|(curve, style)| canvas.draw(curve, *style, buffer));
-        cursor
-            .into_iter()
-            .for_each(|column| buffer.set_style(Rect { x: column, width: 1, ..inside }, ACCENT));
+        cursor.into_iter().for_each(|column| buffer.set_style(Rect { x: column, width: 1, ..inside }, ACCENT));
         Some(canvas)
     }
 
@@ -111,23 +83,14 @@ impl<'a> Plot<'a> {
         let value = Some(curve.spectrum.values[index])
             .filter(|value| value.is_finite())
             .map_or("no light".into(), |value| rounded(value, 5));
-        Some(span(
-            format!(
-                "{} {unit}  {value}",
-                label(axis.at(index) * factor, (step / 10.0).min(1.0), 1.0)
-            ),
-            ACCENT,
-        ))
+        Some(span(format!("{} {unit}  {value}", label(axis.at(index) * factor, (step / 10.0).min(1.0), 1.0)), ACCENT))
     }
 }
 
 /// A plot's title, marked if the keys act on that plot.
 pub fn title(state: &State, pane: Pane, name: &str) -> Vec<Span<'static>> {
-    let mut title = if state.focus == pane {
-        vec![span("▸ ", KEY), span(name, BOLD)]
-    } else {
-        vec![span(name, PLAIN)]
-    };
+    let mut title =
+        if state.focus == pane { vec![span("▸ ", KEY), span(name, BOLD)] } else { vec![span(name, PLAIN)] };
     title.extend(state.viewports[pane as usize].fixed_y.then(|| span("  y fixed", DIM)));
     title
 }

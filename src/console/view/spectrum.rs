@@ -19,11 +19,7 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         };
     };
     let spectrum = &curve.spectrum;
-    let unit = if spectrum.quantity == Quantity::Interferogram {
-        ("mm", 10.0)
-    } else {
-        (spectrum.unit.symbol(), 1.0)
-    };
+    let unit = if spectrum.quantity == Quantity::Interferogram { ("mm", 10.0) } else { (spectrum.unit.symbol(), 1.0) };
     let plot = Plot::of(state, &state.viewports[pane as usize], curve, unit);
     let mut heading = title(state, pane, spectrum.quantity.title());
     heading.extend(

@@ -22,25 +22,20 @@ fn measurement(snapshot: &Snapshot) -> Vec<Part> {
         Some(it) => {
             let name = if it.name.is_empty() { it.role.name() } else { &it.name };
             parts.push((3, span(ending(name, 20), BOLD)));
-            it.target.map_or(counted(screening.accepted, "scan"), |target| {
-                format!("scan {}/{target}", screening.accepted)
-            })
+            it.target
+                .map_or(counted(screening.accepted, "scan"), |target| format!("scan {}/{target}", screening.accepted))
         }
         None if screening.accepted > 0 => counted(screening.accepted, "scan"),
         None => return parts,
     };
     parts.push((1, span(progress, PLAIN)));
-    parts.extend(
-        (screening.rejected > 0)
-            .then(|| (2, span(format!("{} rejected", screening.rejected), BAD))),
-    );
+    parts.extend((screening.rejected > 0).then(|| (2, span(format!("{} rejected", screening.rejected), BAD))));
     parts
 }
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let about = &state.latest.about;
-    let mut parts: Vec<Part> =
-        vec![(4, span(ending(&about.title, usize::from(area.width) / 3), BOLD))];
+    let mut parts: Vec<Part> = vec![(4, span(ending(&about.title, usize::from(area.width) / 3), BOLD))];
     if about.instrument.simulated {
         parts.retain(|_| about.title != crate::sampler::simulator::NAME);
         parts.push((0, span("simulated", ACCENT)));
@@ -49,31 +44,16 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     match &about.progress {
         Progress::Live(run) => {
             let link = run.link.state;
-            parts.push((
-                0,
-                span(
-                    format!("● {}", link.name()),
-                    if link == LinkState::Live { GOOD } else { BAD },
-                ),
-            ));
+            parts.push((0, span(format!("● {}", link.name()), if link == LinkState::Live { GOOD } else { BAD })));
             parts.extend(measurement(&state.latest));
-            parts.extend(
-                (run.link.rate > 0.0)
-                    .then(|| (6, span(format!("{}/s", rounded(run.link.rate, 2)), DIM))),
-            );
+            parts.extend((run.link.rate > 0.0).then(|| (6, span(format!("{}/s", rounded(run.link.rate, 2)), DIM))));
             let size = byte_size(run.storage.bytes);
             right.push_span(match (&run.storage.alarm, &run.storage.file) {
                 (Some(_), _) => span("NOT RECORDING", BAD.reversed()),
                 (None, Some(_)) if area.width < 110 => span(format!("● REC {size}"), BAD),
-                (None, Some(file)) => {
-                    span(format!("● REC {}  {size}", ending(&file.display().to_string(), 30)), BAD)
-                }
+                (None, Some(file)) => span(format!("● REC {}  {size}", ending(&file.display().to_string(), 30)), BAD),
                 (None, None) => span(
-                    if run.storage.wrapped {
-                        "journal, oldest dropped".into()
-                    } else {
-                        format!("journal {size}")
-                    },
+                    if run.storage.wrapped { "journal, oldest dropped".into() } else { format!("journal {size}") },
                     DIM,
                 ),
             });
@@ -105,13 +85,11 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     parts.retain(|part| part.1.width() > 0);
     let room = usize::from(area.width).saturating_sub(right.width() + 1);
     while parts.iter().map(|part| part.1.width() + 2).sum::<usize>() > room
-        && let Some(least) =
-            (0..parts.len()).filter(|i| parts[*i].0 > 0).max_by_key(|i| parts[*i].0)
+        && let Some(least) = (0..parts.len()).filter(|i| parts[*i].0 > 0).max_by_key(|i| parts[*i].0)
     {
         parts.remove(least);
     }
     right.push_span(" ");
     right.right_aligned().render(area, buffer);
-    Line::from_iter(parts.into_iter().flat_map(|part| [" ".into(), part.1, " ".into()]))
-        .render(area, buffer);
+    Line::from_iter(parts.into_iter().flat_map(|part| [" ".into(), part.1, " ".into()])).render(area, buffer);
 }

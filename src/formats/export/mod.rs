@@ -18,13 +18,9 @@ impl Format {
     const EXTENSIONS: [(&str, Self); 2] = [("csv", Self::Csv), ("txt", Self::Csv)];
 
     pub fn named(name: &str) -> Result<Self> {
-        let known =
-            Self::EXTENSIONS.iter().find(|(extension, _)| extension.eq_ignore_ascii_case(name));
+        let known = Self::EXTENSIONS.iter().find(|(extension, _)| extension.eq_ignore_ascii_case(name));
         known.map(|(_, format)| *format).ok_or_else(|| {
-            Error::Setting(format!(
-                "{} is not a format that is written; use csv, jdx, npy or svg",
-                quoted(name)
-            ))
+            Error::Setting(format!("{} is not a format that is written; use csv, jdx, npy or svg", quoted(name)))
         })
     }
 
@@ -72,13 +68,9 @@ impl Table {
             Format::Csv => {
                 csv::header(
                     out,
-                    &[&self.x.0]
-                        .into_iter()
-                        .chain(self.columns.iter().map(|column| &column.0))
-                        .collect::<Vec<_>>(),
+                    &[&self.x.0].into_iter().chain(self.columns.iter().map(|column| &column.0)).collect::<Vec<_>>(),
                 )?;
-                let cells =
-                    |row: usize| self.columns.iter().map(move |column| column.1.get(row).copied());
+                let cells = |row: usize| self.columns.iter().map(move |column| column.1.get(row).copied());
                 self.x
                     .1
                     .iter()

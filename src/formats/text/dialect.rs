@@ -20,13 +20,11 @@ pub struct Dialect {
 pub fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
     // These are a spreadsheet's marks for a bad cell.
-    let is_error = ["#N/A", "#DIV", "#VALUE", "#NUM", "#REF", "#NAME", "#NV", "#WERT"]
-        .iter()
-        .any(|mark| line.starts_with(mark));
+    let is_error =
+        ["#N/A", "#DIV", "#VALUE", "#NUM", "#REF", "#NAME", "#NV", "#WERT"].iter().any(|mark| line.starts_with(mark));
     let after_semicolon = || {
-        line.strip_prefix(';').filter(|rest| {
-            rest.starts_with(' ') || rest.contains(|c: char| c.is_alphabetic() && !"eE".contains(c))
-        })
+        line.strip_prefix(';')
+            .filter(|rest| rest.starts_with(' ') || rest.contains(|c: char| c.is_alphabetic() && !"eE".contains(c)))
     };
     ["#", "%", "//", "!", "$$"]
         .iter()
@@ -37,8 +35,7 @@ pub fn comment(line: &str) -> Option<&str> {
 
 /// `line` without a remark at its end.
 pub fn before_remark(line: &str) -> &str {
-    let starts_remark =
-        |at: &usize| line[..*at].ends_with([' ', '\t']) && comment(&line[*at..]).is_some();
+    let starts_remark = |at: &usize| line[..*at].ends_with([' ', '\t']) && comment(&line[*at..]).is_some();
     memchr::memchr(b'#', line.as_bytes()).filter(starts_remark).map_or(line, |at| &line[..at])
 }
 
@@ -88,22 +85,18 @@ impl Dialect {
         let (mut cells, mut widths) = (Vec::new(), Vec::new());
         for (_, line) in sample {
             self.split(before_remark(line), &mut cells);
-            if !cells.is_empty()
-                && cells.iter().all(|cell| cell.is_empty() || self.number(cell).is_some())
-            {
+            if !cells.is_empty() && cells.iter().all(|cell| cell.is_empty() || self.number(cell).is_some()) {
                 widths.push(cells.len());
             }
         }
         widths.sort_unstable();
-        self.columns =
-            widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0]);
+        self.columns = widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0]);
         widths.len()
     }
 
     pub fn detect(text: &str, decimal: Option<Decimal>) -> Result<Self> {
-        let has_digits = |(_, line): &(usize, &str)| {
-            comment(line).is_none() && line.bytes().any(|byte| byte.is_ascii_digit())
-        };
+        let has_digits =
+            |(_, line): &(usize, &str)| comment(line).is_none() && line.bytes().any(|byte| byte.is_ascii_digit());
         let candidates = lines(text).filter(has_digits);
         let stride = candidates.clone().count() / 500 + 1;
         let sample: Vec<_> = candidates.step_by(stride).collect();
@@ -111,9 +104,8 @@ impl Dialect {
             .into_iter()
             .filter(|mark| decimal.is_none_or(|given| given == mark.1));
         let mut tried = Vec::new();
-        for (grouped, (decimal, _)) in [false, true]
-            .into_iter()
-            .flat_map(|grouped| marks.clone().map(move |mark| (grouped, mark)))
+        for (grouped, (decimal, _)) in
+            [false, true].into_iter().flat_map(|grouped| marks.clone().map(move |mark| (grouped, mark)))
         {
             for separator in ['\t', ';', ' ', ',', '|'] {
                 let mut dialect = Self { separator, decimal, grouped, columns: 0 };
@@ -122,12 +114,7 @@ impl Dialect {
                 tried.push((rows, dialect));
             }
         }
-        let most = tried
-            .iter()
-            .map(|(rows, _)| *rows)
-            .max()
-            .filter(|rows| *rows > 0)
-            .ok_or_else(not_data)?;
+        let most = tried.iter().map(|(rows, _)| *rows).max().filter(|rows| *rows > 0).ok_or_else(not_data)?;
         let mut best = tried.iter().filter(|(rows, _)| *rows == most).map(|(_, dialect)| *dialect);
         let first = best.next().ok_or_else(not_data)?;
         match best.find(|other| other.decimal == ',' && other.separator != ',') {
@@ -140,28 +127,20 @@ impl Dialect {
 
     /// `1,5` is two whole numbers or one with a decimal comma, and the rest of the file must tell.
     fn or_decimal_comma(self, other: Self, text: &str, sample: &[(usize, &str)]) -> Result<Self> {
-        let rows: Vec<_> =
-            sample.iter().filter(|(_, line)| other.number(line.trim()).is_some()).collect();
-        let pairs: Vec<(&str, &str)> =
-            rows.iter().filter_map(|(_, line)| line.trim().split_once(',')).collect();
+        let rows: Vec<_> = sample.iter().filter(|(_, line)| other.number(line.trim()).is_some()).collect();
+        let pairs: Vec<(&str, &str)> = rows.iter().filter_map(|(_, line)| line.trim().split_once(',')).collect();
         let firsts: Vec<f64> = pairs.iter().filter_map(|pair| pair.0.parse().ok()).collect();
         let ordered = firsts.is_sorted_by(|a, b| a < b) || firsts.is_sorted_by(|a, b| a > b);
         let padded = pairs.iter().any(|(whole, fraction)| {
-            *whole == "-0"
-                || fraction.len() > 1 && fraction.starts_with('0')
-                || fraction.contains(['e', 'E'])
+            *whole == "-0" || fraction.len() > 1 && fraction.starts_with('0') || fraction.contains(['e', 'E'])
         });
         let header = lines(text).take_while(|(_, line)| other.number(line.trim()).is_none()).last();
         if padded {
             Ok(other)
-        } else if ordered
-            || header
-                .is_some_and(|(_, line)| line.split(',').count() == 2 && comment(line).is_none())
-        {
+        } else if ordered || header.is_some_and(|(_, line)| line.split(',').count() == 2 && comment(line).is_none()) {
             Ok(self)
         } else {
-            let (number, line) =
-                rows.iter().find(|(_, line)| line.contains(',')).map_or((1, ""), |row| **row);
+            let (number, line) = rows.iter().find(|(_, line)| line.contains(',')).map_or((1, ""), |row| **row);
             Err(Error::File(format!(
                 "line {number}: {} could be two columns or one number; add --decimal point for two columns, or --decimal comma",
                 quoted(line)

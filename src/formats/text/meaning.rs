@@ -14,9 +14,7 @@ use crate::settings::{Kind, Settings};
 /// The column that `wanted` names, or numbers from 1.
 fn column(table: &Table, wanted: &str) -> Result<usize> {
     let is_named = |name: &String| {
-        name.lines().any(|line| {
-            line.eq_ignore_ascii_case(wanted) || line.split([' ', '(', '[']).next() == Some(wanted)
-        })
+        name.lines().any(|line| line.eq_ignore_ascii_case(wanted) || line.split([' ', '(', '[']).next() == Some(wanted))
     };
     let numbered = || {
         wanted
@@ -25,19 +23,14 @@ fn column(table: &Table, wanted: &str) -> Result<usize> {
             .filter(|number| (1..=table.columns.len()).contains(number))
             .map(|number| number - 1)
     };
-    numbered().or_else(|| table.names.iter().position(is_named)).ok_or_else(|| {
-        Error::Setting(format!("there is no column or file {}; {}", quoted(wanted), listing(table)))
-    })
+    numbered()
+        .or_else(|| table.names.iter().position(is_named))
+        .ok_or_else(|| Error::Setting(format!("there is no column or file {}; {}", quoted(wanted), listing(table))))
 }
 
 fn listing(table: &Table) -> String {
-    let names: Vec<String> = table
-        .names
-        .iter()
-        .take(20)
-        .filter(|name| !name.is_empty())
-        .map(|name| quoted(name))
-        .collect();
+    let names: Vec<String> =
+        table.names.iter().take(20).filter(|name| !name.is_empty()).map(|name| quoted(name)).collect();
     if names.is_empty() {
         format!("the columns are numbered 1 to {}", table.columns.len())
     } else {
@@ -74,8 +67,7 @@ fn blocks_by_x(table: &Table) -> Result<Vec<Range<usize>>> {
     if let Some(row) = x.iter().position(|x| x.is_nan()) {
         return Err(table.at_row(row, "x is not a number; correct it"));
     }
-    let starts: Vec<usize> =
-        (2..x.len() - 1).filter(|row| x[*row] == x[0] && x[row + 1] == x[1]).collect();
+    let starts: Vec<usize> = (2..x.len() - 1).filter(|row| x[*row] == x[0] && x[row + 1] == x[1]).collect();
     refuse_strays(table.gaps[1..].iter().filter(|gap| starts.binary_search(&gap.row).is_err()))?;
     Ok(ranges(starts.into_iter(), x.len()))
 }
@@ -84,8 +76,7 @@ fn blocks_by_x(table: &Table) -> Result<Vec<Range<usize>>> {
 fn blocks_by_gaps(table: &Table, signal: &[f64]) -> Result<Vec<Range<usize>>> {
     let gaps = &table.gaps[1..table.gaps.partition_point(|gap| gap.row < signal.len()).max(1)];
     let spacing = |gap: &Gap| gap.next_line - gap.first_line;
-    if gaps.len() + 1 == signal.len()
-        && gaps.iter().all(|gap| gap.stray.is_none() && spacing(gap) == spacing(&gaps[0]))
+    if gaps.len() + 1 == signal.len() && gaps.iter().all(|gap| gap.stray.is_none() && spacing(gap) == spacing(&gaps[0]))
     {
         return Ok(ranges(std::iter::empty(), signal.len()));
     }
@@ -98,9 +89,8 @@ fn blocks_by_gaps(table: &Table, signal: &[f64]) -> Result<Vec<Range<usize>>> {
         height > highest / 3.0 && burst(&signal[part.start + 4..part.end - 4]) > 0.9 * height
     };
     let all_have_bursts = parts.iter().zip(heights).all(|(part, height)| is_whole(part, height));
-    let (parting, idle): (Vec<&Gap>, Vec<&Gap>) = gaps
-        .iter()
-        .partition(|gap| all_have_bursts || announces(gap) && announces(&&table.gaps[0]));
+    let (parting, idle): (Vec<&Gap>, Vec<&Gap>) =
+        gaps.iter().partition(|gap| all_have_bursts || announces(gap) && announces(&&table.gaps[0]));
     refuse_strays(idle.iter().copied())?;
     if let Some(gap) = idle.iter().find(|gap| gap.words.is_empty() && table.columns.len() == 1) {
         return Err(Error::File(format!(
@@ -114,19 +104,22 @@ fn blocks_by_gaps(table: &Table, signal: &[f64]) -> Result<Vec<Range<usize>>> {
 fn direction_at(table: &Table, row: usize) -> Direction {
     let gap = table.gaps.binary_search_by_key(&row, |gap| gap.row).ok();
     let words = gap.map_or(String::new(), |gap| table.gaps[gap].words.to_lowercase());
-    let value =
-        words.split("direction").nth(1).map(|rest| rest.trim_start_matches([':', '=', ' ']));
-    Direction::backward_if(
-        value
-            .is_some_and(|value| ["1", "-", "b", "r"].iter().any(|start| value.starts_with(start))),
-    )
+    let value = words.split("direction").nth(1).map(|rest| rest.trim_start_matches([':', '=', ' ']));
+    Direction::backward_if(value.is_some_and(|value| ["1", "-", "b", "r"].iter().any(|start| value.starts_with(start))))
 }
 
 /// An index or path column shows a missing or repeated sample.
 fn check_even(table: &Table, rows: &Range<usize>, step: f64) -> Result<()> {
     let x = &table.columns[0];
     match (rows.start + 1..rows.end).find(|row| ((x[*row] - x[row - 1]) / step - 1.0).abs() > 0.5) {
-        Some(row) => Err(table.at_row(row, format!("{} follows {}, so a sample is missing or repeated; correct it, since it would shift every later one", exact(x[row]), exact(x[row - 1])))),
+        Some(row) => Err(table.at_row(
+            row,
+            format!(
+                "{} follows {}, so a sample is missing or repeated; correct it, since it would shift every later one",
+                exact(x[row]),
+                exact(x[row - 1])
+            ),
+        )),
         None => Ok(()),
     }
 }
@@ -134,54 +127,46 @@ fn check_even(table: &Table, rows: &Range<usize>, step: f64) -> Result<()> {
 fn scans(table: &Table, settings: &Settings, trend: Option<f64>) -> Result<Block> {
     let role = |given: &Option<String>, names: &[&str]| match given {
         Some(wanted) => column(table, wanted).map(Some),
-        None => Ok(table.names.iter().position(|name| {
-            table.columns.len() > 1 && names.contains(&name.to_lowercase().as_str())
-        })),
+        None => Ok(table
+            .names
+            .iter()
+            .position(|name| table.columns.len() > 1 && names.contains(&name.to_lowercase().as_str()))),
     };
     let reference = role(&settings.reference, &["reference", "laser"])?;
     let position = role(&settings.position, &["position"])?;
     let signal = role(&settings.signal, &["signal", "detector"])?;
     let taken = [reference, position, signal];
     let step = trend.filter(|_| table.columns.len() > 1 && !taken.contains(&Some(0)));
-    let free = || {
-        (usize::from(step.is_some())..table.columns.len())
-            .filter(|index| !taken.contains(&Some(*index)))
-            .collect()
-    };
+    let free =
+        || (usize::from(step.is_some())..table.columns.len()).filter(|index| !taken.contains(&Some(*index))).collect();
     let signals: Vec<usize> = signal.map_or_else(free, |signal| vec![signal]);
     let with_burst = signals.iter().filter(|index| burst(&table.columns[**index]) > 0.0).count();
     let are_scans = 2 * with_burst > signals.len()
-        || signals
-            .iter()
-            .all(|index| labels::mentions(&table.names[*index], &["scan", "sweep"], &[]));
+        || signals.iter().all(|index| labels::mentions(&table.names[*index], &["scan", "sweep"], &[]));
     if signals.is_empty() || signals.len() > 1 && (!are_scans || reference.or(position).is_some()) {
         return Err(Error::Setting(format!(
             "it is not clear which column is the detector's; name it with --signal, and a laser's with --reference; {}",
             listing(table)
         )));
     }
-    let blocks = if step.is_some() {
-        blocks_by_x(table)?
-    } else {
-        blocks_by_gaps(table, &table.columns[signals[0]])?
-    };
+    let blocks = if step.is_some() { blocks_by_x(table)? } else { blocks_by_gaps(table, &table.columns[signals[0]])? };
     if let Some(step) = step.filter(|_| position.is_none()) {
         blocks.iter().try_for_each(|rows| check_even(table, rows, step))?;
     }
     let mut held = Scans::default();
-    for (rows, index) in
-        blocks.iter().flat_map(|rows| signals.iter().map(move |index| (rows, *index)))
-    {
+    for (rows, index) in blocks.iter().flat_map(|rows| signals.iter().map(move |index| (rows, *index))) {
         let part = |index: usize| {
             let values = &table.columns[index];
             // Of several scans side by side, some may be shorter.
-            let end = if signals.len() > 1 {
-                rows.end.min(values.len()).max(rows.start)
-            } else {
-                rows.end
-            };
+            let end = if signals.len() > 1 { rows.end.min(values.len()).max(rows.start) } else { rows.end };
             match (rows.start..end).find(|row| values.get(*row).is_none_or(|value| value.is_nan())) {
-                Some(row) => Err(table.at_row(row, format!("column {} has no number; fill it in, since leaving it out would shift every later sample", index + 1))),
+                Some(row) => Err(table.at_row(
+                    row,
+                    format!(
+                        "column {} has no number; fill it in, since leaving it out would shift every later sample",
+                        index + 1
+                    ),
+                )),
                 None => Ok(Arc::new(values.get(rows.start..end).unwrap_or_default().to_vec())),
             }
         };
@@ -220,13 +205,9 @@ fn remarks_on<'a>(table: &'a Table, letter: &'a str) -> impl Iterator<Item = &'a
 
 fn x_unit(table: &Table) -> Option<std::result::Result<Unit, String>> {
     // "Laser wavelength 633 nm" is not about the axis, and is told by its number.
-    let is_label = |line: &&str| {
-        !line.replace("-1", "").replace("1/", "").contains(|c: char| c.is_ascii_digit())
-    };
+    let is_label = |line: &&str| !line.replace("-1", "").replace("1/", "").contains(|c: char| c.is_ascii_digit());
     let titles = table.remarks.iter().map(String::as_str).filter(is_label);
-    let labels = || {
-        table.names[0].lines().rev().filter(is_label).chain(remarks_on(table, "x").filter(is_label))
-    };
+    let labels = || table.names[0].lines().rev().filter(is_label).chain(remarks_on(table, "x").filter(is_label));
     let mut units = labels().chain(titles).filter_map(labels::unit);
     labels().filter_map(labels::unit).find(|unit| unit.is_ok()).or_else(|| units.next())
 }
@@ -262,9 +243,10 @@ fn spectra(table: &Table, settings: &Settings) -> Result<Block> {
                 .chain(remarks_on(table, "y"))
                 .find_map(|label| Some((labels::quantity(label)?, label)));
             let titled = || {
-                let mut named = table.remarks.iter().filter_map(|title| {
-                    Some((labels::quantity(title).filter(|it| it.is_ratio())?, title.as_str()))
-                });
+                let mut named = table
+                    .remarks
+                    .iter()
+                    .filter_map(|title| Some((labels::quantity(title).filter(|it| it.is_ratio())?, title.as_str())));
                 let first = named.next().filter(|first| named.all(|other| other.0 == first.0))?;
                 notes = vec![format!(
                     "y is taken as {} from the title {}; --input-quantity says otherwise",
@@ -274,8 +256,7 @@ fn spectra(table: &Table, settings: &Settings) -> Result<Block> {
                 Some(first)
             };
             let (quantity, label) = own.or_else(titled).unwrap_or((Quantity::SingleBeam, ""));
-            let percent = own.is_some()
-                && (labels::is_percent(label) || labels::is_percent(&table.names[index]));
+            let percent = own.is_some() && (labels::is_percent(label) || labels::is_percent(&table.names[index]));
             traces.push(Trace {
                 axis: axis.clone(),
                 values: values.to_vec(),
@@ -297,27 +278,21 @@ pub fn interpret(table: Table, settings: &Settings) -> Result<Document> {
         )));
     }
     let trend = trend(x);
-    let counts = labels::path_unit(name).is_some()
-        || labels::mentions(name, &["index", "time", "point", "position"], &[]);
+    let counts =
+        labels::path_unit(name).is_some() || labels::mentions(name, &["index", "time", "point", "position"], &[]);
     let spectral = !counts && table.names[0].lines().any(|label| labels::unit(label).is_some());
     let is_index = trend == Some(1.0) && (x[0] == 0.0 || x[0] == 1.0);
     let told = settings.step.is_some()
         || settings.laser.is_some()
         || settings.reference.is_some()
         || settings.position.is_some();
-    let named =
-        table.names.get(1).and_then(|name| labels::quantity(name)) == Some(Quantity::Interferogram);
+    let named = table.names.get(1).and_then(|name| labels::quantity(name)) == Some(Quantity::Interferogram);
     let is_interferogram = table.columns.len() == 1
         || !spectral && (counts || is_index || told || named || trend.is_none() && x.len() >= 16);
-    let block = match settings.kind.unwrap_or(if is_interferogram {
-        Kind::Interferogram
-    } else {
-        Kind::Spectrum
-    }) {
+    let block = match settings.kind.unwrap_or(if is_interferogram { Kind::Interferogram } else { Kind::Spectrum }) {
         Kind::Interferogram => scans(&table, settings, trend)?,
         Kind::Spectrum => spectra(&table, settings)?,
     };
-    let parameters =
-        table.remarks.iter().take(40).map(|remark| ("comment".into(), remark.clone())).collect();
+    let parameters = table.remarks.iter().take(40).map(|remark| ("comment".into(), remark.clone())).collect();
     Ok(Document { parameters, ..Document::of("text", block) })
 }

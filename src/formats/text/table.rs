@@ -40,16 +40,11 @@ fn names_in(line: &str, dialect: &Dialect, count: usize) -> Option<Vec<String>> 
     dialect.split(line, &mut cells);
     let own: Vec<String> = cells.iter().map(|cell| cell.to_string()).collect();
     let by = |mark: &str| {
-        line.split(mark)
-            .map(|name| name.trim().trim_matches('"').to_string())
-            .filter(|name| !name.is_empty())
-            .collect()
+        line.split(mark).map(|name| name.trim().trim_matches('"').to_string()).filter(|name| !name.is_empty()).collect()
     };
     let with_units = line.replace(" (", "\0(").replace(" [", "\0[").replace(" / ", "\0/\0");
     let with_units = with_units.split_whitespace().map(|name| name.replace('\0', " ")).collect();
-    [own, by("\t"), by(";"), by(","), by("  "), with_units]
-        .into_iter()
-        .find(|names| names.len() == count)
+    [own, by("\t"), by(";"), by(","), by("  "), with_units].into_iter().find(|names| names.len() == count)
 }
 
 impl Table {
@@ -73,7 +68,15 @@ impl Table {
             match value {
                 Some(value) if held == row => self.columns[index].push(*value),
                 None if index > 0 => {}
-                _ => return Err(self.at_row(held, format!("column {} is empty; fill it in, since leaving it out would shift every later value", index + 1))),
+                _ => {
+                    return Err(self.at_row(
+                        held,
+                        format!(
+                            "column {} is empty; fill it in, since leaving it out would shift every later value",
+                            index + 1
+                        ),
+                    ));
+                }
             }
         }
         Ok(())
@@ -97,19 +100,11 @@ impl Table {
                 .find(|(cell, value)| !cell.is_empty() && value.is_none())
                 .map(|(cell, _)| *cell);
             let started = table.rows() > 0;
-            let fits = if started {
-                cells.len() <= width
-            } else {
-                cells.len() == width && values[0].is_some()
-            };
+            let fits = if started { cells.len() <= width } else { cells.len() == width && values[0].is_some() };
             if !cells.is_empty() && bad.is_none() && fits {
                 if let Some(gap) = gap.take() {
                     table.gaps.push(Gap { row: table.rows(), next_line: number, ..gap });
-                    table.remarks.truncate(if started {
-                        table.remarks.len() - gap_lines(&table)
-                    } else {
-                        usize::MAX
-                    });
+                    table.remarks.truncate(if started { table.remarks.len() - gap_lines(&table) } else { usize::MAX });
                 }
                 broken.take().map_or(Ok(()), Err)?;
                 table.push(&values)?;
@@ -140,14 +135,8 @@ impl Table {
                     ),
                 };
                 let why = format!("line {number}: {why}");
-                let like_a_row = width > 1
-                    && values[0].is_some()
-                    && (cells.len() == width || started && bad.is_none());
-                broken = if like_a_row && started {
-                    broken.or(Some(Error::File(why.clone())))
-                } else {
-                    broken
-                };
+                let like_a_row = width > 1 && values[0].is_some() && (cells.len() == width || started && bad.is_none());
+                broken = if like_a_row && started { broken.or(Some(Error::File(why.clone()))) } else { broken };
                 gap.stray.get_or_insert(why);
             }
         }
@@ -155,17 +144,10 @@ impl Table {
         if table.rows() == 0 {
             return Err(not_data());
         }
-        let above =
-            table.gaps[0].words.lines().rev().map_while(|line| names_in(line, &dialect, width));
+        let above = table.gaps[0].words.lines().rev().map_while(|line| names_in(line, &dialect, width));
         let name_rows: Vec<_> = above.take(if width == 1 { 1 } else { 2 }).collect();
-        let name = |column: usize| {
-            name_rows
-                .iter()
-                .rev()
-                .map(|names| names[column].as_str())
-                .collect::<Vec<_>>()
-                .join("\n")
-        };
+        let name =
+            |column: usize| name_rows.iter().rev().map(|names| names[column].as_str()).collect::<Vec<_>>().join("\n");
         table.names = (0..width).map(name).collect();
         Ok(table)
     }

@@ -4,8 +4,7 @@ use crate::model::{Direction, Quantity, Result, Unit};
 use crate::settings::Settings;
 
 fn content(bytes: impl AsRef<[u8]>) -> Result<Content> {
-    parse(bytes.as_ref(), &Settings::default())
-        .map(|mut document| document.blocks.remove(0).content)
+    parse(bytes.as_ref(), &Settings::default()).map(|mut document| document.blocks.remove(0).content)
 }
 
 fn trace(bytes: impl AsRef<[u8]>) -> Trace {
@@ -44,12 +43,7 @@ fn every_way_of_saving_a_spectrum_reads_alike() {
     for bytes in texts.iter().map(|text| text.as_bytes().to_vec()).chain(encoded) {
         let trace = trace(&bytes);
         let points: Vec<_> = trace.axis.iter().zip(trace.values).collect();
-        assert_eq!(
-            points,
-            [(4000.5, 0.25), (3000.0, -0.0015), (2000.25, 12.0)],
-            "{}",
-            String::from_utf8_lossy(&bytes)
-        );
+        assert_eq!(points, [(4000.5, 0.25), (3000.0, -0.0015), (2000.25, 12.0)], "{}", String::from_utf8_lossy(&bytes));
         assert_eq!(trace.unit, Ok(Unit::Wavenumber));
     }
 }
@@ -64,18 +58,13 @@ fn units_and_quantity_come_from_the_header() {
         ("# wavelength_um absorbance", Unit::Micrometre, Quantity::Absorbance, false),
     ] {
         let trace = trace(format!("{header}\n2.5,1\n3.5,2\n4.5,3\n"));
-        assert_eq!(
-            (trace.unit, trace.quantity, trace.percent),
-            (Ok(unit), quantity, percent),
-            "{header}"
-        );
+        assert_eq!((trace.unit, trace.quantity, trace.percent), (Ok(unit), quantity, percent), "{header}");
     }
 }
 
 #[test]
 fn a_missing_sample_is_refused_with_its_line() {
-    let indexed: Vec<String> =
-        column().iter().enumerate().map(|(i, y)| format!("{i},{y}")).collect();
+    let indexed: Vec<String> = column().iter().enumerate().map(|(i, y)| format!("{i},{y}")).collect();
     for (rows, replacements) in [
         (column(), &["", "NaN", "1.2.3", "#N/A", "\"\"", "inf"][..]),
         (indexed, &["99,", ",5", "99,x", "100,5", "99,1,2"]),
@@ -94,17 +83,11 @@ fn scans_may_be_columns_or_blocks() {
     let (rows, block) = (column(), column().join("\n"));
     let side_by_side: String = rows.iter().map(|y| format!("{y}\t{y}\n")).collect();
     let indexed: String = rows.iter().enumerate().map(|(i, y)| format!("{i} {y}\n")).collect();
-    for text in [
-        side_by_side,
-        indexed.repeat(2),
-        format!("{block}\n\n{block}"),
-        format!("Scan 1\n{block}\nScan 2\n{block}"),
-    ] {
+    for text in
+        [side_by_side, indexed.repeat(2), format!("{block}\n\n{block}"), format!("Scan 1\n{block}\nScan 2\n{block}")]
+    {
         let found = scans(&text).scans;
-        assert!(
-            found.len() == 2
-                && found.iter().all(|scan| scan.signal == scans(&block).scans[0].signal)
-        );
+        assert!(found.len() == 2 && found.iter().all(|scan| scan.signal == scans(&block).scans[0].signal));
     }
     let swept = scans(&format!("# direction: 0\n{block}\n# direction: 1\n{block}")).scans;
     assert_eq!([swept[0].direction, swept[1].direction], [Direction::Forward, Direction::Backward]);
@@ -113,8 +96,7 @@ fn scans_may_be_columns_or_blocks() {
 #[test]
 fn one_column_reads_alike_with_decimal_commas_double_spacing_or_a_comment() {
     let (rows, clean) = (column(), scans(&column().join("\n")).scans);
-    let remarked =
-        format!("{}\n# lamp flickered\n{}", rows[..100].join("\n"), rows[100..].join("\n"));
+    let remarked = format!("{}\n# lamp flickered\n{}", rows[..100].join("\n"), rows[100..].join("\n"));
     for text in [rows.join("\n").replace('.', ","), rows.join("\n\n"), remarked] {
         assert_eq!(scans(&text).scans, clean);
     }

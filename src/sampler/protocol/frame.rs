@@ -76,9 +76,7 @@ fn identity_text(identity: &Identity) -> String {
 }
 
 fn parse_identity(text: &str) -> Identity {
-    let value = |key: &str| {
-        text.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix('=')).map(str::trim)
-    };
+    let value = |key: &str| text.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix('=')).map(str::trim);
     let number = |key| value(key)?.parse::<f64>().ok().filter(|number| number.is_finite());
     let length = |key| value(key)?.parse().ok();
     let beam_clear = value("beam").map(|beam| beam == "clear");
@@ -108,27 +106,17 @@ impl Frame {
             [&[kind, flags][..], &tag.scan.to_le_bytes(), &count.to_le_bytes()].concat()
         };
         let mut bytes = match self {
-            Self::Identity(identity) => {
-                [&[b'I', VERSION], identity_text(identity).as_bytes()].concat()
-            }
+            Self::Identity(identity) => [&[b'I', VERSION], identity_text(identity).as_bytes()].concat(),
             Self::Newer(version) => vec![b'I', *version],
-            Self::End { tag, points, status } => {
-                [head(b'E', tag, 0, *points), vec![*status]].concat()
-            }
-            Self::Listing { tag, points, status } => {
-                [head(b'L', tag, 0, *points), vec![*status]].concat()
-            }
+            Self::End { tag, points, status } => [head(b'E', tag, 0, *points), vec![*status]].concat(),
+            Self::Listing { tag, points, status } => [head(b'L', tag, 0, *points), vec![*status]].concat(),
             Self::Data { tag, offset, channels, values } => {
                 let wide = values.iter().any(|value| f64::from(*value as i16) != *value);
-                let mut bytes = head(
-                    b'D',
-                    tag,
-                    (WIDE * u8::from(wide)) | (REFERENCE * u8::from(channels.reference)),
-                    *offset,
-                );
-                values.iter().for_each(|value| {
-                    bytes.extend(&(*value as i32).to_le_bytes()[..if wide { 4 } else { 2 }])
-                });
+                let mut bytes =
+                    head(b'D', tag, (WIDE * u8::from(wide)) | (REFERENCE * u8::from(channels.reference)), *offset);
+                values
+                    .iter()
+                    .for_each(|value| bytes.extend(&(*value as i32).to_le_bytes()[..if wide { 4 } else { 2 }]));
                 bytes
             }
         };
@@ -140,9 +128,8 @@ impl Frame {
     fn decode(stuffed: &mut [u8]) -> Option<Self> {
         let len = cobs::decode_in_place(stuffed).ok()?;
         let (bytes, crc) = stuffed[..len].split_last_chunk::<4>()?;
-        let ([kind, flags], body) = bytes
-            .split_first_chunk()
-            .filter(|_| crc32fast::hash(bytes) == u32::from_le_bytes(*crc))?;
+        let ([kind, flags], body) =
+            bytes.split_first_chunk().filter(|_| crc32fast::hash(bytes) == u32::from_le_bytes(*crc))?;
         if *kind == b'I' {
             return Some(if *flags == VERSION {
                 Self::Identity(parse_identity(&String::from_utf8_lossy(body)))
@@ -157,28 +144,16 @@ impl Frame {
             direction: Direction::backward_if(flags & BACKWARD != 0),
             stored: flags & STORED != 0,
         };
-        let (count, channels) = (
-            u32::from_le_bytes(*count),
-            Channels { reference: flags & REFERENCE != 0, position: false },
-        );
+        let (count, channels) =
+            (u32::from_le_bytes(*count), Channels { reference: flags & REFERENCE != 0, position: false });
         let width = if flags & WIDE != 0 { 4 } else { 2 };
         match (kind, body) {
             (b'E', &[status]) => Some(Self::End { tag, points: count, status }),
             (b'L', &[status]) => Some(Self::Listing { tag, points: count, status }),
             (b'D', _) if !body.is_empty() && body.len() % (width * channels.count()) == 0 => {
                 let values = match width {
-                    4 => body
-                        .as_chunks()
-                        .0
-                        .iter()
-                        .map(|bytes| i32::from_le_bytes(*bytes).into())
-                        .collect(),
-                    _ => body
-                        .as_chunks()
-                        .0
-                        .iter()
-                        .map(|bytes| i16::from_le_bytes(*bytes).into())
-                        .collect(),
+                    4 => body.as_chunks().0.iter().map(|bytes| i32::from_le_bytes(*bytes).into()).collect(),
+                    _ => body.as_chunks().0.iter().map(|bytes| i16::from_le_bytes(*bytes).into()).collect(),
                 };
                 Some(Self::Data { tag, offset: count, channels, values })
             }

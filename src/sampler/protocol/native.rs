@@ -42,12 +42,7 @@ impl Native {
     }
 
     /// The scan that a frame belongs to, unless it is one that is over.
-    fn scan_of(
-        &mut self,
-        tag: Tag,
-        at_start: bool,
-        items: &mut Vec<Item>,
-    ) -> Option<&mut Arriving> {
+    fn scan_of(&mut self, tag: Tag, at_start: bool, items: &mut Vec<Item>) -> Option<&mut Arriving> {
         let behind = self.ended.is_some_and(|ended| ended.wrapping_sub(tag.scan) < 4);
         if tag.stored || behind || self.identity.is_none() {
             return None;
@@ -59,8 +54,9 @@ impl Native {
                     self.ended = Some(tag.scan);
                     return None;
                 }
-                Some(lost @ 1..) => items
-                    .push(Item::Fault(format!("{} lost on the link", counted(lost, "whole scan")))),
+                Some(lost @ 1..) => {
+                    items.push(Item::Fault(format!("{} lost on the link", counted(lost, "whole scan"))))
+                }
                 _ => {}
             }
             self.arriving = Some(Arriving { tag, points: 0, fault: None });
@@ -74,9 +70,7 @@ impl Native {
                 if !identity.scanning {
                     if self.identity.as_ref().is_some_and(|before| before.scanning) {
                         self.abandon("the sampler was reset", items);
-                        items.push(Item::Fault(
-                            "the sampler was reset, and is told to scan again".into(),
-                        ));
+                        items.push(Item::Fault("the sampler was reset, and is told to scan again".into()));
                     }
                     self.ended = None;
                 }
@@ -100,17 +94,14 @@ impl Native {
                     scan.fault.get_or_insert("a frame was repeated on the link");
                 } else {
                     scan.fault =
-                        scan.fault.or((offset > scan.points)
-                            .then_some("a frame was lost or corrupt on the link"));
+                        scan.fault.or((offset > scan.points).then_some("a frame was lost or corrupt on the link"));
                     scan.points = end as u32;
                     items.push(Item::Samples { offset, channels, values });
                 }
             }
             Frame::End { tag, points, status } => {
                 let Some(scan) = self.scan_of(tag, false, items) else { return };
-                let link =
-                    scan.fault.or((points != scan.points)
-                        .then_some("a frame was lost or corrupt on the link"));
+                let link = scan.fault.or((points != scan.points).then_some("a frame was lost or corrupt on the link"));
                 items.push(Item::End {
                     direction: tag.direction,
                     points,
@@ -141,9 +132,7 @@ impl Protocol for Native {
     }
 
     fn say(&mut self, now: Instant) -> Vec<u8> {
-        let lately = |then: Option<Instant>| {
-            then.is_some_and(|then| now.saturating_duration_since(then) < RETRY)
-        };
+        let lately = |then: Option<Instant>| then.is_some_and(|then| now.saturating_duration_since(then) < RETRY);
         let command = match &self.identity {
             _ if lately(self.asked) => return Vec::new(),
             None => "identify",
@@ -203,9 +192,7 @@ mod tests {
             frame.encode(&mut bytes);
             bytes
         };
-        [data(0), data(20), data(40), Frame::End { tag, points: POINTS, status: 0 }]
-            .map(wire)
-            .into()
+        [data(0), data(20), data(40), Frame::End { tag, points: POINTS, status: 0 }].map(wire).into()
     }
 
     /// The scans that come out of `wire` unmarked.
@@ -257,10 +244,7 @@ mod tests {
 
     #[test]
     fn a_scan_sent_twice_is_taken_once() {
-        assert_eq!(
-            accepted(&[frames(1), frames(1), frames(2)].concat().concat(), 1),
-            [truth(1), truth(2)]
-        );
+        assert_eq!(accepted(&[frames(1), frames(1), frames(2)].concat().concat(), 1), [truth(1), truth(2)]);
     }
 
     proptest! {

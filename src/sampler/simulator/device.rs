@@ -75,26 +75,18 @@ impl Device {
             converter: Some(self.optics.range()),
             ..Instrument::default()
         };
-        let (scanning, beam_clear) =
-            (self.wanted > 0, self.scene.sample.is_some().then_some(self.clear));
+        let (scanning, beam_clear) = (self.wanted > 0, self.scene.sample.is_some().then_some(self.clear));
         // A delimiter first, so that nothing left on the line can spoil the answer.
         self.wire.push(0);
-        Frame::Identity(Identity {
-            instrument,
-            scanning,
-            beam_clear,
-            stored: self.stored.len() as u32,
-            full: false,
-        })
-        .encode(&mut self.wire);
+        Frame::Identity(Identity { instrument, scanning, beam_clear, stored: self.stored.len() as u32, full: false })
+            .encode(&mut self.wire);
     }
 
     /// The number of the first sample at which each link fault strikes a scan of `points`.
     fn strikes(&mut self, points: usize) -> [Option<usize>; 5] {
         let faults = &self.scene.faults;
-        [faults.flip, faults.drop, faults.repeat, faults.silence, faults.reset].map(|chance| {
-            self.random.random_bool(chance).then(|| self.random.random_range(0..points))
-        })
+        [faults.flip, faults.drop, faults.repeat, faults.silence, faults.reset]
+            .map(|chance| self.random.random_bool(chance).then(|| self.random.random_range(0..points)))
     }
 
     fn obey(&mut self, line: &str, now: Instant) {
@@ -115,8 +107,7 @@ impl Device {
             }
             ("beam", _) => self.clear = argument == "clear",
             ("list", _) => (1..=self.stored.len() as u32).for_each(|scan| {
-                Frame::Listing { tag: stored(scan), points: points as u32, status: 0 }
-                    .encode(&mut self.wire)
+                Frame::Listing { tag: stored(scan), points: points as u32, status: 0 }.encode(&mut self.wire)
             }),
             ("dump", Some(scan @ 1..)) if scan as usize <= self.stored.len() => {
                 let [flip, drop, repeat, ..] = self.strikes(points);
@@ -154,8 +145,7 @@ impl Device {
         let span = sweep.sent..(sweep.sent + most).min(points);
         let [flip, drop, repeat, silence, reset] =
             sweep.strikes.map(|strike| strike.is_some_and(|at| span.contains(&at)));
-        let (values, start) =
-            (sweep.values[width * span.start..width * span.end].to_vec(), self.wire.len());
+        let (values, start) = (sweep.values[width * span.start..width * span.end].to_vec(), self.wire.len());
         Frame::Data { tag: sweep.tag, offset: span.start as u32, channels: self.channels, values }
             .encode(&mut self.wire);
         if flip || drop {
@@ -199,9 +189,7 @@ impl Device {
                 self.scans = self.scans.wrapping_add(1);
                 let tag = Tag {
                     scan: self.scans,
-                    direction: Direction::backward_if(
-                        mirror.both_directions && self.scans % 2 == 0,
-                    ),
+                    direction: Direction::backward_if(mirror.both_directions && self.scans % 2 == 0),
                     stored: false,
                 };
                 Sweep {

@@ -19,10 +19,8 @@ const ORIGINS: u32 = 7;
 const MARGIN: usize = 256;
 
 fn absorbance(absorber: Option<&Absorber>, x: f64) -> f64 {
-    let line =
-        |[centre, width, height]: &[f64; 3]| height / (1.0 + (2.0 * (x - centre) / width).powi(2));
-    absorber
-        .map_or(0.0, |absorber| absorber.baseline + absorber.lines.iter().map(line).sum::<f64>())
+    let line = |[centre, width, height]: &[f64; 3]| height / (1.0 + (2.0 * (x - centre) / width).powi(2));
+    absorber.map_or(0.0, |absorber| absorber.baseline + absorber.lines.iter().map(line).sum::<f64>())
 }
 
 /// What reaches the detector at `x` cm⁻¹ through the empty beam.
@@ -33,9 +31,10 @@ fn empty_beam(scene: &Scene, x: f64) -> f64 {
         return 0.0;
     }
     let planck = x.powi(3) / (SECOND_RADIATION_CONSTANT * x / scene.source.temperature).exp_m1();
-    let filter = scene.filter.as_ref().map_or(0.0, |filter| {
-        4.0 * LN_2 * ((1.0 / x - filter.centre.0.cm()) / filter.width.0.cm()).powi(2)
-    });
+    let filter = scene
+        .filter
+        .as_ref()
+        .map_or(0.0, |filter| 4.0 * LN_2 * ((1.0 / x - filter.centre.0.cm()) / filter.width.0.cm()).powi(2));
     planck * response * (-filter - LN_10 * absorbance(scene.air.as_ref(), x)).exp()
 }
 
@@ -69,32 +68,22 @@ impl Optics {
             self.light.iter_mut().for_each(|light| *light /= total);
         }
         let [low, high] = scene.detector.band;
-        let offset = mirror.zpd_offset
-            + mirror.jitter * (2.0 * f64::from(origin) / f64::from(ORIGINS - 1) - 1.0);
+        let offset = mirror.zpd_offset + mirror.jitter * (2.0 * f64::from(origin) / f64::from(ORIGINS - 1) - 1.0);
         let bin = |(k, light): (usize, &f64)| {
             let x = wavenumber(k);
-            let through = if clear || *light == 0.0 {
-                1.0
-            } else {
-                (-LN_10 * absorbance(scene.sample.as_ref(), x)).exp()
-            };
+            let through =
+                if clear || *light == 0.0 { 1.0 } else { (-LN_10 * absorbance(scene.sample.as_ref(), x)).exp() };
             let dispersion = mirror.dispersion * ((2.0 * x - low - high) / (high - low)).powi(2);
-            let phase = if backward { -dispersion } else { dispersion }
-                - TAU * offset * k as f64 / size as f64;
+            let phase = if backward { -dispersion } else { dispersion } - TAU * offset * k as f64 / size as f64;
             Complex::from_polar(light * through * size as f64 / 2.0, phase)
         };
         let bins: Vec<Complex> = self.light.iter().enumerate().map(bin).collect();
         let level = bins.iter().map(|bin| bin.norm()).sum::<f64>() * 2.0 / size as f64;
         let period = fft::inverse(bins);
-        let before = mirror.before.map_or(mirror.points / 2, |before| {
-            if backward { mirror.points - 1 - before } else { before }
-        });
-        (
-            (0..mirror.points + 2 * MARGIN)
-                .map(|i| period[(size + i - before - MARGIN) % size])
-                .collect(),
-            level,
-        )
+        let before = mirror
+            .before
+            .map_or(mirror.points / 2, |before| if backward { mirror.points - 1 - before } else { before });
+        ((0..mirror.points + 2 * MARGIN).map(|i| period[(size + i - before - MARGIN) % size]).collect(), level)
     }
 
     /// The next scan, with the laser's value after each of the detector's if the rig has that channel.
@@ -111,13 +100,10 @@ impl Optics {
             self.clean.insert(key, scan);
         }
         let (low, high) = self.range();
-        let (Scene { detector, interferometer: mirror, faults, .. }, random) =
-            (&self.scene, &mut self.random);
+        let (Scene { detector, interferometer: mirror, faults, .. }, random) = (&self.scene, &mut self.random);
         let (clean, dc) = &self.clean[&key];
         let gain =
-            if random.random_bool(faults.clip) { 4.0 / detector.level.min(1.0) } else { 1.0 }
-                * detector.level
-                * high;
+            if random.random_bool(faults.clip) { 4.0 / detector.level.min(1.0) } else { 1.0 } * detector.level * high;
         let cloud = random.random_bool(faults.cloud).then(|| random.random::<f64>());
         let spike = random.random_bool(faults.spike).then(|| random.random_range(0..points));
         let (period, start) = (random.random_range(1500.0..3000.0), TAU * random.random::<f64>());
@@ -130,16 +116,12 @@ impl Optics {
                 let [a, b, c, d] = [clean[at - 1], clean[at], clean[at + 1], clean[at + 2]];
                 value = b
                     + t * (c - b)
-                    + t * (t - 1.0)
-                        * ((2.0 - t) * (a - 2.0 * b + c) + (1.0 + t) * (b - 2.0 * c + d))
-                        / 6.0;
+                    + t * (t - 1.0) * ((2.0 - t) * (a - 2.0 * b + c) + (1.0 + t) * (b - 2.0 * c + d)) / 6.0;
             }
-            let shade = cloud.map_or(1.0, |at| {
-                1.0 - 0.3 * (-(4.0 * (i as f64 / points as f64 - at)).powi(2)).exp()
-            });
+            let shade = cloud.map_or(1.0, |at| 1.0 - 0.3 * (-(4.0 * (i as f64 / points as f64 - at)).powi(2)).exp());
             value = shade * if detector.dc_coupled { 0.5 * (value + dc) } else { value };
-            value += detector.noise * random.sample::<f64, _>(StandardNormal)
-                + if spike == Some(i) { 0.4 } else { 0.0 };
+            value +=
+                detector.noise * random.sample::<f64, _>(StandardNormal) + if spike == Some(i) { 0.4 } else { 0.0 };
             // Adding zero turns −0 into the 0 that the wire carries.
             values.push((gain * value).round().clamp(low, high) + 0.0);
             if let Some(laser) = mirror.laser {

@@ -29,14 +29,8 @@ impl Pty {
     /// Runs `device` until `stopped`.
     pub fn serve(mut self, mut device: Device, stopped: impl Fn() -> bool) -> Result<()> {
         let patient = |result: io::Result<usize>| match result {
-            Err(cause)
-                if matches!(cause.kind(), io::ErrorKind::TimedOut | io::ErrorKind::Interrupted) =>
-            {
-                Ok(0)
-            }
-            other => {
-                other.map_err(|cause| Error::Port(format!("the pseudo-terminal failed: {cause}")))
-            }
+            Err(cause) if matches!(cause.kind(), io::ErrorKind::TimedOut | io::ErrorKind::Interrupted) => Ok(0),
+            other => other.map_err(|cause| Error::Port(format!("the pseudo-terminal failed: {cause}"))),
         };
         let (mut buffer, mut waiting, mut sent) = ([0; 256], Vec::new(), 0);
         while !stopped() {

@@ -116,9 +116,7 @@ impl Faults {
     /// Sets one from text such as `spike=0.1`.
     pub fn set(&mut self, text: &str) -> Result<()> {
         let names = self.by_name().map(|(name, _)| name).join(", ");
-        let parts = text
-            .split_once(['=', ':'])
-            .and_then(|(name, chance)| Some((name, chance.parse().ok()?)));
+        let parts = text.split_once(['=', ':']).and_then(|(name, chance)| Some((name, chance.parse().ok()?)));
         let found = parts.and_then(|(name, chance)| {
             self.by_name().into_iter().find(|known| known.0 == name).map(|known| *known.1 = chance)
         });
@@ -139,8 +137,7 @@ impl Scene {
             None if Path::new(name).exists() => read_text(Path::new(name))?,
             None => {
                 let names = SCENES.map(|scene| scene.0);
-                let hint = nearest(name, names)
-                    .map_or(String::new(), |near| format!("did you mean {near}? "));
+                let hint = nearest(name, names).map_or(String::new(), |near| format!("did you mean {near}? "));
                 return Err(Error::Setting(format!(
                     "there is no scene or file {}; {hint}the scenes are {}",
                     quoted(name),
@@ -149,11 +146,8 @@ impl Scene {
             }
         };
         let scene: Self = toml::from_str(&text).map_err(|error| {
-            let line = 1 + text
-                .bytes()
-                .take(error.span().map_or(0, |span| span.start))
-                .filter(|byte| *byte == b'\n')
-                .count();
+            let line =
+                1 + text.bytes().take(error.span().map_or(0, |span| span.start)).filter(|byte| *byte == b'\n').count();
             Error::Setting(format!(
                 "{name}, line {line}: {}; `centerburst config bench` prints a scene to start from",
                 error.message()
@@ -165,9 +159,7 @@ impl Scene {
     /// Changes the length of a scan, and the stretch before ZPD in proportion.
     pub fn set_points(&mut self, points: usize) {
         let mirror = &mut self.interferometer;
-        mirror.before = mirror
-            .before
-            .map(|before| (before as f64 * points as f64 / mirror.points as f64) as usize);
+        mirror.before = mirror.before.map(|before| (before as f64 * points as f64 / mirror.points as f64) as usize);
         mirror.points = points;
     }
 
@@ -177,53 +169,31 @@ impl Scene {
         let (detector, mirror) = (&self.detector, &self.interferometer);
         let absorbers = || self.air.iter().chain(&self.sample);
         let lines = || absorbers().flat_map(|absorber| &absorber.lines);
-        let sound_line = |[centre, width, height]: &[f64; 3]| {
-            centre.is_finite() && *width > 0.0 && (0.0..=1e3).contains(height)
-        };
+        let sound_line =
+            |[centre, width, height]: &[f64; 3]| centre.is_finite() && *width > 0.0 && (0.0..=1e3).contains(height);
         let rules = [
+            ((1.0..=1e5).contains(&self.source.temperature), "temperature must be from 1 to 100000 K"),
             (
-                (1.0..=1e5).contains(&self.source.temperature),
-                "temperature must be from 1 to 100000 K",
-            ),
-            (
-                0.0 < detector.band[0]
-                    && detector.band[0] < detector.band[1].min(0.5 / mirror.step.0.cm()),
+                0.0 < detector.band[0] && detector.band[0] < detector.band[1].min(0.5 / mirror.step.0.cm()),
                 "band must rise, from above 0 and below the Nyquist limit",
             ),
             (detector.band[1].is_finite(), "band must be finite"),
             ((0.0..=1.0).contains(&detector.noise), "noise must be from 0 to 1"),
             ((4..=32).contains(&detector.bits), "bits must be from 4 to 32"),
-            (
-                detector.level > 0.0 && detector.level <= 100.0,
-                "level must be above 0 and at most 100",
-            ),
+            (detector.level > 0.0 && detector.level <= 100.0, "level must be above 0 and at most 100"),
             ((32..=MAX_POINTS).contains(&mirror.points), "points must be from 32 to 4194304"),
+            (mirror.before.is_none_or(|before| before < mirror.points), "before must be less than points"),
+            ((1e-4..=1e5).contains(&mirror.rate), "rate must be from 0.0001 to 100000 scans a second"),
             (
-                mirror.before.is_none_or(|before| before < mirror.points),
-                "before must be less than points",
-            ),
-            (
-                (1e-4..=1e5).contains(&mirror.rate),
-                "rate must be from 0.0001 to 100000 scans a second",
-            ),
-            (
-                [mirror.zpd_offset, mirror.jitter, mirror.dispersion]
-                    .iter()
-                    .all(|value| value.abs() <= 100.0),
+                [mirror.zpd_offset, mirror.jitter, mirror.dispersion].iter().all(|value| value.abs() <= 100.0),
                 "zpd-offset, jitter and dispersion must be within ±100",
             ),
             (
                 lines().count() <= 2000 && lines().all(sound_line),
                 "lines must be at most 2000 of [centre, width above 0, absorbance from 0]",
             ),
-            (
-                absorbers().all(|absorber| (0.0..=10.0).contains(&absorber.baseline)),
-                "baseline must be from 0 to 10",
-            ),
-            (
-                chances && self.faults.wobble <= 0.5,
-                "a fault's chance must be from 0 to 1, and wobble at most 0.5",
-            ),
+            (absorbers().all(|absorber| (0.0..=10.0).contains(&absorber.baseline)), "baseline must be from 0 to 10"),
+            (chances && self.faults.wobble <= 0.5, "a fault's chance must be from 0 to 1, and wobble at most 0.5"),
             (
                 self.faults.wobble == 0.0 || mirror.laser.is_some(),
                 "wobble needs a rig that samples by time, such as the scene michelson",

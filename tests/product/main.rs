@@ -1,0 +1,9 @@
+//! The real binary, tried as a user would: on files, on pseudo-terminals and in a terminal emulator.
+#![cfg(unix)]
+
+mod console;
+mod mistakes;
+mod recordings;
+mod support;
+mod terminal;
+mod vendors;
