@@ -16,6 +16,7 @@ pub struct Dataset {
     pub(super) sample: Side,
     background: Option<Side>,
     backgrounds: Backgrounds,
+    slit: super::SlitFile,
     /// What the vendor's program computed from the same interferogram, by block name.
     pub(crate) stored: Vec<(String, Arc<Spectrum>)>,
     pub(crate) notes: Vec<String>,
@@ -64,6 +65,7 @@ impl Dataset {
             sample,
             background,
             backgrounds: Backgrounds::default(),
+            slit: Default::default(),
             stored: Vec::new(),
             notes,
             pipeline: Pipeline::default(),
@@ -174,6 +176,7 @@ impl Dataset {
             let inputs = Inputs {
                 sample: self.sample.beam(layers)?,
                 background: self.background(&settings, layers)?.map(|named| named.1),
+                slit: self.slit.read(&settings)?,
             };
             self.pipeline.run(&inputs, &settings).map(|outcome| Processed { outcome, settings })
         };

@@ -35,6 +35,7 @@ struct Worker {
     source: Box<dyn Source>,
     layers: Layers,
     pipeline: Pipeline,
+    slit: super::SlitFile,
     news: News,
     kept: Kept,
     /// The last snapshot, whose curves are used again if their data are the same.
@@ -118,7 +119,11 @@ impl Worker {
         self.last.background = background.as_ref().ok().and_then(|named| Some(named.as_ref()?.0.clone()));
         let before = self.last.spectrum().cloned();
         self.last.result = sample.map(|sample| {
-            let inputs = Inputs { sample: sample?, background: background?.map(|named| named.1) };
+            let inputs = Inputs {
+                sample: sample?,
+                background: background?.map(|named| named.1),
+                slit: self.slit.read(&settings)?,
+            };
             let outcome = self
                 .pipeline
                 .run(&inputs, &settings.suited_to(about.measurement.as_ref(), inputs.background.is_some()))?;
@@ -221,6 +226,7 @@ impl Engine {
             source,
             layers,
             pipeline: Pipeline::default(),
+            slit: Default::default(),
             news: News::new(),
             kept: Kept::default(),
             last,

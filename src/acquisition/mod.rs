@@ -5,6 +5,7 @@ mod engine;
 pub mod run;
 mod side;
 mod signals;
+mod slit_file;
 mod snapshot;
 mod source;
 
@@ -12,5 +13,6 @@ pub use dataset::Dataset;
 pub use engine::{Command, Engine, Remote};
 pub use side::{for_each_scan, read_document};
 pub use signals::Signals;
+pub use slit_file::SlitFile;
 pub use snapshot::{Curve, Playback, Progress, Snapshot};
 pub use source::{Action, Target};

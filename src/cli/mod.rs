@@ -6,12 +6,16 @@ mod convert;
 mod dump;
 mod flags;
 mod info;
+mod peaks;
+mod phase;
 mod ports;
 mod process;
 mod record;
 mod recover;
 mod repair;
 mod simulate;
+mod slit;
+mod window;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -41,6 +45,10 @@ struct Arguments {
 enum Command {
     Record(record::Arguments),
     Process(process::Arguments),
+    Peaks(peaks::Arguments),
+    Slit(slit::Arguments),
+    Window(window::Arguments),
+    Phase(phase::Arguments),
     Info(info::Arguments),
     Convert(convert::Arguments),
     Simulate(simulate::Arguments),
@@ -98,6 +106,10 @@ pub fn run() -> ExitCode {
         None => arguments.console.run(),
         Some(Command::Record(command)) => command.run(),
         Some(Command::Process(command)) => command.run(),
+        Some(Command::Peaks(command)) => command.run(),
+        Some(Command::Slit(command)) => command.run(),
+        Some(Command::Window(command)) => command.run(),
+        Some(Command::Phase(command)) => command.run(),
         Some(Command::Info(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Simulate(command)) => command.run(),

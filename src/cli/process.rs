@@ -57,7 +57,11 @@ impl Arguments {
             let text = to_toml("", &processed.settings.of_result())?;
             output::to_file(path, output.force, |out| out.write_all(text.as_bytes()))?;
         }
-        Ok(processed.outcome.notes)
+        let merit = processed
+            .outcome
+            .plan
+            .map(|plan| format!("phase {} leaves a residual of {:.1e}", plan.recipe.geometry.phase, plan.residual()));
+        Ok(processed.outcome.notes.into_iter().chain(merit.filter(|_| layers.chosen.contains_key("phase"))).collect())
     }
 
     /// A name in `folder` for each file: its own with the extension changed, or added where that alone tells files apart.

@@ -7,7 +7,9 @@ use crate::dsp::window::Window;
 use crate::formats::{output, read_text};
 use crate::model::text::{counted, exact, round_to, rounded};
 use crate::model::{Error, Quantity, Result, Unit, split_number};
-use crate::settings::{KEYS, PhaseMethod, Settings, Stage, choices_of, to_toml, user_file};
+use crate::settings::{
+    Apodization, KEYS, PhaseMethod, SelfDeconvolution, Settings, Stage, choices_of, to_toml, user_file,
+};
 
 const UNDO_DEPTH: usize = 1000;
 
@@ -58,6 +60,11 @@ impl State {
                 "this phase method measures no phase"
             }
             "regularization" if settings.slit.is_none() => "no slit is being removed",
+            "line-shape" | "order" | "smoothing" | "narrowing" if settings.self_deconvolve.is_none() => {
+                "self-deconvolution is off"
+            }
+            "order" if settings.self_deconvolve == Some(SelfDeconvolution::Fourier) => "fourier has no series",
+            "narrowing" if settings.self_deconvolve != Some(SelfDeconvolution::Fourier) => "it is for fourier",
             "light-threshold" if self.latest.background.is_none() => "there is no background",
             _ => return None,
         })
@@ -117,7 +124,7 @@ impl State {
         let by_resolution = self
             .latest
             .outcome()
-            .and_then(|outcome| outcome.recipe.as_ref())
+            .and_then(|outcome| outcome.recipe())
             .map(|recipe| (recipe.geometry.resolution(), Unit::Wavenumber));
         let by_points =
             self.latest.spectrum().map(|curve| (3.0 * curve.spectrum.axis.mean_step(), curve.spectrum.unit));
@@ -128,7 +135,7 @@ impl State {
     /// The values that a setting's key goes through, and the one that it is at.
     fn ring(&mut self, name: &'static str) -> (Vec<String>, String) {
         let now = self.settings().get(name).unwrap_or_default();
-        if now.contains(':') {
+        if now.contains(':') && name != "phase" {
             self.remembered.insert(name.into(), now.clone());
         }
         let (kept, shown) = (self.remembered.get(name), self.latest.spectrum().map(|curve| &curve.spectrum));
@@ -139,7 +146,17 @@ impl State {
             if now == "auto" { shown.unwrap_or("auto").into() } else { now.clone() }
         };
         match name {
-            "slit" => (vec!["off".into(), kept.cloned().unwrap_or(format!("triangle:{}", self.usual_width(1.0)))], now),
+            "slit" => {
+                let width = kept
+                    .and_then(|kept| kept.strip_prefix("triangle:").or(kept.strip_prefix("gaussian:")))
+                    .map_or(self.usual_width(1.0), String::from);
+                let mut ring = vec!["off".into(), format!("triangle:{width}"), format!("gaussian:{width}")];
+                match kept.map(|kept| (kept, ring.iter().position(|choice| choice == kept))) {
+                    Some((other, None)) => ring = vec!["off".into(), other.clone()],
+                    Some((_, Some(_))) | None => {}
+                }
+                (ring, now)
+            }
             "unit" => (names(&Unit::NAMES.map(|it| it.0)), or_shown(shown.map(|it| it.unit.name()))),
             "quantity" => {
                 let (has_ratio, is_raw) = (self.latest.background.is_some(), self.latest.interferogram.is_some());
@@ -168,6 +185,9 @@ impl State {
             .iter()
             .position(|choice| *choice == now)
             .map_or(0, |at| (at as isize + by).rem_euclid(ring.len() as isize));
+        if name == "self-deconvolve" && self.settings().line_shape.is_none() {
+            self.change("line-shape", Some(format!("lorentzian:{}", self.usual_width(2.0))))?;
+        }
         self.change(name, Some(ring[at as usize].clone()))?;
         if self.message.is_none() && self.settings().get(name).is_some_and(|it| it.contains(':')) {
             self.tell("[ and ] nudge it, and Enter types a value");
@@ -179,17 +199,28 @@ impl State {
         let (name, settings, outcome) = (self.selected, self.settings(), self.latest.outcome());
         let now = settings.get(name).unwrap_or_default();
         let automatic = match name {
-            "resolution" => outcome
-                .and_then(|it| it.recipe.as_ref())
-                .map(|recipe| 2f64.powf(recipe.geometry.resolution().log2().floor())),
+            "resolution" => {
+                outcome.and_then(|it| it.recipe()).map(|recipe| 2f64.powf(recipe.geometry.resolution().log2().floor()))
+            }
+            "smoothing" => outcome.and_then(|it| it.narrowing).map(|report| report.smoothing),
             "regularization" => outcome.and_then(|it| it.slit).map(|report| report.strength),
             "zpd" => self.latest.interferogram.as_ref().map(|curve| curve.spectrum.axis.nearest(0.0) as f64),
             _ => None,
         };
         let number = now.parse::<f64>().ok().or(automatic);
-        let finest = outcome.and_then(|it| it.recipe.as_ref()).map_or(0.0, |recipe| recipe.finest);
-        let value = match (name, settings.apodization, number) {
-            ("apodization", Window::Legendre { order, x0 }, _) => {
+        let finest = outcome
+            .and_then(|it| it.recipe())
+            .map_or(0.0, |recipe| 0.9 / (recipe.geometry.measured as f64 * recipe.geometry.step));
+        let value = match (
+            name,
+            outcome
+                .and_then(|it| it.recipe())
+                .map(|recipe| recipe.window)
+                .filter(|_| now.contains('='))
+                .map_or(settings.apodization, Apodization::Fixed),
+            number,
+        ) {
+            ("apodization", Apodization::Fixed(Window::Legendre { order, x0 }), _) => {
                 let step = round_to(0.65 / f64::from(order).powi(2), 1);
                 Some(format!("legendre:{order},{}", rounded((x0 + step * by as f64).max(1.0), 10)))
             }

@@ -92,6 +92,7 @@ groups! {
         Char('a') => Cycle("apodization", 1), Char('A') => Cycle("apodization", -1); "next or previous window";
         Char('p') => Cycle("phase", 1), Char('P') => Cycle("phase", -1); "phase method";
         Char('d') => Cycle("slit", 1), Char('D') => Cycle("slit", -1); "slit to remove";
+        Char('s') => Cycle("self-deconvolve", 1), Char('S') => Cycle("self-deconvolve", -1); "self-deconvolution";
         Char('t') => Cycle("quantity", 1), Char('T') => Cycle("quantity", -1); "quantity";
         Char('u') => Cycle("unit", 1), Char('U') => Cycle("unit", -1); "unit";
         Up => Select(-1), Down => Select(1); "select a setting";

@@ -41,8 +41,8 @@ pub struct Deconvolved {
 }
 
 /// A stretch that is treated as having one slit width.
-struct Piece {
-    slit: LocalSlit,
+struct Piece<'a> {
+    slit: LocalSlit<'a>,
     /// Where its share of the result starts to rise, is whole, and has fallen to nothing.
     knots: [usize; 3],
     span: Range<usize>,
@@ -68,8 +68,8 @@ fn end_slopes(values: &[f64], width: f64) -> Vec<f64> {
     part
 }
 
-impl Piece {
-    fn new(values: &[f64], slit: LocalSlit, knots: [usize; 3]) -> Self {
+impl<'a> Piece<'a> {
+    fn new(values: &[f64], slit: LocalSlit<'a>, knots: [usize; 3]) -> Self {
         let margin = (32.0 * slit.width()).max(64.0).min(values.len() as f64) as usize;
         let span = knots[0].saturating_sub(margin)..(knots[2] + 1 + margin).min(values.len());
         let end_slopes = end_slopes(&values[span.clone()], slit.width());
@@ -104,6 +104,12 @@ impl Piece {
         let power = |bins: &[Complex]| median(&mut bins.iter().map(Complex::norm_sqr).collect::<Vec<_>>());
         let at_null = power(&self.bins[null as usize - run..=null as usize + run]);
         let start = null as usize + 2 * run;
+        if power(&self.bins[start..(start + 2 * run).min(self.bins.len())])
+            > 30.0 * power(&self.bins[null.round() as usize - 1..][..3])
+        {
+            // The null itself shows, so what lies beside it is signal.
+            return self.bins.len();
+        }
         let runs = self.bins[start..].chunks(8 * run).rposition(|bins| power(bins) > 0.05 * at_null);
         (start + runs.map_or(0, |last| (last + 1) * 8 * run)).min(self.bins.len())
     }
@@ -158,23 +164,31 @@ fn knots(len: usize, width_at: impl Fn(usize) -> f64) -> Vec<usize> {
     knots
 }
 
+fn pieces<'a>(values: &[f64], slit_at: impl Fn(usize) -> LocalSlit<'a>) -> Vec<Piece<'a>> {
+    let last = values.len() - 1;
+    if slit_at(0).width() == slit_at(last).width() {
+        return vec![Piece::new(values, slit_at(0), [0, 0, last])];
+    }
+    let knots = knots(values.len(), |i| slit_at(i).width());
+    let around = |i: usize| [knots[i.saturating_sub(1)], knots[i], knots[(i + 1).min(knots.len() - 1)]];
+    (0..knots.len()).map(|i| Piece::new(values, slit_at(knots[i]), around(i))).collect()
+}
+
+/// The strength that [`deconvolve`] would find for these values.
+pub fn best_strength<'a>(values: &[f64], slit_at: impl Fn(usize) -> LocalSlit<'a>, band: Option<NoiseBand>) -> f64 {
+    cross_validate(&pieces(values, slit_at), band)
+}
+
 /// Removes the slit from evenly spaced `values`, at least three. `slit_at` gives it at an index.
 ///
 /// A `strength` of 0 is the exact inverse, which explodes with noise; `None` finds the strength.
-pub fn deconvolve(
+pub fn deconvolve<'a>(
     values: &[f64],
-    slit_at: impl Fn(usize) -> LocalSlit,
+    slit_at: impl Fn(usize) -> LocalSlit<'a>,
     strength: Option<f64>,
     band: Option<NoiseBand>,
 ) -> Deconvolved {
-    let last = values.len() - 1;
-    let pieces: Vec<Piece> = if slit_at(0).width() == slit_at(last).width() {
-        vec![Piece::new(values, slit_at(0), [0, 0, last])]
-    } else {
-        let knots = knots(values.len(), |i| slit_at(i).width());
-        let around = |i: usize| [knots[i.saturating_sub(1)], knots[i], knots[(i + 1).min(knots.len() - 1)]];
-        (0..knots.len()).map(|i| Piece::new(values, slit_at(knots[i]), around(i))).collect()
-    };
+    let pieces = pieces(values, slit_at);
     let strength = strength.unwrap_or_else(|| cross_validate(&pieces, band));
     let alone = pieces.len() == 1;
     let mut result = vec![0.0; values.len()];

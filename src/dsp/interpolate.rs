@@ -36,6 +36,13 @@ impl Spline {
     }
 }
 
+/// The cubic through the four of `values` around the fractional index `place`.
+pub fn cubic(values: &[f64], place: f64) -> f64 {
+    let at = (place as usize).clamp(1, values.len() - 3);
+    let (t, [a, b, c, d]) = (place - at as f64, [values[at - 1], values[at], values[at + 1], values[at + 2]]);
+    b + t * (c - b) + t * (t - 1.0) * ((2.0 - t) * (a - 2.0 * b + c) + (1.0 + t) * (b - 2.0 * c + d)) / 6.0
+}
+
 /// `values` with every run of NaN replaced by a straight bridge, or `None` if all are NaN.
 pub fn bridged(values: &[f64]) -> Option<Vec<f64>> {
     let mut known = values.iter().position(|value| value.is_finite())?;

@@ -1,15 +1,23 @@
 //! The mathematics: pure functions on slices, with no I/O, threads or settings.
 
 pub mod align;
+pub mod baseline;
 pub mod burst;
 pub mod deconvolve;
 pub mod extremes;
 pub mod fft;
+pub mod fit;
 pub mod interpolate;
+mod least_squares;
+pub mod line_shape;
+pub mod measure_slit;
+pub mod narrow;
+pub mod peaks;
 pub mod phase;
 pub mod ratio;
 pub mod slit;
 pub mod spike;
+pub mod symmetrize;
 #[cfg(test)]
 pub mod testing;
 pub mod transform;
@@ -52,4 +60,20 @@ pub fn fit_line(points: impl Iterator<Item = (f64, f64, f64)> + Clone) -> (f64, 
     let (xx, xy) = points.fold((0.0, 0.0), moments);
     let slope = if xx > 0.0 { xy / xx } else { 0.0 };
     (mean_y - slope * mean_x, slope)
+}
+
+/// The point between `low` and `high` at which `is_below` stops holding, after so many halvings.
+pub fn bisect(mut low: f64, mut high: f64, steps: usize, is_below: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..steps {
+        let middle = low.midpoint(high);
+        if is_below(middle) { low = middle } else { high = middle }
+    }
+    low.midpoint(high)
+}
+
+/// The place, from the middle one, and the value of the vertex of the parabola through three values.
+pub fn vertex(before: f64, middle: f64, after: f64) -> (f64, f64) {
+    let bend = before - 2.0 * middle + after;
+    let shift = if bend == 0.0 { 0.0 } else { (0.5 * (before - after) / bend).clamp(-0.5, 0.5) };
+    (shift, middle + 0.25 * (after - before) * shift)
 }

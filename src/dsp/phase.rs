@@ -1,6 +1,7 @@
 //! The phase φ(σ), measured at low resolution, and its removal by multiplication (Mertz).
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use super::fft::Complex;
 use super::transform::{self, Record, Weights};
@@ -41,9 +42,64 @@ impl Phase {
         self.angles[left] + (self.angles[left + 1] - self.angles[left]) * (place - left as f64)
     }
 
-    /// The real part of `bins`·e^(−iφ).
-    pub fn remove_from(&self, bins: &[Complex]) -> Vec<f64> {
+    /// The runs of points with enough light for their phase to mean something.
+    pub fn lit(&self) -> Vec<Range<usize>> {
+        let peak = self.amplitudes.iter().copied().fold(0.0, f64::max);
+        // Of pure noise, the amplitude that a tenth lie below is under half its RMS in each part.
+        let floor = (12.0 * super::quantile(&mut self.amplitudes.clone(), 0.1)).clamp(1e-3 * peak, 0.05 * peak);
+        let (mut start, mut runs) = (0, Vec::new());
+        for run in self.amplitudes.chunk_by(|a, b| (*a > floor) == (*b > floor)) {
+            runs.extend((run[0] > floor && (run.len() >= 4 || run.contains(&peak))).then(|| start..start + run.len()));
+            start += run.len();
+        }
+        runs
+    }
+
+    fn phasors(&self) -> impl Iterator<Item = Complex> + Clone {
+        self.amplitudes.iter().zip(&self.angles).map(|(amplitude, angle)| Complex::from_polar(*amplitude, *angle))
+    }
+
+    /// a + bσ, fitted with the amplitudes as weights (Li and Chen). The fit is to what is left after a
+    /// first guess, so a turn gained or lost in a dark gap does not tilt it.
+    pub fn straightened(&self) -> Self {
+        let mut slope = self.phasors().zip(self.phasors().skip(1)).map(|(a, b)| b * a.conj()).sum::<Complex>().arg();
+        let mut level = self
+            .phasors()
+            .enumerate()
+            .map(|(k, z)| z * z.norm() * Complex::cis(-slope * k as f64))
+            .sum::<Complex>()
+            .arg();
+        let lit = self.lit();
+        for _ in 0..3 {
+            let left = |k: usize| {
+                (k as f64, turned_toward(self.angles[k] - level - slope * k as f64, 0.0), self.amplitudes[k])
+            };
+            let (more_level, more_slope) = super::fit_line(lit.iter().cloned().flatten().map(left));
+            (level, slope) = (level + more_level, slope + more_slope);
+        }
+        Self {
+            angles: (0..self.angles.len()).map(|k| level + slope * k as f64).collect(),
+            amplitudes: self.amplitudes.clone(),
+        }
+    }
+
+    /// This phase, moved to the origin of the scan whose own phase is `other`. The shift is found from
+    /// doubled angles, so bands of either sign agree on it, and keep their signs.
+    pub fn moved_to(&self, other: &Self) -> Self {
+        let doubled = |(ours, theirs): (Complex, Complex)| {
+            Complex::from_polar((ours * theirs).norm(), 2.0 * (theirs * ours.conj()).arg())
+        };
+        let cross: Vec<Complex> = self.phasors().zip(other.phasors()).map(doubled).collect();
+        let slope = -0.25 * TAU * super::align::best_lag(&cross, 64).0 / (cross.len() - 1) as f64;
+        Self {
+            angles: self.angles.iter().enumerate().map(|(k, angle)| angle + slope * k as f64).collect(),
+            amplitudes: self.amplitudes.clone(),
+        }
+    }
+
+    /// The real part of `factor`·`bins`·e^(−iφ).
+    pub fn remove_from(&self, bins: &[Complex], factor: f64) -> Vec<f64> {
         let last = (bins.len() - 1) as f64;
-        bins.iter().enumerate().map(|(k, bin)| (bin * Complex::cis(-self.at(k as f64 / last))).re).collect()
+        bins.iter().enumerate().map(|(k, bin)| factor * (bin * Complex::cis(-self.at(k as f64 / last))).re).collect()
     }
 }

@@ -1,21 +1,88 @@
 //! Slit functions, known by their Fourier transforms: a sampled triangle would bias widths by 2%.
 
-use std::f64::consts::PI;
+use std::f64::consts::{LN_2, PI, TAU};
+use std::sync::Arc;
 
-use super::fft::Complex;
-use crate::model::{Unit, Width};
+use super::fft::{self, Complex};
+use crate::model::{Length, Unit, Width};
+
+/// A Gaussian's variance over its squared FWHM.
+pub const GAUSSIAN_VARIANCE: f64 = 1.0 / (8.0 * LN_2);
+/// The variance of the central lobe of sinc²; the whole has none that is finite.
+const DIFFRACTION_VARIANCE: f64 = 0.112;
 
 /// What blurs the spectrum. Every shape has unit area and its centre of gravity at zero.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Slit {
     /// Of the given full width at half maximum.
     Triangle(Width),
+    Gaussian(Width),
+    /// A Fourier spectrometer's, of a half-angle θ in milliradians: a box σθ²/2 wide.
+    Aperture(f64),
+    /// A triangle D·ω wide, convolved with sinc²(x/(D·F·λ)). The dispersion D is in nm/mm.
+    Monochromator {
+        dispersion: f64,
+        opening: Length,
+        f_number: f64,
+    },
+    /// The file that a profile is in, and the profile once it has been read.
+    Measured(std::path::PathBuf, Option<Arc<Profile>>),
+}
+
+/// A slit function that was measured, constant in its own unit.
+#[derive(Debug, PartialEq)]
+pub struct Profile {
+    unit: Unit,
+    step: f64,
+    /// FWHM and variance, in its own points.
+    width: f64,
+    variance: f64,
+    /// From 0 to half a cycle a point.
+    transfer: Vec<Complex>,
+}
+
+impl Profile {
+    /// From values `step` apart. They must have a peak that falls nearly to nothing at both ends.
+    pub fn new(values: &[f64], step: f64, unit: Unit) -> Option<Self> {
+        let top = super::index_of_max(values.iter().copied());
+        let area: f64 = values.iter().sum();
+        let moment =
+            |of: &dyn Fn(f64) -> f64| values.iter().enumerate().map(|(i, y)| y * of(i as f64)).sum::<f64>() / area;
+        let centre = moment(&|i| i);
+        let width = super::peaks::width_at(values, top, values[top] / 2.0)?;
+        let mut period = values.to_vec();
+        period.resize((64 * values.len()).next_power_of_two().min(1 << 22), 0.0);
+        let turn = TAU * centre / period.len() as f64;
+        let transfer = fft::forward(&mut period)
+            .iter()
+            .enumerate()
+            .map(|(k, bin)| bin * Complex::cis(turn * k as f64) / area)
+            .collect();
+        let falls = values[0].abs().max(values[values.len() - 1].abs()) < 0.1 * values[top];
+        (area > 0.0 && falls).then(|| Self { unit, step, width, variance: moment(&|i| (i - centre).powi(2)), transfer })
+    }
+
+    fn at(&self, t: f64) -> Complex {
+        let place = 2.0 * t.abs() * (self.transfer.len() - 1) as f64;
+        let Some([a, b]) = self.transfer.get(place as usize..).and_then(<[_]>::first_chunk) else {
+            return Complex::ZERO;
+        };
+        let value = a + (b - a) * place.fract();
+        if t < 0.0 { value.conj() } else { value }
+    }
 }
 
 /// A slit at one place on an axis, with all widths in points of that axis.
 #[derive(Debug, Clone, Copy)]
-pub enum LocalSlit {
+pub enum LocalSlit<'a> {
     Triangle(f64),
+    Gaussian(f64),
+    Box(f64),
+    Lorentzian(f64),
+    /// The triangle's FWHM, and the distance to the first dark fringe of diffraction.
+    Diffracted(f64, f64),
+    /// With the length of one of its points, which is negative if its axis runs the other way.
+    Measured(&'a Profile, f64),
 }
 
 fn sinc(x: f64) -> f64 {
@@ -23,20 +90,62 @@ fn sinc(x: f64) -> f64 {
 }
 
 impl Slit {
-    /// The slit at position `x` of an axis in `unit` whose points are `step` apart.
-    pub fn at(&self, x: f64, unit: Unit, step: f64) -> LocalSlit {
-        let points = |width: &Width| width.at(x.max(f64::MIN_POSITIVE), unit) / step;
+    /// Gives a bare width its unit.
+    pub fn or_in(&self, unit: Unit) -> Self {
         match self {
-            Self::Triangle(width) => LocalSlit::Triangle(points(width)),
+            Self::Triangle(width) => Self::Triangle(width.or_in(unit)),
+            Self::Gaussian(width) => Self::Gaussian(width.or_in(unit)),
+            other => other.clone(),
+        }
+    }
+
+    /// Whether its width in `unit` depends on the position.
+    pub fn varies_in(&self, unit: Unit) -> bool {
+        self.at(1.0, unit, 1.0).width() != self.at(2.0, unit, 1.0).width()
+    }
+
+    /// The slit at position `x` of an axis in `unit` whose points are `step` apart.
+    pub fn at(&self, x: f64, unit: Unit, step: f64) -> LocalSlit<'_> {
+        let x = x.max(1e-30);
+        let points = |value: f64, own: Option<Unit>| Width { value, unit: own }.at(x, unit) / step;
+        match self {
+            Self::Triangle(width) => LocalSlit::Triangle(points(width.value, width.unit)),
+            Self::Gaussian(width) => LocalSlit::Gaussian(points(width.value, width.unit)),
+            Self::Aperture(milliradians) => LocalSlit::Box(x * (milliradians * 1e-3).powi(2) / 2.0 / step),
+            Self::Monochromator { dispersion, opening, f_number } => {
+                let of_mm = |mm: f64| points(dispersion * mm, Some(Unit::Nanometre));
+                LocalSlit::Diffracted(
+                    of_mm(10.0 * opening.cm()),
+                    of_mm(f_number * unit.convert(x, Unit::Nanometre) * 1e-6),
+                )
+            }
+            Self::Measured(_, profile) => {
+                let profile = profile.as_deref().expect("a slit's file is read before it is used");
+                let sign = if profile.unit.is_wavelength() == unit.is_wavelength() { 1.0 } else { -1.0 };
+                LocalSlit::Measured(profile, sign * points(profile.step, Some(profile.unit)))
+            }
         }
     }
 }
 
-impl LocalSlit {
+impl LocalSlit<'_> {
     /// About the full width at half maximum.
     pub fn width(&self) -> f64 {
         match *self {
-            Self::Triangle(width) => width,
+            Self::Triangle(width) | Self::Gaussian(width) | Self::Box(width) | Self::Lorentzian(width) => width,
+            Self::Diffracted(width, fringe) => width.hypot(0.886 * fringe),
+            Self::Measured(profile, scale) => profile.width * scale.abs(),
+        }
+    }
+
+    pub fn variance(&self) -> f64 {
+        match *self {
+            Self::Triangle(width) => width * width / 6.0,
+            Self::Gaussian(width) => width * width * GAUSSIAN_VARIANCE,
+            Self::Box(width) => width * width / 12.0,
+            Self::Lorentzian(_) => f64::INFINITY,
+            Self::Diffracted(width, fringe) => width * width / 6.0 + DIFFRACTION_VARIANCE * fringe * fringe,
+            Self::Measured(profile, scale) => profile.variance * scale * scale,
         }
     }
 
@@ -44,13 +153,27 @@ impl LocalSlit {
     pub fn transfer(&self, t: f64) -> Complex {
         match *self {
             Self::Triangle(width) => sinc(t * width).powi(2).into(),
+            Self::Gaussian(width) => (-(PI * t * width).powi(2) / (4.0 * LN_2)).exp().into(),
+            Self::Box(width) => sinc(t * width).into(),
+            Self::Lorentzian(width) => (-PI * t * width).exp().into(),
+            Self::Diffracted(width, fringe) => (sinc(t * width).powi(2) * (1.0 - t * fringe).max(0.0)).into(),
+            Self::Measured(profile, scale) => profile.at(t * scale),
         }
     }
 
-    /// The lowest frequency that it lets nothing through at, in cycles a point.
+    /// The lowest frequency that it lets next to nothing through at, in cycles a point.
     pub fn first_null(&self) -> f64 {
         match *self {
-            Self::Triangle(width) => 1.0 / width,
+            Self::Triangle(width) | Self::Box(width) => 1.0 / width,
+            Self::Gaussian(width) => 2.0 / width,
+            Self::Lorentzian(width) => 4.0 / width,
+            Self::Diffracted(width, fringe) => 1.0 / width.max(fringe),
+            Self::Measured(..) => {
+                let t = |step: usize| step as f64 / 40.0 / self.width();
+                t((20..120)
+                    .find(|step| self.transfer(t(step + 1)).norm() > self.transfer(t(*step)).norm())
+                    .unwrap_or(120))
+            }
         }
     }
 }

@@ -28,6 +28,8 @@ pub enum Window {
 pub enum Taper {
     /// 1 − u
     Straight,
+    /// 1 up to u = ½, and then smoothly to 0.
+    FlatTop,
     /// Σ cₖ cos πku
     Cosines(Vec<f64>),
     /// Σ cₖ (1 − u²)ᵏ
@@ -65,10 +67,20 @@ impl Window {
     }
 }
 
+impl std::fmt::Display for Window {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Legendre { order, x0 } => write!(f, "legendre:{order},{x0}"),
+            fixed => f.write_str(Self::NAMES.iter().find(|(_, window)| window == fixed).map_or("", |(name, _)| name)),
+        }
+    }
+}
+
 impl Taper {
     pub fn at(&self, u: f64) -> f64 {
         match self {
             Self::Straight => 1.0 - u,
+            Self::FlatTop => super::smooth_step(2.0 - 2.0 * u),
             Self::Parabolas(terms) => terms.iter().rev().fold(0.0, |sum, term| sum * (1.0 - u * u) + term),
             Self::Cosines(terms) => {
                 // Clenshaw's recurrence needs one cosine, however many terms there are.

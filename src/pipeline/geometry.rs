@@ -63,6 +63,11 @@ impl Centred {
         Record { samples: &self.samples, level: self.level, zpd: self.zpd, offset: self.offset }
     }
 
+    /// The one of `others` that has its direction.
+    pub fn partner<'a>(&self, others: &'a [Self]) -> Option<&'a Self> {
+        others.iter().find(|other| other.direction == self.direction)
+    }
+
     fn short_side(&self) -> usize {
         self.record().short_side()
     }
@@ -108,7 +113,17 @@ pub struct Geometry {
 impl Geometry {
     /// Nominal resolution in cm⁻¹.
     pub fn resolution(&self) -> f64 {
-        0.9 / (self.reach as f64 * self.step)
+        0.9 / self.length()
+    }
+
+    /// L in centimetres.
+    pub fn length(&self) -> f64 {
+        self.reach as f64 * self.step
+    }
+
+    /// Points of the spectrum to one resolution element.
+    pub fn lag(&self) -> usize {
+        self.size.div_ceil(self.reach)
     }
 
     pub fn plan(
@@ -155,10 +170,10 @@ impl Geometry {
             phase = PhaseMethod::Magnitude;
             notes.push("no centre burst, as from a laser or a lamp: the window is centred on the record and the phase method is magnitude; --zpd names the sample to centre on".into());
         }
-        if phase == PhaseMethod::Magnitude && single_sided.is_some() {
+        if matches!(phase, PhaseMethod::Magnitude | PhaseMethod::FanXu) && single_sided.is_some() {
             return Err(Error::Setting(format!(
-                "phase {} needs both sides of ZPD, and this interferogram is single-sided ({short} samples on one side, {reach} on the other); use mertz, or a resolution of {} cm⁻¹",
-                phase.name(),
+                "phase {} needs both sides of ZPD, and this interferogram is single-sided ({short} samples on one side, {reach} on the other); use mertz or forman, or a resolution of {} cm⁻¹",
+                phase,
                 resolution_of(short)
             )));
         }
@@ -168,7 +183,7 @@ impl Geometry {
             if phase_reach < MIN_PHASE_REACH {
                 return Err(Error::Setting(format!(
                     "phase {} needs at least {MIN_PHASE_REACH} samples on both sides of ZPD, and there are {short}; use --phase none if the data are already symmetric",
-                    phase.name()
+                    phase
                 )));
             }
             if wanted > short {

@@ -1,7 +1,10 @@
 //! Settings and scans in, a spectrum out. Live, replay and batch all come through here.
 
 mod coadd;
+mod finish;
 mod geometry;
+mod peaks;
+mod plan;
 mod prepare;
 mod ratio;
 mod session;
@@ -13,5 +16,8 @@ mod stages;
 mod tests;
 
 pub use coadd::{Coadder, Screening};
+pub use peaks::USUAL_THRESHOLD;
 pub use session::{Series, Session};
+pub use sharpen::EvenGrid;
+pub use single_beam::window_for;
 pub use stages::{Beam, Inputs, Outcome, Pipeline};

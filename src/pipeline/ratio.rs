@@ -46,8 +46,21 @@ fn part(spectrum: &Arc<Spectrum>, low: f64, high: f64) -> Option<Arc<Spectrum>> 
     (kept.len() >= 2).then(|| Arc::new(cut()))
 }
 
-/// The part of `spectrum` that the range setting asks for; `shown` is the unit of a bare range.
+/// `spectrum` with every wavenumber multiplied by the calibration factor.
+pub fn calibrated(spectrum: &Arc<Spectrum>, settings: &Settings) -> Arc<Spectrum> {
+    match if spectrum.unit.is_wavelength() { 1.0 / settings.calibration.0 } else { settings.calibration.0 } {
+        1.0 => Arc::clone(spectrum),
+        factor => Arc::new(Spectrum { axis: spectrum.axis.scaled(factor), ..Spectrum::clone(spectrum) }),
+    }
+}
+
+pub fn in_unit(spectrum: Arc<Spectrum>, unit: Unit) -> Arc<Spectrum> {
+    if spectrum.unit == unit { spectrum } else { Arc::new(Arc::unwrap_or_clone(spectrum).in_unit(unit)) }
+}
+
+/// The part of `spectrum` that the range setting asks for, once it is calibrated; `shown` is the unit of a bare range.
 pub fn crop(spectrum: &Arc<Spectrum>, settings: &Settings, shown: Unit) -> Result<Arc<Spectrum>> {
+    let spectrum = &calibrated(spectrum, settings);
     let Some(range) = settings.range else { return Ok(Arc::clone(spectrum)) };
     let (low, high) = range.ends(shown, spectrum.unit);
     part(spectrum, low, high).ok_or_else(|| {

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 
 use super::coadd::Interferogram;
-use super::geometry::{Centred, Geometry, centre};
-use super::ratio;
+use super::finish::{finish, narrowing_notes};
+use super::geometry::{Centred, Geometry};
+use super::plan::Plan;
+use super::ratio::{self, in_unit};
 use super::sharpen::{SlitReport, remove_slit};
 use super::single_beam::{Recipe, against_path};
+use crate::dsp::narrow::Narrowing;
+use crate::dsp::peaks::Peak;
 use crate::dsp::slit::Slit;
 use crate::model::text::{counted, rounded};
 use crate::model::{Error, Quantity, Result, Spectrum, Unit};
-use crate::settings::{Layer, Settings, Stage};
+use crate::settings::{Layer, PhaseMethod, Settings, Stage};
 
 /// Light as it was measured, in either domain.
 #[derive(Debug, Clone)]
@@ -45,6 +49,8 @@ impl Beam {
 pub struct Inputs {
     pub sample: Beam,
     pub background: Option<Beam>,
+    /// The slit that the settings name, with its file read.
+    pub slit: Option<Slit>,
 }
 
 /// A spectrum, and how it came about.
@@ -52,10 +58,37 @@ pub struct Inputs {
 pub struct Outcome {
     pub spectrum: Arc<Spectrum>,
     /// The transform, if the sample was an interferogram.
-    pub recipe: Option<Recipe>,
+    pub plan: Option<Arc<Plan>>,
     pub slit: Option<SlitReport>,
+    pub narrowing: Option<Narrowing>,
     /// What the user should know of it, a sentence each.
     pub notes: Vec<String>,
+    /// The spectrum with its slit still in it, and that slit.
+    blurred: Arc<Spectrum>,
+    pub(super) slit_shape: Option<Slit>,
+}
+
+impl Outcome {
+    fn plain(spectrum: Arc<Spectrum>, plan: Option<Arc<Plan>>, notes: Vec<String>) -> Self {
+        Self { blurred: Arc::clone(&spectrum), spectrum, plan, slit: None, narrowing: None, notes, slit_shape: None }
+    }
+
+    pub fn recipe(&self) -> Option<&Recipe> {
+        self.plan.as_ref().map(|plan| &plan.recipe)
+    }
+
+    /// The spectrum before its baseline and any deconvolution.
+    pub(super) fn unsharpened(&self) -> Arc<Spectrum> {
+        in_unit(ratio::convert(&self.blurred, self.spectrum.quantity), self.spectrum.unit)
+    }
+
+    /// Peaks to start a fit from. Removing a slit leaves ripples that pass for lines, so they are
+    /// taken from before it, unless a self-deconvolution was asked to part them.
+    pub fn starts(&self, threshold: f64) -> Vec<Peak> {
+        let sharpened = self.slit.is_some() && self.narrowing.is_none();
+        Self { spectrum: if sharpened { self.unsharpened() } else { Arc::clone(&self.spectrum) }, ..self.clone() }
+            .peaks(threshold)
+    }
 }
 
 /// The last result of a stage, with what it was made from.
@@ -79,61 +112,46 @@ impl<K: PartialEq, V: Clone> Memo<K, V> {
     }
 }
 
-/// A stage's result for one beam.
-type BeamMemo = Memo<(Beam, Geometry, Layer), Arc<Spectrum>>;
+/// The single beam of a beam, whose phase may come from another.
+type BeamMemo = Memo<(Beam, Option<Beam>, Geometry, Layer), Arc<Spectrum>>;
+/// A stage's result and report, by the spectrum and the settings that it was given.
+type StageMemo<K, R> = Memo<(Beam, K, Layer), (Arc<Spectrum>, R)>;
 
 #[derive(Debug, Default)]
 pub struct Pipeline {
     sample: BeamMemo,
     background: BeamMemo,
-    ratio: Memo<(Beam, Option<Beam>, Layer), Arc<Spectrum>>,
-    slit: Memo<(Beam, Slit, Layer), (Arc<Spectrum>, SlitReport)>,
+    /// The report is the sample's own beam, if it was divided.
+    ratio: StageMemo<Option<Beam>, Option<Arc<Spectrum>>>,
+    slit: StageMemo<Slit, SlitReport>,
+    finish: StageMemo<(Quantity, Unit), Option<Narrowing>>,
 }
 
-/// The interferograms of the inputs, centred, and the transform that suits both.
-struct Plan {
-    sample: Vec<Centred>,
-    background: Vec<Centred>,
-    recipe: Recipe,
-}
-
-fn plan(inputs: &Inputs, settings: &Settings, notes: &mut Vec<String>) -> Result<Option<Plan>> {
-    let (sample, background) =
-        (inputs.sample.interferogram(), inputs.background.as_ref().and_then(Beam::interferogram));
-    let Some(leading) = sample.or(background) else { return Ok(None) };
-    if let Some(other) = background.filter(|other| (other.step / leading.step - 1.0).abs() > 1e-4) {
-        let [ours, theirs] = [leading, other].map(|each| rounded(each.step * 1e7, 7));
-        return Err(Error::Data(format!(
-            "the background does not fit the sample: its step is {theirs} nm and the sample's {ours} nm; measure both on one instrument"
-        )));
-    }
-    let [sample, background] =
-        [sample, background].map(|each| each.map_or(Vec::new(), |each| centre(each, settings.convention)));
-    let (first, second) = if sample.is_empty() { (&background[..], &[][..]) } else { (&sample[..], &background[..]) };
-    let recipe = Recipe::new(Geometry::plan(leading.step, first, second, settings, notes)?, settings);
-    Ok(Some(Plan { sample, background, recipe }))
-}
-
+/// `lender` is the beam whose phase is stored, if that is the method.
 fn single_beam(
     memo: &mut BeamMemo,
     beam: &Beam,
-    plan: Option<(&Recipe, &[Centred])>,
+    lender: Option<&Beam>,
+    plan: Option<(&Plan, &[Centred])>,
     settings: &Settings,
 ) -> Result<Arc<Spectrum>> {
     match (beam, plan) {
-        (Beam::Interferogram(interferogram), Some((recipe, sweeps))) => {
-            let key = (beam.clone(), recipe.geometry, settings.of_stages(Stage::Transform..=Stage::Transform));
+        (Beam::Interferogram(interferogram), Some((Plan { recipe, background, .. }, sweeps))) => {
+            let key = (
+                beam.clone(),
+                lender.cloned(),
+                recipe.geometry,
+                settings.of_stages(Stage::Transform..=Stage::Transform),
+            );
             memo.get(key, || {
-                let mut spectrum = recipe.single_beam(sweeps, interferogram.gain);
+                let mut spectrum = recipe.single_beam(sweeps, interferogram.gain, background);
                 // A background's step may differ in its last digits, and its lines with it.
                 spectrum.axis = spectrum.axis.scaled(recipe.geometry.step / interferogram.step);
                 Ok(Arc::new(spectrum))
             })
         }
         (Beam::Spectrum(spectrum), _) => Ok(Arc::clone(spectrum)),
-        (Beam::Interferogram(_), None) => {
-            unreachable!("there is a plan whenever there is an interferogram")
-        }
+        (Beam::Interferogram(_), None) => unreachable!("there is a plan whenever there is an interferogram"),
     }
 }
 
@@ -150,10 +168,6 @@ fn screening_notes(beam: &Beam, prefix: &str, notes: &mut Vec<String>) {
     notes.extend(own.iter().map(|note| format!("{prefix}{note}")));
 }
 
-fn in_unit(spectrum: Arc<Spectrum>, unit: Unit) -> Arc<Spectrum> {
-    if spectrum.unit == unit { spectrum } else { Arc::new(Arc::unwrap_or_clone(spectrum).in_unit(unit)) }
-}
-
 impl Pipeline {
     pub fn run(&mut self, inputs: &Inputs, settings: &Settings) -> Result<Outcome> {
         let (own_quantity, own_unit) = match &inputs.sample {
@@ -163,7 +177,13 @@ impl Pipeline {
         let quantity = ratio::quantity_for(settings, own_quantity, inputs.background.is_some())?;
         let unit = settings.unit.unwrap_or(own_unit);
         // A background that is not divided by must not limit the resolution, or fail to fit.
-        let inputs = Inputs { background: inputs.background.clone().filter(|_| quantity.is_ratio()), ..inputs.clone() };
+        let inputs = Inputs {
+            background: inputs
+                .background
+                .clone()
+                .filter(|_| quantity.is_ratio() || settings.phase == PhaseMethod::Stored),
+            ..inputs.clone()
+        };
         let mut notes = Vec::new();
         screening_notes(&inputs.sample, "", &mut notes);
         inputs.background.iter().for_each(|background| screening_notes(background, "background: ", &mut notes));
@@ -173,12 +193,12 @@ impl Pipeline {
                 notes.push("this is the forward sweep; `centerburst convert` gives both".into());
             }
             let spectrum = Arc::new(against_path(&Centred::new(&sample.sweeps[0], settings.convention), sample.step));
-            return Ok(Outcome { spectrum, recipe: None, slit: None, notes });
+            return Ok(Outcome::plain(spectrum, None, notes));
         }
-        let plan = plan(&inputs, settings, &mut notes)?;
-        let recipe = plan.as_ref().filter(|plan| !plan.sample.is_empty()).map(|plan| plan.recipe.clone());
+        let plan = Plan::new(&inputs, settings, &mut notes)?.map(Arc::new);
+        let own_plan = plan.clone().filter(|plan| !plan.sample.is_empty());
         if matches!(quantity, Quantity::Phase | Quantity::Interferogram) {
-            let phase = match (&plan, &inputs.sample) {
+            let phase = match (&own_plan, &inputs.sample) {
                 (Some(plan), _) => Arc::new(plan.recipe.phase_spectrum(&plan.sample[0])),
                 (None, Beam::Spectrum(stored)) if own_quantity == quantity => Arc::clone(stored),
                 _ => {
@@ -188,61 +208,50 @@ impl Pipeline {
                     )));
                 }
             };
-            return Ok(Outcome {
-                spectrum: in_unit(ratio::crop(&phase, settings, unit)?, unit),
-                recipe,
-                slit: None,
-                notes,
-            });
+            return Ok(Outcome::plain(in_unit(ratio::crop(&phase, settings, unit)?, unit), own_plan, notes));
         }
-
-        let mut spectrum = self.divided(&inputs, plan.as_ref(), settings, unit)?;
-        let mut slit = None;
-        if let Some(shape) = &settings.slit {
-            let Slit::Triangle(width) = shape;
-            let shape = Slit::Triangle(width.or_in(unit));
-            let key =
-                (Beam::Spectrum(Arc::clone(&spectrum)), shape.clone(), settings.of_stages(Stage::Slit..=Stage::Slit));
-            let (sharp, report) = self.slit.get(key, || {
-                let strength = settings.regularization.map(|strength| strength.0);
-                remove_slit(&ratio::linear(&spectrum), &shape, strength, recipe.as_ref())
-                    .map(|(sharp, report)| (Arc::new(sharp), report))
-            })?;
-            notes.push(format!(
-                "slit removed with regularization {}; noise gain {}×",
-                rounded(report.strength, 3),
-                rounded(report.noise_gain, 3)
-            ));
-            (spectrum, slit) = (sharp, Some(report));
+        let (divided, beam) = self.divided(&inputs, plan.as_deref(), settings, quantity, unit)?;
+        let mut outcome = Outcome {
+            slit_shape: inputs.slit.map(|slit| slit.or_in(unit)),
+            ..Outcome::plain(divided, own_plan, notes)
+        };
+        self.remove_slit(&mut outcome, beam.as_deref(), settings)?;
+        let key = (
+            Beam::Spectrum(Arc::clone(&outcome.spectrum)),
+            (quantity, unit),
+            settings.of_stages(Stage::Finish..=Stage::Finish),
+        );
+        (outcome.spectrum, outcome.narrowing) =
+            self.finish.get(key, || finish(&outcome.spectrum, quantity, unit, settings, outcome.recipe()))?;
+        outcome.narrowing.iter().for_each(|report| narrowing_notes(report, &mut outcome.notes));
+        let values = &outcome.spectrum.values;
+        let marked = if quantity.is_ratio() || outcome.plan.is_none() {
+            values.iter().filter(|value| value.is_nan()).count()
+        } else {
+            0
+        };
+        if marked > 0 {
+            outcome.notes.push(format!("no light at {} of {}; marked NaN", counted(marked, "point"), values.len()));
         }
-        let spectrum = in_unit(ratio::convert(&spectrum, quantity), unit);
-        if quantity.is_ratio() || recipe.is_none() {
-            let marked = spectrum.values.iter().filter(|value| value.is_nan()).count();
-            if marked > 0 {
-                notes.push(format!(
-                    "{} of {} have no light, in the background or through the sample, and are marked NaN",
-                    counted(marked, "point"),
-                    spectrum.values.len()
-                ));
-            }
-        }
-        Ok(Outcome { spectrum, recipe, slit, notes })
+        Ok(outcome)
     }
 
-    /// The sample within the range, divided by the background if there is one.
+    /// The sample within the range, divided by the background if the quantity is a ratio; and what it was before that.
     fn divided(
         &mut self,
         inputs: &Inputs,
         plan: Option<&Plan>,
         settings: &Settings,
+        quantity: Quantity,
         unit: Unit,
-    ) -> Result<Arc<Spectrum>> {
+    ) -> Result<(Arc<Spectrum>, Option<Arc<Spectrum>>)> {
+        let lender = inputs.background.as_ref().filter(|_| settings.phase == PhaseMethod::Stored);
         let sample =
-            single_beam(&mut self.sample, &inputs.sample, plan.map(|plan| (&plan.recipe, &plan.sample[..])), settings)?;
+            single_beam(&mut self.sample, &inputs.sample, lender, plan.map(|plan| (plan, &plan.sample[..])), settings)?;
         let of_background = |beam| {
-            single_beam(&mut self.background, beam, plan.map(|plan| (&plan.recipe, &plan.background[..])), settings)
+            single_beam(&mut self.background, beam, None, plan.map(|plan| (plan, &plan.background[..])), settings)
         };
-        let background = inputs.background.as_ref().map(of_background).transpose()?;
+        let background = inputs.background.as_ref().filter(|_| quantity.is_ratio()).map(of_background).transpose()?;
         let key = (
             Beam::Spectrum(Arc::clone(&sample)),
             background.clone().map(Beam::Spectrum),
@@ -250,10 +259,36 @@ impl Pipeline {
         );
         self.ratio.get(key, || {
             let sample = ratio::crop(&sample, settings, unit)?;
-            let Some(background) = &background else { return Ok(sample) };
-            let geometry = plan.filter(|plan| !plan.background.is_empty()).map(|plan| plan.recipe.geometry);
-            let lag = geometry.map_or(1, |geometry| geometry.size.div_ceil(geometry.reach));
-            ratio::divide(&ratio::linear(&sample), &ratio::linear(background), settings, lag).map(Arc::new)
+            let Some(background) = &background else { return Ok((sample, None)) };
+            let lag = plan.filter(|plan| !plan.background.is_empty()).map_or(1, |plan| plan.recipe.geometry.lag());
+            let (sample, background) =
+                (ratio::linear(&sample), ratio::linear(&ratio::calibrated(background, settings)));
+            Ok((Arc::new(ratio::divide(&sample, &background, settings, lag)?), Some(sample)))
         })
+    }
+
+    fn remove_slit(&mut self, outcome: &mut Outcome, beam: Option<&Spectrum>, settings: &Settings) -> Result<()> {
+        let Some(shape) = &outcome.slit_shape else { return Ok(()) };
+        let key = (
+            Beam::Spectrum(Arc::clone(&outcome.blurred)),
+            shape.clone(),
+            settings.of_stages(Stage::Slit..=Stage::Slit),
+        );
+        let strength = settings.regularization.map(|strength| strength.0);
+        let (sharp, report) = self.slit.get(key, || {
+            remove_slit(&ratio::linear(&outcome.blurred), beam, shape, strength, outcome.recipe())
+                .map(|(sharp, report)| (Arc::new(sharp), report))
+        })?;
+        let gain = rounded(report.noise_gain, 3);
+        outcome
+            .notes
+            .push(format!("slit removed with regularization {}; noise gain {gain}×", rounded(report.strength, 3)));
+        if strength.is_some() && report.noise_gain > 100.0 {
+            outcome.notes.push(format!(
+                "warning: noise is multiplied by {gain}, and may be most of the result; try --regularization auto"
+            ));
+        }
+        (outcome.spectrum, outcome.slit) = (sharp, Some(report));
+        Ok(())
     }
 }

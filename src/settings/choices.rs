@@ -1,8 +1,8 @@
 //! The values of processing settings that are more than a number.
 
-use super::value::{Value, choice, choose, name_and_parameters, number, value};
-use crate::dsp::slit::Slit;
-use crate::dsp::window::{MAX_LEGENDRE_ORDER, Window};
+use super::PhaseMethod;
+use super::value::{Value, choice, number, value};
+use crate::dsp::window::Window;
 use crate::model::text::{exact, quoted};
 use crate::model::{Unit, split_number};
 
@@ -18,42 +18,8 @@ choice!(
     /// Whose habits to follow in the details that no other setting names.
     Convention { Standard = "standard", Opus = "opus" }
 );
-choice!(
-    PhaseMethod { None = "none", Magnitude = "magnitude", Mertz = "mertz" }
-);
-
-fn parse_window(text: &str) -> Result<Window, String> {
-    let (name, parameters) = name_and_parameters(text);
-    match (choose(name, &Window::NAMES)?, parameters) {
-        (window, None) => Ok(window),
-        (Window::Legendre { .. }, Some(parameters)) => {
-            let (order, x0) =
-                parameters.split_once([',', ' ']).ok_or("write legendre:ORDER,X0, such as legendre:18,1.02")?;
-            let even = |order: f64| order % 2.0 == 0.0 && (2.0..=f64::from(MAX_LEGENDRE_ORDER)).contains(&order);
-            let order =
-                number(order, "", &format!("an even Legendre order from 2 to {MAX_LEGENDRE_ORDER}"), even)? as u32;
-            let x0 = number(x0, "", "a Legendre x0 from 1 to 1000", |x0| (1.0..=1e3).contains(&x0))?;
-            Ok(Window::Legendre { order, x0 })
-        }
-        _ => Err(format!("{name} takes no parameters")),
-    }
-}
-
-value!(Window, |text| parse_window(text), |it| match it {
-    Window::Legendre { order, x0 } => format!("legendre:{order},{}", exact(*x0)),
-    fixed => Window::NAMES.iter().find(|(_, window)| window == fixed)?.0.into(),
-});
-
-fn parse_slit(text: &str) -> Result<Slit, String> {
-    match name_and_parameters(text) {
-        ("triangle", Some(width)) => Ok(Slit::Triangle(width.parse()?)),
-        _ => Err(format!("{} is not a slit; write triangle:WIDTH", quoted(text))),
-    }
-}
-
-value!(Slit, |text| parse_slit(text), |it| match it {
-    Slit::Triangle(width) => format!("triangle:{width}"),
-});
+choice!(SelfDeconvolution { Derivative = "derivative", DerivativeFull = "derivative-full", Fourier = "fourier" });
+choice!(Baseline { RubberBand = "rubber-band" });
 
 /// How many times the shortest transform's length is used.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -122,6 +88,26 @@ value!(Nonlinearity, |text| parse_nonlinearity(text), |it| format!("{},{}", exac
 
 choice!(PlotStyle { Braille = "braille", Blocks = "blocks", Ascii = "ascii" });
 
+/// A factor that is near 1, as one that corrects a scale is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Calibration(pub f64);
+
+value!(
+    Calibration,
+    |text| number(text, "", "a factor from 0.5 to 2", |factor| (0.5..=2.0).contains(&factor)).map(Self),
+    |it| exact(it.0)
+);
+
+/// How many times narrower lines are to become.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Narrowing(pub f64);
+
+value!(
+    Narrowing,
+    |text| number(text, "", "a factor from 1 to 10", |factor| (1.0..=10.0).contains(&factor)).map(Self),
+    |it| exact(it.0)
+);
+
 /// Frames a second.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct FrameRate(pub f64);
@@ -161,7 +147,9 @@ pub fn choices_of(name: &str) -> Vec<&'static str> {
     }
     match name {
         "apodization" => names(&Window::NAMES),
-        "phase" => names(PhaseMethod::NAMES),
+        "phase" => names(&PhaseMethod::NAMES),
+        "self-deconvolve" => [vec!["off"], names(SelfDeconvolution::NAMES)].concat(),
+        "baseline" => [vec!["off"], names(Baseline::NAMES)].concat(),
         "convention" => names(Convention::NAMES),
         "plot" => names(PlotStyle::NAMES),
         "screen" => vec!["true", "false"],

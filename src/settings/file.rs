@@ -169,6 +169,9 @@ mod tests {
 
     #[test]
     fn a_background_is_looked_for_beside_the_configuration() {
-        assert_eq!(parse("[processing]\nbackground = 'air.csv'").unwrap()["background"], format!("{}/rig/air.csv", env!("CARGO_MANIFEST_DIR")));
+        assert_eq!(
+            parse("[processing]\nbackground = 'air.csv'").unwrap()["background"],
+            format!("{}/rig/air.csv", env!("CARGO_MANIFEST_DIR"))
+        );
     }
 }

@@ -4,6 +4,7 @@
 mod choices;
 mod file;
 mod layers;
+mod methods;
 mod table;
 mod value;
 mod wire;
@@ -11,5 +12,7 @@ mod wire;
 pub use choices::*;
 pub use file::{PROFILES, anchored, commented_defaults, parse_toml, to_toml, user_file};
 pub use layers::{Layer, Layers, known};
+pub use methods::*;
 pub use table::{KEYS, Key, Settings, Stage};
+pub use value::{choose, number};
 pub use wire::*;

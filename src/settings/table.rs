@@ -2,10 +2,10 @@
 
 use super::choices::*;
 use super::layers::Layer;
+use super::methods::*;
 use super::value::{NotNegative, Positive, Value, Wavenumbers, Whole};
 use super::wire::*;
 use crate::dsp::slit::Slit;
-use crate::dsp::window::Window;
 use crate::model::text::{nearest, quoted};
 use crate::model::{Error, Length, MAX_SCAN_POINTS, Measurement, Quantity, Result, Role, Unit};
 
@@ -161,9 +161,9 @@ table! {
         length_tolerance "length-tolerance" "N": Option<Whole<0, MAX_SCAN_POINTS>> = "auto";
     }
     "processing" Transform {
-        /// The window: boxcar, triangular, happ-genzel, hann, blackman-harris-3 or -4, norton-beer-weak, -medium or -strong, legendre:ORDER,X0
-        apodization "apodization" "WINDOW": Window = "norton-beer-medium";
-        /// Phase correction: none, magnitude or mertz
+        /// The window: boxcar, triangular, happ-genzel, hann, blackman-harris-3 or -4, norton-beer-weak, -medium or -strong, legendre:ORDER,X0, or with lobe=5% or width=3cm-1 in place of X0
+        apodization "apodization" "WINDOW": Apodization = "norton-beer-medium";
+        /// Phase correction: none, magnitude, linear, mertz, forman, forman:PASSES, fan-xu or stored
         phase "phase" "METHOD": PhaseMethod = "mertz";
         /// Resolution in cm⁻¹, as 0.9/L; by default all that was measured
         resolution "resolution" "CM-1": Option<Wavenumbers> = "all";
@@ -183,16 +183,32 @@ table! {
         quantity "quantity" "QUANTITY": Option<Quantity> = "auto";
         /// The share of the background's peak below which there is no light to divide by
         light_threshold "light-threshold" "SHARE": NotNegative = "0.001";
+        /// A factor on every wavenumber: a line's true position over its measured one
+        calibration "calibration" "FACTOR": Calibration = "1";
         /// The unit of the axis: cm-1, um, nm or thz
         unit "unit" "UNIT": Option<Unit> = "auto";
         /// The part of the axis to keep, such as 400:4000, in the axis's unit unless it names one
         range "range" "FROM:TO": Option<Span> = "all";
     }
     "processing" Slit {
-        /// The slit function to remove: triangle:WIDTH
+        /// The slit function to remove: triangle:FWHM, gaussian:FWHM, aperture:MRAD, monochromator:60A/mm,0.25mm,4 (dispersion, slit, f-number) or file:PATH
         slit "slit" "SLIT": Option<Slit> = "off";
         /// Strength of the regularization in removing the slit: auto, or a number; 0 is the exact inverse
         regularization "regularization" "STRENGTH": Option<NotNegative> = "auto";
+    }
+    "processing" Finish {
+        /// The baseline to subtract: rubber-band
+        baseline "baseline" "METHOD": Option<Baseline> = "off";
+        /// Narrow the lines: derivative, derivative-full or fourier
+        self_deconvolve "self-deconvolve" "METHOD": Option<SelfDeconvolution> = "off";
+        /// The lines' own shape, for self-deconvolution: lorentzian:FWHM or gaussian:FWHM
+        line_shape "line-shape" "SHAPE": Option<NaturalLine> = "none";
+        /// Terms of the derivative operators' series
+        order "order" "N": Whole<1, 16> = "4";
+        /// Their smoothing: auto, or the width of the finest detail kept, in the line shape's unit; 0 is none
+        smoothing "smoothing" "WIDTH": Option<NotNegative> = "auto";
+        /// How many times narrower the fourier method makes a line
+        narrowing "narrowing" "FACTOR": Narrowing = "2";
     }
     "console" Screen {
         /// The most frames a second; lower it on a slow link
@@ -227,7 +243,7 @@ impl Settings {
 
     /// Whether a background would be used if there were one.
     pub(crate) fn needs_background(&self) -> bool {
-        self.quantity.is_none_or(Quantity::is_ratio)
+        self.quantity.is_none_or(Quantity::is_ratio) || self.phase == PhaseMethod::Stored
     }
 
     /// While a background is being taken there is nothing to divide by, so it is shown as a single beam.
@@ -235,6 +251,7 @@ impl Settings {
         let mut suited = self.clone();
         if measurement.is_some_and(|measurement| measurement.role == Role::Background) && !has_background {
             suited.quantity.take_if(|quantity| quantity.is_ratio());
+            suited.phase = if self.phase == PhaseMethod::Stored { PhaseMethod::Mertz } else { self.phase };
         }
         suited
     }

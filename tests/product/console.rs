@@ -37,7 +37,12 @@ fn a_measuring_day_is_recorded_and_replay_gives_exactly_the_live_numbers() {
     let desk = Desk::new();
     let (_simulator, port) = desk.simulate("--rate 20");
     let mut terminal = Terminal::start(&desk, &format!("{port} -o day.mcap"));
-    terminal.shows("● live").shows("simulated").shows("● REC day.mcap").keys("N6\rb").shows("background of 6 scans taken");
+    terminal
+        .shows("● live")
+        .shows("simulated")
+        .shows("● REC day.mcap")
+        .keys("N6\rb")
+        .shows("background of 6 scans taken");
     terminal.keys("nfilm\r").shows("film  scan 6/6").shows("Absorbance");
     terminal.keys("ad").shows("noise gain").keys("e\r").shows("wrote film.csv").keys("q").ends_cleanly();
     assert_eq!(desk.ok("process day.mcap"), desk.read("film.csv"));

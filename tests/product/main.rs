@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod console;
+mod methods;
 mod mistakes;
 mod recordings;
 mod support;

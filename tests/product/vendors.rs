@@ -22,9 +22,6 @@ fn an_opus_file_is_shown_and_answers_the_three_keys() {
     let desk = Desk::new();
     let mut terminal = Terminal::start(&desk, "DATA/opus/file.0");
     terminal.shows("VERTEX 80V").shows("Absorbance").shows("blackman-harris-3");
-    crate::console::answers_the_three_keys(
-        &mut terminal,
-        ["legendre:18,1.02", "phase            none", "triangle:4"],
-    );
+    crate::console::answers_the_three_keys(&mut terminal, ["legendre:18,1.02", "phase            none", "triangle:4"]);
     terminal.keys("q").ends_cleanly();
 }

@@ -247,8 +247,8 @@ mod tests {
         let mut journal = Journal::create_in(root.path(), 300).unwrap();
         let mut write = |event| {
             let is_end = matches!(event, Event::ScanEnd(_));
- is_end.then(|| journal.writer().sync().unwrap());
- journal.write(&Stamped { time: 1, event }, false).unwrap();
+            is_end.then(|| journal.writer().sync().unwrap());
+            journal.write(&Stamped { time: 1, event }, false).unwrap();
         };
         for (number, role, scans) in [(1, Role::Sample, 1..4), (2, Role::Background, 4..6), (3, Role::Sample, 6..40)] {
             write(Event::Measurement(Measurement { number, role, ..Measurement::default() }));

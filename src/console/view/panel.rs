@@ -15,6 +15,9 @@ use crate::model::text::{ending, rounded};
 fn effect(state: &State, name: &str) -> Option<String> {
     let outcome = state.shown.outcome()?;
     match name {
+        "self-deconvolve" => outcome
+            .narrowing
+            .map(|it| format!("narrowing {}×  noise gain {}×", rounded(it.factor, 3), rounded(it.noise_gain, 2))),
         "slit" => outcome.slit.map(|report| format!("noise gain {}×", rounded(report.noise_gain, 3))),
         _ => None,
     }
@@ -25,9 +28,10 @@ fn found(state: &State, name: &str) -> Option<String> {
     let outcome = state.shown.outcome()?;
     Some(match name {
         "resolution" => {
-            format!("{} cm⁻¹", rounded(outcome.recipe.as_ref()?.geometry.resolution(), 3))
+            format!("{} cm⁻¹", rounded(outcome.recipe()?.geometry.resolution(), 3))
         }
         "regularization" => rounded(outcome.slit?.strength, 2),
+        "smoothing" => rounded(outcome.narrowing?.smoothing, 3),
         "quantity" => outcome.spectrum.quantity.name().into(),
         "unit" => outcome.spectrum.unit.name().into(),
         _ => return None,

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::csv;
+use crate::dsp::peaks::Peak;
 use crate::model::text::quoted;
 use crate::model::{Axis, Error, Result, Spectrum};
 use crate::settings::Settings;
@@ -79,4 +80,14 @@ impl Table {
             }
         }
     }
+}
+
+/// A peak table as CSV, with the standard errors if the peaks were `fitted`.
+pub fn write_peaks(peaks: &[Peak], fitted: bool, out: &mut dyn Write) -> io::Result<()> {
+    let names = ["position", "height", "fwhm", "area", "position_error", "height_error", "fwhm_error", "area_error"];
+    csv::header(out, &names[..if fitted { 8 } else { 4 }])?;
+    let cells = |peak: &Peak| {
+        [peak.position, peak.height, peak.fwhm, peak.area].into_iter().chain(peak.errors.into_iter().flatten())
+    };
+    peaks.iter().try_for_each(|peak| csv::row(out, cells(peak).map(Some)))
 }

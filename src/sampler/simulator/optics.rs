@@ -112,11 +112,7 @@ impl Optics {
             let (mut value, mut place) = (clean[i + MARGIN], (i + MARGIN) as f64);
             if faults.wobble > 0.0 {
                 place += faults.wobble * period / TAU * (TAU * i as f64 / period + start).sin();
-                let (at, t) = (place as usize, place.fract());
-                let [a, b, c, d] = [clean[at - 1], clean[at], clean[at + 1], clean[at + 2]];
-                value = b
-                    + t * (c - b)
-                    + t * (t - 1.0) * ((2.0 - t) * (a - 2.0 * b + c) + (1.0 + t) * (b - 2.0 * c + d)) / 6.0;
+                value = crate::dsp::interpolate::cubic(clean, place);
             }
             let shade = cloud.map_or(1.0, |at| 1.0 - 0.3 * (-(4.0 * (i as f64 / points as f64 - at)).powi(2)).exp());
             value = shade * if detector.dc_coupled { 0.5 * (value + dc) } else { value };

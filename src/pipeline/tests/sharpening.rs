@@ -1,0 +1,236 @@
+//! Slit removal, self-deconvolution, peaks and fits.
+
+use super::*;
+use crate::dsp::fit::Shape;
+use crate::dsp::peaks::Peak;
+use crate::dsp::testing::{lorentzian, noise, rms};
+
+/// `truth` behind a triangle, by a plain sum.
+fn behind_triangle(truth: impl Fn(f64) -> f64, x: f64, width: f64) -> f64 {
+    (-200..=200).map(|i| f64::from(i) / 200.0).map(|u| (1.0 - u.abs()) / 200.0 * truth(x + u * width)).sum()
+}
+
+fn pyridine(level: f64, seed: u64, text: &str) -> Outcome {
+    let axis = Axis::stepped(1147.4 - 64.0, 0.5, 256);
+    let clean: Vec<f64> = axis.iter().map(|x| behind_triangle(|x| lorentzian(x, 1147.4, 8.4), x, 6.359)).collect();
+    processed(
+        axis,
+        clean.iter().zip(noise(seed, 256)).map(|(y, noise)| y + level * clean[128] * noise).collect(),
+        Quantity::SingleBeam,
+        text,
+    )
+}
+
+fn strongest(outcome: &Outcome) -> Peak {
+    outcome.peaks(1.0)[0]
+}
+
+fn fitted(outcome: &Outcome, shape: Shape) -> Vec<Peak> {
+    outcome.fit(shape, &outcome.starts(0.02), true, &mut Vec::new()).unwrap()
+}
+
+#[test]
+fn pyridine_has_the_published_widths_deconvolved_and_fitted() {
+    assert_near(strongest(&pyridine(0.0, 1, "")).fwhm, 11.98, 0.01);
+    for (level, deconvolved, fit) in [
+        (1e-6, (8.40, 8.47), 0.001),
+        (1e-4, (8.45, 8.70), 0.003),
+        (1e-3, (8.55, 9.05), 0.03),
+        (1e-2, (8.5, 10.2), 0.25),
+    ] {
+        for seed in 1..=5 {
+            let outcome = pyridine(level, seed, "slit=triangle:6.359");
+            let (width, lines) = (strongest(&outcome).fwhm, fitted(&outcome, Shape::Lorentzian));
+            println!("noise {level:e}: deconvolved {width:.3}, fitted {:.4}", lines[0].fwhm);
+            assert!((deconvolved.0..=deconvolved.1).contains(&width) && lines.len() == 1, "{level} {seed}: {width}");
+            assert_near(lines[0].fwhm, 8.4, fit);
+        }
+    }
+}
+
+#[test]
+fn standard_errors_are_the_scatter_of_repeated_fits() {
+    let lines: Vec<Peak> =
+        (0..40).map(|seed| fitted(&pyridine(1e-2, seed, "slit=triangle:6.359"), Shape::Lorentzian)[0]).collect();
+    assert_near(rms(lines.iter().map(|line| (line.fwhm - 8.4) / line.errors.unwrap()[2])), 1.0, 0.3);
+}
+
+#[test]
+fn the_exact_inverse_is_exact_without_noise_and_explodes_with_it() {
+    let error =
+        |level, text| rms(pyridine(level, 1, text).spectrum.points().map(|(x, y)| y - lorentzian(x, 1147.4, 8.4)));
+    assert_near(error(0.0, "slit=triangle:6.359 regularization=0"), 0.0, 2e-3);
+    assert!(error(1e-3, "slit=triangle:6.359 regularization=0") > 0.1 && error(1e-3, "slit=triangle:6.359") < 0.01);
+}
+
+#[test]
+fn a_slit_is_removed_from_transmittance_even_when_given_absorbance() {
+    let axis = Axis::stepped(1083.4, 0.5, 256);
+    let seen = axis
+        .iter()
+        .map(|x| -behind_triangle(|x| 10f64.powf(-lorentzian(x, 1147.4, 8.4)), x, 6.359).log10())
+        .collect::<Vec<_>>();
+    assert_near(seen[128], 0.74, 0.005);
+    let outcome = processed(axis, seen, Quantity::Absorbance, "slit=triangle:6.359");
+    assert_near(value_at(&outcome, 1147.4), 1.0, 0.02);
+    assert_near(fitted(&outcome, Shape::Lorentzian)[0].height, 1.0, 1e-3);
+}
+
+#[test]
+fn a_width_in_wavelength_is_honoured_along_a_wavenumber_axis_even_an_uneven_one() {
+    let truth = |x: f64| lorentzian(x, 800.0, 9.0) + lorentzian(x, 1300.0, 9.0);
+    for wobble in [0.0, 0.2] {
+        let axis = Axis::Listed((0..1600).map(|i| 650.0 + 0.5 * f64::from(i) + wobble * f64::from(i).sin()).collect());
+        let seen = axis
+            .iter()
+            .zip(noise(1, 1600))
+            .map(|(x, noise)| behind_triangle(truth, x, 48.3e-7 * x * x) + 1e-5 * noise)
+            .collect();
+        let peaks = processed(axis, seen, Quantity::SingleBeam, "slit=triangle:48.3nm").peaks(0.2);
+        assert_eq!(peaks.len(), 2);
+        peaks.iter().for_each(|peak| assert_near(peak.fwhm, 9.0, 0.35));
+    }
+}
+
+#[test]
+fn each_slit_form_takes_its_own_variance_out_of_a_gaussian() {
+    // 60 Å/mm and 0.25 mm are 15 cm⁻¹ at 10000 cm⁻¹; a half-angle of 50 mrad is a box of 12.5.
+    for (slit, variance) in [
+        ("gaussian:12", 144.0 / 5.545),
+        ("aperture:50", 12.5f64.powi(2) / 12.0),
+        ("monochromator:60A/mm,0.25mm,0.5", 225.0 / 6.0),
+    ] {
+        let axis = Axis::stepped(9700.0, 1.0, 601);
+        let seen = axis.iter().map(|x| (-(x - 1e4).powi(2) / (2.0 * 400.0)).exp()).collect();
+        let peak = strongest(&processed(axis, seen, Quantity::SingleBeam, &format!("slit={slit} regularization=1e-6")));
+        assert_near(peak.fwhm, (5.545 * (400.0 - variance)).sqrt(), 0.15);
+    }
+}
+
+#[test]
+fn a_slit_measured_on_pyridine_has_its_width() {
+    for (level, seed) in [(0.0, 1), (1e-4, 1), (1e-3, 1), (1e-3, 2), (1e-3, 3)] {
+        assert_near(
+            pyridine(level, seed, "").measure_slit(Some("8.4".parse().unwrap())).unwrap().fwhm,
+            6.359,
+            0.05 * 6.359,
+        );
+    }
+}
+
+fn gaussian(x: f64, centre: f64, fwhm: f64) -> f64 {
+    0.5f64.powf((2.0 * (x - centre) / fwhm).powi(2))
+}
+
+fn lines(shape: fn(f64, f64, f64) -> f64, fwhm: f64, centres: &[f64], level: f64, text: &str) -> Outcome {
+    let axis = Axis::stepped(800.0, 0.2, 2048);
+    let sum = |x: f64| {
+        centres
+            .iter()
+            .zip([0.5, 1.0, 0.75, 0.3])
+            .map(|(centre, height)| height * shape(x - 1000.0, *centre, fwhm))
+            .sum::<f64>()
+    };
+    let values = axis.iter().zip(noise(1, 2048)).map(|(x, noise)| sum(x) + level * noise).collect();
+    processed(axis, values, Quantity::Absorbance, text)
+}
+
+#[test]
+fn the_operators_narrow_as_published_and_keep_the_area() {
+    let published = [
+        ("derivative", 6, 2.37),
+        ("derivative", 2, 3.2),
+        ("derivative", 4, 5.36),
+        ("derivative", 5, 6.43),
+        ("derivative", 6, 7.49),
+        ("derivative-full", 6, 4.24),
+        ("derivative-full", 8, 5.30),
+        ("fourier", 1, 2.0),
+    ];
+    for (index, (method, order, factor)) in published.into_iter().enumerate() {
+        let (shape, name, fwhm): (fn(f64, f64, f64) -> f64, _, _) =
+            if index == 0 { (gaussian, "gaussian", 13.6) } else { (lorentzian, "lorentzian", 10.0) };
+        for smoothing in ["auto", "0"] {
+            let outcome = lines(
+                shape,
+                fwhm,
+                &[0.0],
+                0.0,
+                &format!("self-deconvolve={method} order={order} line-shape={name}:{fwhm} smoothing={smoothing}"),
+            );
+            let top = outcome.spectrum.axis.nearest(1000.0);
+            let width =
+                crate::dsp::peaks::width_at(&outcome.spectrum.values, top, outcome.spectrum.values[top] / 2.0).unwrap();
+            println!(
+                "{method} {order} {name}, smoothing {smoothing}: {:.3} {:?}",
+                fwhm / (0.2 * width),
+                outcome.narrowing
+            );
+            assert_near(fwhm / (0.2 * width), factor, 0.015 * factor);
+            assert_near(outcome.narrowing.unwrap().factor, factor, 0.015 * factor);
+            assert_near(
+                outcome.spectrum.values.iter().sum::<f64>()
+                    / lines(shape, fwhm, &[0.0], 0.0, "").spectrum.values.iter().sum::<f64>(),
+                1.0,
+                1e-3,
+            );
+        }
+    }
+}
+
+fn maxima(outcome: &Outcome) -> Vec<f64> {
+    let tallest = strongest(outcome).height;
+    outcome.peaks(1e-4).iter().filter(|peak| peak.height > 0.15 * tallest).map(|peak| peak.position - 1000.0).collect()
+}
+
+#[test]
+fn four_lines_part_at_the_published_places_until_noise_hides_them() {
+    let four_gaussians = |level| {
+        lines(
+            gaussian,
+            13.6,
+            &[0.0, 12.0, 21.0, 33.0],
+            level,
+            "self-deconvolve=derivative order=6 line-shape=gaussian:13.6",
+        )
+    };
+    let four_lorentzians = |level, more: &str| {
+        lines(
+            lorentzian,
+            10.0,
+            &[0.0, 3.0, 5.0, 8.0],
+            level,
+            &format!("self-deconvolve=derivative line-shape=lorentzian:10 {more}"),
+        )
+    };
+    for (outcome, places, tolerance) in [
+        (four_gaussians(0.0), [0.0, 11.7, 21.5, 33.0], 0.1),
+        (four_gaussians(1e-4), [0.0, 11.7, 21.5, 33.0], 1.2),
+        (four_lorentzians(0.0, ""), [-0.05, 3.1, 4.7, 8.1], 0.1),
+    ] {
+        assert_eq!(maxima(&outcome).len(), 4, "{:?} {:?}", maxima(&outcome), outcome.notes);
+        maxima(&outcome).into_iter().zip(places).for_each(|(found, place)| assert_near(found, place, tolerance));
+        assert!(!outcome.notes.iter().any(|note| note.starts_with("warning")), "{:?}", outcome.notes);
+    }
+    assert!(four_lorentzians(1e-3, "").narrowing.unwrap().factor < 3.0);
+    assert!(four_lorentzians(1e-3, "smoothing=0").notes.iter().any(|note| note.contains("mostly noise")));
+}
+
+#[test]
+fn peaks_are_read_and_overlapping_lines_are_fitted() {
+    let peak = strongest(&lines(gaussian, 13.6, &[0.07], 0.0, ""));
+    [(peak.position, 1000.07), (peak.height, 0.5), (peak.fwhm, 13.6), (peak.area, 0.5 * 13.6 * 1.064_467)]
+        .into_iter()
+        .for_each(|(found, true_value)| assert_near(found, true_value, 2e-3));
+    assert!(lines(gaussian, 1.0, &[], 1.0, "").peaks(0.0).is_empty());
+    // In the second case the weaker line is only a shoulder.
+    for (apart, shape) in [(14.0, Shape::Lorentzian), (6.0, Shape::Lorentzian), (14.0, Shape::Voigt)] {
+        let found = fitted(&lines(lorentzian, 10.0, &[0.0, apart], 1e-3, ""), shape);
+        assert_eq!(found.len(), 2, "{found:?}");
+        for (line, (centre, height)) in found.iter().zip([(1000.0, 0.5), (1000.0 + apart, 1.0)]) {
+            [(line.position, centre), (10.0 * line.height, 10.0 * height), (line.fwhm, 10.0)]
+                .into_iter()
+                .for_each(|(found, true_value)| assert_near(found, true_value, 0.06));
+        }
+    }
+}
