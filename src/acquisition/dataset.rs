@@ -129,7 +129,10 @@ impl Dataset {
                 )));
             }
             let start = scans.len();
-            side.each_scan(|scan| Ok(scans.push(scan)))?;
+            side.each_scan(|scan| {
+                scans.push(scan);
+                Ok(())
+            })?;
             let gain = first.sample.instrument.gain.unwrap_or(1.0) / side.instrument.gain.unwrap_or(1.0);
             let alone = scans.len() - start == 1;
             for (number, scan) in (start as u64 + 1..).zip(&mut scans[start..]) {

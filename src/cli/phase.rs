@@ -20,7 +20,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Done {
         let mut layers = self.flags.layers()?;
-        layers.chosen.insert("phase".into(), "none".into());
+        layers.chosen.insert("phase".into(), "mertz".into());
         let processed = Dataset::load(&self.file, &layers)?.process(&layers)?;
         let plan = processed.outcome.plan.ok_or_else(|| {
             Error::Data(format!("{} is already a spectrum, and has no phase to correct", self.file.display()))

@@ -150,12 +150,8 @@ impl State {
                 let width = kept
                     .and_then(|kept| kept.strip_prefix("triangle:").or(kept.strip_prefix("gaussian:")))
                     .map_or(self.usual_width(1.0), String::from);
-                let mut ring = vec!["off".into(), format!("triangle:{width}"), format!("gaussian:{width}")];
-                match kept.map(|kept| (kept, ring.iter().position(|choice| choice == kept))) {
-                    Some((other, None)) => ring = vec!["off".into(), other.clone()],
-                    Some((_, Some(_))) | None => {}
-                }
-                (ring, now)
+                let ring = vec!["off".into(), format!("triangle:{width}"), format!("gaussian:{width}")];
+                (kept.filter(|kept| !ring.contains(kept)).map_or(ring, |other| vec!["off".into(), other.clone()]), now)
             }
             "unit" => (names(&Unit::NAMES.map(|it| it.0)), or_shown(shown.map(|it| it.unit.name()))),
             "quantity" => {

@@ -117,6 +117,7 @@ groups! {
     }
     "Views" {
         Char('1') => Show(Page::Plots); "interferogram and spectrum";
+        Char('8') => Show(Page::Bytes); "raw bytes from the port";
         Char('l') => Log; "show or hide the log", Still "log";
         Char('?') => Show(Page::Help); "this help", Always "help";
         Esc => Back; "back; hide the cursor";

@@ -12,6 +12,7 @@ use crate::settings::{Layer, Layers, PlotStyle, Settings};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Page {
     Plots,
+    Bytes,
     Help,
 }
 

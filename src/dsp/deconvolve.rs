@@ -115,8 +115,16 @@ impl<'a> Piece<'a> {
     }
 }
 
-/// The λ that generalized cross-validation prefers.
-fn cross_validate(pieces: &[Piece], band: Option<NoiseBand>) -> f64 {
+/// A generous figure for the noise's power at one frequency, from the quieter stretches of `values`.
+fn quiet_noise(values: &[f64], piece: &Piece, band: Option<NoiseBand>) -> Option<f64> {
+    let limit = band.map_or_else(|| (piece.noisy_bins() as f64 / piece.size()).min(0.5), |band| band.limit);
+    let filled = 2.0 * limit * (0..64).map(|i| NoiseBand::power(band, limit * f64::from(i) / 64.0)).sum::<f64>() / 64.0;
+    super::ratio::noise_level(values, ((1.0 / limit).ceil() as usize).max(4)).map(|level| 4.0 * level * level / filled)
+}
+
+/// The λ that generalized cross-validation prefers. That takes unresolved lines, as of water vapour,
+/// for noise and would smooth them away; so λ is at most what the noise between the lines calls for.
+fn cross_validate(values: &[f64], pieces: &[Piece], band: Option<NoiseBand>) -> f64 {
     // A frequency matters only through |H|²/P, so frequencies are pooled by that, eight to an octave.
     const SHIFT: u32 = 49;
     let (least, most) = (1e-24f64, 1e24f64);
@@ -136,15 +144,24 @@ fn cross_validate(pieces: &[Piece], band: Option<NoiseBand>) -> f64 {
         }
     }
     classes.retain(|class| class.1 > 0.0);
-    let score = |strength: f64| {
-        let (misfit, freedom) = classes.iter().fold((0.0, 0.0), |(misfit, freedom), (ratio, count, power)| {
+    let sums = |strength: f64| {
+        classes.iter().fold((0.0, 0.0), |(misfit, freedom), (ratio, count, power)| {
             let dropped = strength / (ratio + strength);
             (misfit + dropped * dropped * power, freedom + count * (1.0 - TRACE_INFLATION * (1.0 - dropped)))
-        });
-        if freedom > 0.0 { -misfit / (freedom * freedom) } else { f64::NEG_INFINITY }
+        })
     };
     let strength = |step: usize| 10f64.powf(step as f64 / 8.0 - 16.0);
-    strength(super::index_of_max((0..=8 * 28).map(|step| score(strength(step)))))
+    let all: Vec<(f64, f64)> = (0..=8 * 28).map(|step| sums(strength(step))).collect();
+    let best = |score: &dyn Fn(f64, f64) -> f64| {
+        super::index_of_max(all.iter().map(|(misfit, freedom)| -score(*misfit, *freedom)))
+    };
+    let validated = best(&|misfit, freedom| if freedom > 0.0 { misfit / (freedom * freedom) } else { f64::INFINITY });
+    let by_noise = quiet_noise(values, &pieces[pieces.len() / 2], band)
+        .map(|noise| best(&|misfit, freedom| misfit - 2.0 * noise * freedom));
+    // Lines that the slit did not in truth blur would explode at its null, so the gain there stays under 5.
+    let null = pieces[pieces.len() / 2].slit.first_null().min(0.5);
+    let least = 0.01 / (2.0 * (PI * null).sin()).powi(4);
+    strength(validated).min(by_noise.map_or(f64::INFINITY, |step| strength(step).max(least)))
 }
 
 /// The points between which the slit's width changes by 3%. Far below a point it does not matter.
@@ -176,7 +193,7 @@ fn pieces<'a>(values: &[f64], slit_at: impl Fn(usize) -> LocalSlit<'a>) -> Vec<P
 
 /// The strength that [`deconvolve`] would find for these values.
 pub fn best_strength<'a>(values: &[f64], slit_at: impl Fn(usize) -> LocalSlit<'a>, band: Option<NoiseBand>) -> f64 {
-    cross_validate(&pieces(values, slit_at), band)
+    cross_validate(values, &pieces(values, slit_at), band)
 }
 
 /// Removes the slit from evenly spaced `values`, at least three. `slit_at` gives it at an index.
@@ -189,7 +206,7 @@ pub fn deconvolve<'a>(
     band: Option<NoiseBand>,
 ) -> Deconvolved {
     let pieces = pieces(values, slit_at);
-    let strength = strength.unwrap_or_else(|| cross_validate(&pieces, band));
+    let strength = strength.unwrap_or_else(|| cross_validate(values, &pieces, band));
     let alone = pieces.len() == 1;
     let mut result = vec![0.0; values.len()];
     let (mut noise_before, mut noise_after) = (0.0, 0.0);

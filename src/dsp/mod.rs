@@ -2,6 +2,7 @@
 
 pub mod align;
 pub mod baseline;
+pub mod brightness;
 pub mod burst;
 pub mod deconvolve;
 pub mod extremes;
@@ -15,6 +16,7 @@ pub mod narrow;
 pub mod peaks;
 pub mod phase;
 pub mod ratio;
+pub mod resample;
 pub mod slit;
 pub mod spike;
 pub mod symmetrize;

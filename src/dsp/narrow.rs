@@ -29,7 +29,8 @@ pub struct Narrowing {
     pub noise_gain: f64,
     /// The smoother's width: it halves the detail whose period is twice this.
     pub smoothing: f64,
-    /// RMS of the noise in the result, over the result's height.
+    /// RMS of the noise in the result, and that over the result's height.
+    pub noise: f64,
     pub ripple: f64,
 }
 
@@ -141,7 +142,8 @@ impl Powers {
             };
             classes.iter().map(each).sum::<f64>()
         };
-        let candidate = |step: usize| 2.0 * width * 0.95f64.powi(step as i32);
+        // Any more would leave the lines wider than they were.
+        let candidate = |step: usize| 0.7 * width * 0.95f64.powi(step as i32);
         candidate(index_of_max((0..110).map(|step| -error(candidate(step)))))
     }
 }
@@ -198,10 +200,19 @@ pub fn narrow(
     let noise_energy =
         2.0 * class_width * powers.classes.iter().map(|(t, _, noise)| noise * filter(*t).powi(2)).sum::<f64>();
     let height = sharp.iter().fold(1e-300, |height: f64, value| height.max(value.abs()));
-    let ripple = (noise_energy / values.len() as f64).sqrt() / height;
+    let noise = (noise_energy / values.len() as f64).sqrt();
     // What has spread past the ends is put back, so that the area within the range is kept too.
     let spread = sharp[values.len()..].iter().sum::<f64>() / values.len() as f64;
     let result =
         values.iter().zip(inner).zip(sharp).map(|((value, inner), sharp)| value - inner + sharp + spread).collect();
-    (result, Narrowing { factor: factor(line, filter), noise_gain: (after / before).sqrt(), smoothing, ripple })
+    (
+        result,
+        Narrowing {
+            factor: factor(line, filter),
+            noise_gain: (after / before).sqrt(),
+            smoothing,
+            noise,
+            ripple: noise / height,
+        },
+    )
 }

@@ -88,19 +88,21 @@ fn read(axis: &Axis, values: &[f64], top: usize, valleys: [usize; 2], lows: [f64
     Peak { position, height, fwhm: fwhm.unwrap_or(axis.mean_step()), area, errors: None, prominence: height - shoulder }
 }
 
-/// The peaks whose prominence is at least `threshold` of the greatest, in order. `lag` is the points to
-/// one resolution element. A peak whose top is in or beside a gap has no height, and is left out.
-pub fn find_peaks(axis: &Axis, marked: &[f64], lag: usize, threshold: f64) -> Vec<Peak> {
+/// The peaks whose prominence is at least `threshold` of the greatest, in order. `noise` gives the
+/// RMS noise at an index, if that is known. A peak whose top is in or beside a gap has no height, and is left out.
+pub fn find_peaks(axis: &Axis, marked: &[f64], noise: Option<&dyn Fn(usize) -> f64>, threshold: f64) -> Vec<Peak> {
     let Some(values) = super::interpolate::bridged(marked).filter(|values| values.len() >= 3) else {
         return Vec::new();
     };
-    let (len, block) = (values.len(), 48 * lag);
+    let (len, block) = (values.len(), 48);
     let around =
         |index: usize| &marked[(index * block).saturating_sub(block / 2)..(index * block + block * 3 / 2).min(len)];
-    let noise: Vec<f64> = (0..len.div_ceil(block)).map(|index| noise_of(around(index), lag)).collect();
+    let local: Vec<f64> =
+        (0..len.div_ceil(block)).filter(|_| noise.is_none()).map(|index| noise_of(around(index), 1)).collect();
+    let noise = |i: usize| noise.map_or_else(|| local[i / block], |noise| noise(i));
     let (left, right) = (lows(&values, 0..len, true), lows(&values, (0..len).rev(), false));
     let prominence = |i: usize| values[i] - left[i].max(right[i]);
-    let stands_out = |i: &usize| prominence(*i) > SIGNIFICANCE * noise[i / block] + 1e-12 * values[*i].abs();
+    let stands_out = |i: &usize| prominence(*i) > 1e-12 * values[*i].abs() && prominence(*i) > SIGNIFICANCE * noise(*i);
     let mut tops: Vec<usize> = (1..len - 1)
         .filter(stands_out)
         .filter(|i| marked[i - 1..=i + 1].iter().all(|value| value.is_finite()))

@@ -15,6 +15,11 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1985), failure_persistence: None, ..Config::default() }
 }
 
+/// How many cases to try: few, or many where CENTERBURST_LONG is set.
+pub fn effort(quick: usize, long: usize) -> usize {
+    if std::env::var_os("CENTERBURST_LONG").is_some() { long } else { quick }
+}
+
 /// Gaussian noise of unit variance.
 pub fn noise(seed: u64, len: usize) -> Vec<f64> {
     StandardNormal.sample_iter(rand_pcg::Pcg64::seed_from_u64(seed)).take(len).collect()

@@ -69,7 +69,15 @@ impl Coadder {
     }
 
     fn length_tolerance(&self, stack: &Stack) -> usize {
-        let usual = if self.instrument.gapless { stack.mean.samples.len() / 50 } else { 0 };
+        // A lost sample shows in a laser or a position, so there the length is free to vary with the speed.
+        let len = stack.mean.samples.len();
+        let usual = if stack.mean.step.is_some() {
+            len / 5
+        } else if self.instrument.gapless {
+            len / 50
+        } else {
+            0
+        };
         let usual = if self.settings.screen { usual } else { usize::MAX };
         self.settings.length_tolerance.map_or(usual, |tolerance| tolerance.0)
     }
@@ -84,13 +92,17 @@ impl Coadder {
     pub fn add(&mut self, scan: &Scan) {
         self.seen += 1;
         self.sources.extend(scan.source.clone().map(|source| (scan.number, source)));
-        let prepared = match prepare(scan, &self.settings, &self.instrument) {
+        let prepared = match prepare(
+            scan,
+            &self.settings,
+            &self.instrument,
+            self.stacks.first().and_then(|stack| stack.mean.step),
+        ) {
             Ok(prepared) => prepared,
             Err(reason) => return self.refuse(scan.number, reason),
         };
-        if let Some(remark) = prepared.remark.as_ref().filter(|_| self.remarks.len() < 20) {
-            self.remarks.push(format!("scan {}: {remark}", scan.number));
-        }
+        let room = 20usize.saturating_sub(self.remarks.len());
+        self.remarks.extend(prepared.remarks.iter().take(room).map(|remark| format!("scan {}: {remark}", scan.number)));
         let newcomer = Stack::new(scan.number, prepared);
         let screen = self.settings.screen;
         let home = self.stacks.iter().enumerate().find_map(|(index, stack)| {
@@ -220,7 +232,7 @@ impl Coadder {
             Sweep { mean, scans: stack.scans }
         };
         Ok(Interferogram {
-            step: step_of(&self.settings, &self.instrument)?,
+            step: winners[0].mean.step.map_or_else(|| step_of(&self.settings, &self.instrument), Ok)?,
             gain: self.instrument.gain.unwrap_or(1.0),
             sweeps: winners.iter().map(sweep).collect(),
             screening,

@@ -1,6 +1,7 @@
 //! Settings and scans in, a spectrum out. Live, replay and batch all come through here.
 
 mod coadd;
+mod even_steps;
 mod finish;
 mod geometry;
 mod peaks;

@@ -6,6 +6,7 @@ use crate::dsp::fit::{Shape, Stretch, fit_lines};
 use crate::dsp::line_shape::LineShape;
 use crate::dsp::measure_slit::{MeasuredSlit, measure_slit};
 use crate::dsp::peaks::{Peak, find_peaks};
+use crate::dsp::ratio::noise_level;
 use crate::model::text::rounded;
 use crate::model::{Error, Quantity, Result, Spectrum, Width};
 
@@ -44,7 +45,25 @@ impl Outcome {
         if matches!(self.spectrum.quantity, Quantity::Interferogram | Quantity::Phase) {
             return Vec::new();
         }
-        find_peaks(&self.spectrum.axis, &upright(&self.spectrum), self.lag(), threshold)
+        find_peaks(&self.spectrum.axis, &upright(&self.spectrum), self.noise().as_deref(), threshold)
+    }
+
+    /// The RMS noise at each point of the result, if a transform or a self-deconvolution tells it. A
+    /// single beam's is the same everywhere, and a ratio's is that over the background's light.
+    fn noise(&self) -> Option<Box<dyn Fn(usize) -> f64 + '_>> {
+        let (spectrum, blurred) = (&self.spectrum, &self.blurred);
+        let of_beam =
+            self.plan.as_ref().and_then(|_| noise_level(&self.beam.as_ref().unwrap_or(blurred).values, self.lag()));
+        let gain = self.slit.map_or(1.0, |slit| slit.noise_gain) * self.narrowing.map_or(1.0, |it| it.noise_gain);
+        Some(match (of_beam, &self.beam, self.narrowing) {
+            (Some(level), Some(beam), _) => Box::new(move |index| {
+                let at = blurred.axis.nearest(spectrum.unit.convert(spectrum.axis.at(index), blurred.unit));
+                let slope = if spectrum.quantity == Quantity::Absorbance { std::f64::consts::LOG10_E } else { 1.0 };
+                std::f64::consts::SQRT_2 * slope * level * gain * (blurred.values[at] / beam.values[at]).abs()
+            }),
+            (Some(level), None, _) => Box::new(move |_| level * gain),
+            (None, _, narrowing) => narrowing.map(|report| Box::new(move |_| report.noise))?,
+        })
     }
 
     /// Starts for a fit at the user's positions, as wide as the peaks that they lie in allow.

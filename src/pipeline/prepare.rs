@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::even_steps::even_steps;
+use crate::dsp::brightness::steadied;
 use crate::dsp::burst::{Excursion, Survey};
 use crate::dsp::spike;
 use crate::model::text::counted;
@@ -13,6 +15,9 @@ const MIN_POINTS: usize = 16;
 
 /// More spikes than this are not isolated.
 const MAX_MENDED: usize = 3;
+
+/// A DC level that swings by more than this share is worth a warning.
+const MAX_SWING: f64 = 0.1;
 
 /// What makes a scan worse than a clean one, from bad to worse.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,8 +47,10 @@ pub struct Prepared {
     /// ZPD as the user or the instrument gave it.
     pub given_zpd: Option<usize>,
     pub flaw: Option<Flaw>,
-    /// What was repaired.
-    pub remark: Option<String>,
+    /// Centimetres between samples, if the scan was resampled.
+    pub step: Option<f64>,
+    /// What was repaired or left off.
+    pub remarks: Vec<String>,
 }
 
 /// Path difference between the samples of a prepared scan, in centimetres.
@@ -72,8 +79,14 @@ fn is_clipped(samples: &[f64], survey: &Survey, burst: &Excursion, converter: Op
     burst.is_burst && (flat(survey.low) || flat(survey.high))
 }
 
-/// The error is why this scan is of no use, whatever the others are like.
-pub fn prepare(scan: &Scan, settings: &Settings, instrument: &Instrument) -> std::result::Result<Prepared, String> {
+/// The error is why this scan is of no use, whatever the others are like. `known` is the step that
+/// the scans before it were resampled to.
+pub fn prepare(
+    scan: &Scan,
+    settings: &Settings,
+    instrument: &Instrument,
+    known: Option<f64>,
+) -> std::result::Result<Prepared, String> {
     if let Some(fault) = &scan.fault {
         return Err(fault.clone());
     }
@@ -104,6 +117,34 @@ pub fn prepare(scan: &Scan, settings: &Settings, instrument: &Instrument) -> std
         }
         burst = survey.largest_excursion(&samples);
     }
+    let mut remarks = Vec::from_iter(spikes.first().map(|first| match spikes.len() {
+        1 => format!("repaired a spike at sample {}", first.start),
+        count => format!("repaired {count} spikes, the first at sample {}", first.start),
+    }));
+    let mut step = None;
+    if let Some(even) = even_steps(&samples, scan, settings, instrument, known)? {
+        (samples, step) = (Arc::new(even.samples), Some(even.step));
+        remarks.extend(even.remark);
+    }
+    if samples.len() < MIN_POINTS {
+        return Err(format!("wrong length: only {} once resampled", counted(samples.len(), "sample")));
+    }
+    if let Some(cutoff) = settings.brightness {
+        let step = step.map_or_else(|| step_of(settings, instrument), Ok).map_err(|error| error.to_string())?;
+        let (steady, swing) = steadied(&samples, cutoff.0 * step)
+            .ok_or("it has no DC level, and brightness correction needs a DC-coupled detector; turn it off")?;
+        samples = Arc::new(steady);
+        remarks.extend((swing > MAX_SWING).then(|| {
+            format!(
+                "warning: the brightness swings by {:.0}%, which the correction undoes only if the cloud is grey",
+                100.0 * swing
+            )
+        }));
+    }
+    if step.is_some() || settings.brightness.is_some() {
+        survey = Survey::of(&samples);
+        burst = survey.largest_excursion(&samples);
+    }
     let given_zpd = settings.zpd.map(|zpd| zpd.0).or(scan.zpd);
     if let Some(zpd) = given_zpd.filter(|zpd| *zpd >= samples.len()) {
         return Err(format!("zpd {zpd} is past the last of its {} samples", samples.len()));
@@ -117,9 +158,7 @@ pub fn prepare(scan: &Scan, settings: &Settings, instrument: &Instrument) -> std
         burst,
         given_zpd,
         flaw: flaws.into_iter().filter(|(found, _)| *found).map(|(_, flaw)| flaw).max(),
-        remark: spikes.first().map(|first| match spikes.len() {
-            1 => format!("repaired a spike at sample {}", first.start),
-            count => format!("repaired {count} spikes, the first at sample {}", first.start),
-        }),
+        step,
+        remarks,
     })
 }

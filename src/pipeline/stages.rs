@@ -64,13 +64,24 @@ pub struct Outcome {
     /// What the user should know of it, a sentence each.
     pub notes: Vec<String>,
     /// The spectrum with its slit still in it, and that slit.
-    blurred: Arc<Spectrum>,
+    pub(super) blurred: Arc<Spectrum>,
     pub(super) slit_shape: Option<Slit>,
+    /// The sample's own single beam at the same points, if it was divided by a background.
+    pub(super) beam: Option<Arc<Spectrum>>,
 }
 
 impl Outcome {
     fn plain(spectrum: Arc<Spectrum>, plan: Option<Arc<Plan>>, notes: Vec<String>) -> Self {
-        Self { blurred: Arc::clone(&spectrum), spectrum, plan, slit: None, narrowing: None, notes, slit_shape: None }
+        Self {
+            blurred: Arc::clone(&spectrum),
+            spectrum,
+            plan,
+            slit: None,
+            narrowing: None,
+            notes,
+            slit_shape: None,
+            beam: None,
+        }
     }
 
     pub fn recipe(&self) -> Option<&Recipe> {
@@ -85,9 +96,10 @@ impl Outcome {
     /// Peaks to start a fit from. Removing a slit leaves ripples that pass for lines, so they are
     /// taken from before it, unless a self-deconvolution was asked to part them.
     pub fn starts(&self, threshold: f64) -> Vec<Peak> {
-        let sharpened = self.slit.is_some() && self.narrowing.is_none();
-        Self { spectrum: if sharpened { self.unsharpened() } else { Arc::clone(&self.spectrum) }, ..self.clone() }
-            .peaks(threshold)
+        match (self.slit, self.narrowing) {
+            (Some(_), None) => Self { spectrum: self.unsharpened(), slit: None, ..self.clone() }.peaks(threshold),
+            _ => self.peaks(threshold),
+        }
     }
 }
 
@@ -212,10 +224,11 @@ impl Pipeline {
         }
         let (divided, beam) = self.divided(&inputs, plan.as_deref(), settings, quantity, unit)?;
         let mut outcome = Outcome {
+            beam,
             slit_shape: inputs.slit.map(|slit| slit.or_in(unit)),
             ..Outcome::plain(divided, own_plan, notes)
         };
-        self.remove_slit(&mut outcome, beam.as_deref(), settings)?;
+        self.remove_slit(&mut outcome, settings)?;
         let key = (
             Beam::Spectrum(Arc::clone(&outcome.spectrum)),
             (quantity, unit),
@@ -267,7 +280,7 @@ impl Pipeline {
         })
     }
 
-    fn remove_slit(&mut self, outcome: &mut Outcome, beam: Option<&Spectrum>, settings: &Settings) -> Result<()> {
+    fn remove_slit(&mut self, outcome: &mut Outcome, settings: &Settings) -> Result<()> {
         let Some(shape) = &outcome.slit_shape else { return Ok(()) };
         let key = (
             Beam::Spectrum(Arc::clone(&outcome.blurred)),
@@ -276,7 +289,7 @@ impl Pipeline {
         );
         let strength = settings.regularization.map(|strength| strength.0);
         let (sharp, report) = self.slit.get(key, || {
-            remove_slit(&ratio::linear(&outcome.blurred), beam, shape, strength, outcome.recipe())
+            remove_slit(&ratio::linear(&outcome.blurred), outcome.beam.as_deref(), shape, strength, outcome.recipe())
                 .map(|(sharp, report)| (Arc::new(sharp), report))
         })?;
         let gain = rounded(report.noise_gain, 3);

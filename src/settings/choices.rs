@@ -86,6 +86,22 @@ fn parse_nonlinearity(text: &str) -> Result<Nonlinearity, String> {
 
 value!(Nonlinearity, |text| parse_nonlinearity(text), |it| format!("{},{}", exact(it.quadratic), exact(it.gain)));
 
+/// The wavenumber, in cm⁻¹, below which a scan holds only the drift of its source.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Brightness(pub f64);
+
+value!(
+    Brightness,
+    |text| number(
+        if matches!(text, "on" | "true") { "100" } else { text },
+        "cm-1",
+        "on, off or a number of cm⁻¹ from 0.01",
+        |cutoff| (0.01..1e6).contains(&cutoff)
+    )
+    .map(Self),
+    |it| exact(it.0)
+);
+
 choice!(PlotStyle { Braille = "braille", Blocks = "blocks", Ascii = "ascii" });
 
 /// A factor that is near 1, as one that corrects a scale is.
@@ -152,6 +168,7 @@ pub fn choices_of(name: &str) -> Vec<&'static str> {
         "baseline" => [vec!["off"], names(Baseline::NAMES)].concat(),
         "convention" => names(Convention::NAMES),
         "plot" => names(PlotStyle::NAMES),
+        "brightness" => vec!["off", "100"],
         "screen" => vec!["true", "false"],
         _ => Vec::new(),
     }

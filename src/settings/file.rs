@@ -27,7 +27,7 @@ fn text_of(value: &DeValue) -> Option<String> {
             i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole.to_string())
         }
         DeValue::Float(number) => Some(number.as_str().into()),
-        DeValue::Boolean(truth) => Some(truth.to_string()),
+        DeValue::Boolean(truth) => Some(if *truth { "true" } else { "off" }.into()),
         DeValue::Array(items) => {
             Some(items.iter().map(|item| text_of(item.get_ref())).collect::<Option<Vec<_>>>()?.join(","))
         }

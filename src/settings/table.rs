@@ -143,14 +143,16 @@ table! {
         input_quantity "input-quantity" "QUANTITY": Option<Quantity> = "auto";
     }
     "interferometer" Scan {
-        /// Optical path difference between samples, such as 0.833um or 632.991nm
+        /// Optical path difference between samples, such as 0.833um or 632.991nm; with a position column, that of one unit of it
         step "step" "LENGTH": Option<Length> = "auto";
         /// Wavelength of the reference laser, such as 632.991nm
         laser "laser" "LENGTH": Option<Length> = "auto";
-        /// Samples to one fringe of the laser, where it triggers the converter: 1, 2, 0.5 …
+        /// Samples to one fringe of the laser, where it triggers the converter: 1, 2, 0.5 …; with a laser channel, how many to make, else 8
         samples_per_fringe "samples-per-fringe" "N": Option<Positive> = "auto";
         /// Undo a detector's curved response as A·(y + B·y²)
         nonlinearity "nonlinearity" "B[,A]": Option<Nonlinearity> = "off";
+        /// Divide a DC-coupled detector's scan by its drifting level: on, or the wavenumber below which all is drift; on is 100
+        brightness "brightness" "on|CM-1": Option<Brightness> = "off";
     }
     "processing" Scan {
         /// Index, from 0, of the sample at zero path difference, instead of the search

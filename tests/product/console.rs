@@ -47,9 +47,9 @@ fn a_measuring_day_is_recorded_and_replay_gives_exactly_the_live_numbers() {
     terminal.keys("ad").shows("noise gain").keys("e\r").shows("wrote film.csv").keys("q").ends_cleanly();
     assert_eq!(desk.ok("process day.mcap"), desk.read("film.csv"));
 
-    // The scene's band at 1601 cm⁻¹ has absorbance 0.42, on a baseline of 0.04.
+    // The scene's band at 1601 cm⁻¹ has absorbance 0.42 on a baseline of 0.04, less what the resolution takes.
     let (position, height) = crate::support::highest(&desk.rows("process day.mcap --range 1590:1610"));
-    assert!((position - 1601.0).abs() < 0.6 && (height - 0.47).abs() < 0.04, "{position} {height}");
+    assert!((position - 1601.0).abs() < 0.6 && (0.41..0.47).contains(&height), "{position} {height}");
 
     let mut replay = Terminal::start(&desk, "day.mcap");
     replay.shows("‖ end").shows("norton-beer-strong").keys("eagain.csv\r").shows("wrote again.csv");

@@ -2,9 +2,11 @@
 #![cfg(unix)]
 
 mod console;
+mod endurance;
 mod methods;
 mod mistakes;
 mod recordings;
+mod rigs;
 mod support;
 mod terminal;
 mod vendors;

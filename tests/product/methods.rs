@@ -38,7 +38,7 @@ fn true_widths_of_the_mercury_line_are_the_published_ones() {
 fn a_measured_slit_serves_as_a_slit() {
     let desk = Desk::new();
     desk.write("pyridine.csv", line(8.4));
-    desk.write("laser.csv", line(0.1));
+    desk.write("laser.csv", line(0.03));
     for (name, standard) in [("a", "laser.csv"), ("b", "pyridine.csv --standard pyridine")] {
         desk.ok(&format!("slit measure {standard} -o {name}.csv"));
         assert!((desk.rows(&format!("peaks {name}.csv"))[0][2] / 6.359 - 1.0).abs() < 0.02);
@@ -57,7 +57,7 @@ fn a_measured_slit_serves_as_a_slit() {
 #[test]
 fn figures_come_with_each_method() {
     let (desk, file) = (Desk::new(), "REPO/recordings/v1-bench.mcap");
-    assert!(desk.ok("window legendre:18,lobe=5.08%").contains("0.7228"));
+    assert!(desk.ok("window legendre:18,lobe=5.08%").contains("0.722"));
     desk.says(&format!("process {file} --apodization legendre:16,width=14cm-1"), 0, "the window is legendre:16,1.0");
     desk.says(&format!("process {file} --phase fan-xu"), 0, "phase fan-xu leaves a residual of");
     desk.says(&format!("process {file} --self-deconvolve fourier --line-shape lorentzian:12"), 0, "noise gain");

@@ -88,6 +88,17 @@ impl Terminal {
         self
     }
 
+    /// Stops reading, as a stalled link does.
+    pub fn stall(&mut self) {
+        self.link.stalled.store(true, Ordering::Relaxed);
+    }
+
+    /// Closes the terminal. The reader lets go of it when the next bytes come.
+    pub fn hang_up(&mut self) {
+        self.link.closed.store(true, Ordering::Relaxed);
+        self.master = None;
+    }
+
     pub fn pid(&self) -> u32 {
         self.child.process_id().unwrap()
     }

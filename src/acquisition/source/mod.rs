@@ -132,7 +132,7 @@ impl Target {
             || cfg!(windows) && text.to_uppercase().starts_with("COM") && !name.is_file();
         match std::fs::metadata(name) {
             Err(_) if text == crate::sampler::simulator::NAME => Self::Simulator("bench".into()),
-            about if like_a_port || about.as_ref().is_ok_and(|about| is_device(&about)) => Self::Port(text.into()),
+            about if like_a_port || about.as_ref().is_ok_and(is_device) => Self::Port(text.into()),
             _ => Self::File(name.into()),
         }
     }

@@ -1,5 +1,6 @@
 //! Drawing, one view a file. Nothing here changes the state.
 
+mod bytes;
 mod canvas;
 mod footer;
 mod help;
@@ -42,6 +43,7 @@ fn beside_panel(state: &State, area: Rect, buffer: &mut Buffer) -> [Rect; 2] {
 fn draw_page(state: &State, area: Rect, buffer: &mut Buffer) {
     let is_spectrum = state.shown.interferogram.is_none() && state.shown.spectrum().is_some();
     match (state.page, state.full_screen.then_some(state.focus)) {
+        (Page::Bytes, _) => bytes::draw(state, area, buffer),
         (Page::Help, _) => help::draw(state, area, buffer),
         (Page::Plots, Some(Pane::Interferogram)) => interferogram::draw(state, area, buffer),
         (Page::Plots, Some(Pane::Spectrum)) => spectrum::draw(state, area, buffer),

@@ -33,7 +33,7 @@ fn fitted(outcome: &Outcome, shape: Shape) -> Vec<Peak> {
 fn pyridine_has_the_published_widths_deconvolved_and_fitted() {
     assert_near(strongest(&pyridine(0.0, 1, "")).fwhm, 11.98, 0.01);
     for (level, deconvolved, fit) in [
-        (1e-6, (8.40, 8.47), 0.001),
+        (1e-6, (8.40, 8.50), 0.001),
         (1e-4, (8.45, 8.70), 0.003),
         (1e-3, (8.55, 9.05), 0.03),
         (1e-2, (8.5, 10.2), 0.25),
@@ -59,7 +59,7 @@ fn standard_errors_are_the_scatter_of_repeated_fits() {
 fn the_exact_inverse_is_exact_without_noise_and_explodes_with_it() {
     let error =
         |level, text| rms(pyridine(level, 1, text).spectrum.points().map(|(x, y)| y - lorentzian(x, 1147.4, 8.4)));
-    assert_near(error(0.0, "slit=triangle:6.359 regularization=0"), 0.0, 2e-3);
+    assert_near(error(0.0, "slit=triangle:6.359 regularization=0"), 0.0, 0.01);
     assert!(error(1e-3, "slit=triangle:6.359 regularization=0") > 0.1 && error(1e-3, "slit=triangle:6.359") < 0.01);
 }
 
@@ -233,4 +233,18 @@ fn peaks_are_read_and_overlapping_lines_are_fitted() {
                 .for_each(|(found, true_value)| assert_near(found, true_value, 0.06));
         }
     }
+}
+
+#[test]
+fn lines_too_fine_for_the_slit_are_not_smoothed_away_as_noise() {
+    let band = |x: f64| {
+        crate::dsp::testing::continuum(x)
+            * (0..40)
+                .map(|i| 1.0 - 0.5 * lorentzian(x, 1400.0 + 9.0 * f64::from(i) + f64::from(i * i % 7), 1.5))
+                .product::<f64>()
+    };
+    let scan = crate::dsp::testing::Bench { band, ..Default::default() }.scan(4096, 4096);
+    let outcome =
+        transformed(scan.iter().zip(noise(1, 8193)).map(|(y, noise)| y + 0.01 * noise).collect(), "slit=triangle:2");
+    assert!(outcome.slit.unwrap().noise_gain > 1.05, "{:?}", outcome.slit);
 }

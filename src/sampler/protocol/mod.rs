@@ -1,12 +1,18 @@
 //! Wire protocols: bytes in, items out, and no I/O.
 
+mod binary;
 pub mod frame;
 mod native;
+mod rig;
+mod scans;
+#[cfg(test)]
+mod tests;
+mod text;
 
 use std::time::Instant;
 
 use crate::model::{Channels, Direction, Instrument, Result};
-use crate::settings::Settings;
+use crate::settings::{ProtocolName, Settings};
 
 /// What a sampler says of itself and of its state.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -67,6 +73,10 @@ pub trait Protocol: Send {
     fn counts(&self) -> Counts;
 }
 
-pub fn for_settings(_settings: &Settings) -> Result<Box<dyn Protocol>> {
-    Ok(Box::new(native::Native::default()))
+pub fn for_settings(settings: &Settings) -> Result<Box<dyn Protocol>> {
+    Ok(match settings.protocol {
+        ProtocolName::Native => Box::new(native::Native::default()),
+        ProtocolName::Text => Box::new(rig::Rig::new(text::Text::new(settings), settings)),
+        ProtocolName::Binary => Box::new(rig::Rig::new(binary::Binary::new(settings)?, settings)),
+    })
 }

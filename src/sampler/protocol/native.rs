@@ -180,7 +180,7 @@ mod tests {
     }
 
     fn frames(scan: u32) -> Vec<Vec<u8>> {
-        let tag = Tag { scan, direction: Direction::backward_if(scan % 2 == 0), stored: false };
+        let tag = Tag { scan, direction: Direction::backward_if(scan.is_multiple_of(2)), stored: false };
         let data = |offset: u32| Frame::Data {
             tag,
             offset,

@@ -189,7 +189,7 @@ impl Device {
                 self.scans = self.scans.wrapping_add(1);
                 let tag = Tag {
                     scan: self.scans,
-                    direction: Direction::backward_if(mirror.both_directions && self.scans % 2 == 0),
+                    direction: Direction::backward_if(mirror.both_directions && self.scans.is_multiple_of(2)),
                     stored: false,
                 };
                 Sweep {
