@@ -4,6 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::side::{Backgrounds, Held, Named, Side, read_document};
+use crate::formats::export::Table;
+use crate::formats::npy::Rows;
 use crate::model::text::counted;
 use crate::model::{Error, Instrument, Length, Result, Scan, Spectrum};
 use crate::pipeline::{Inputs, Outcome, Pipeline};
@@ -16,7 +18,9 @@ pub struct Dataset {
     pub(super) sample: Side,
     background: Option<Side>,
     backgrounds: Backgrounds,
-    slit: super::SlitFile,
+    pub(super) slit: super::SlitFile,
+    /// Whether the spectrum is ours or the stored one, where a file could give either.
+    pub(crate) origin: Option<String>,
     /// What the vendor's program computed from the same interferogram, by block name.
     pub(crate) stored: Vec<(String, Arc<Spectrum>)>,
     pub(crate) notes: Vec<String>,
@@ -28,6 +32,12 @@ pub struct Dataset {
 pub struct Processed {
     pub outcome: Outcome,
     pub settings: Arc<Settings>,
+}
+
+/// A result, ready to be written with the settings that had a part in it.
+pub fn table_of(outcome: &Outcome, title: &str, settings: &Settings) -> Table {
+    let table = Table::of(title, settings, &outcome.spectrum);
+    if outcome.plan.is_some() { table } else { table.without_transform() }
 }
 
 /// Settings by name, as flags would give them.
@@ -66,6 +76,7 @@ impl Dataset {
             background,
             backgrounds: Backgrounds::default(),
             slit: Default::default(),
+            origin: None,
             stored: Vec::new(),
             notes,
             pipeline: Pipeline::default(),
@@ -95,6 +106,11 @@ impl Dataset {
         if is_recording(path) {
             return Self::of_recording(path, &settings);
         }
+        if let Some(rows) = Rows::of_scans(path).filter(|_| settings.reference.is_none()) {
+            let mut sample = Side::of_scans(path.display().to_string(), Vec::new(), Instrument::default());
+            sample.held = Held::Rows(path.into(), rows);
+            return Ok(Self::of(sample, None, Vec::new()));
+        }
         let (document, name) = (read_document(path, layers)?, path.display().to_string());
         let block = document.find(settings.block.as_deref(), document.input).map_err(|error| error.about(&name))?;
         let mut notes: Vec<String> =
@@ -112,7 +128,21 @@ impl Dataset {
             if let Held::Spectra(spectra) = side.held { Some((side.name, Arc::clone(&spectra[0]))) } else { None }
         };
         let stored = block.results.iter().filter_map(|index| stored(other(*index).ok()?)).collect();
-        Ok(Self { stored, ..Self::of(sample, block.background.map(other).transpose()?, notes) })
+        let results: Vec<&str> = block.results.iter().map(|index| document.blocks[*index].name.as_str()).collect();
+        let origin = match (block.trace(), &results[..]) {
+            (Some(_), _) if document.blocks.len() > 1 => {
+                Some(format!("this is the stored block {}, not computed from an interferogram", block.name))
+            }
+            (None, [_, ..]) => Some(format!(
+                "computed from the block {}; --block gives a stored one: {}",
+                block.name,
+                results.join(", ")
+            )),
+            _ => None,
+        };
+        let mut dataset = Self { stored, origin, ..Self::of(sample, block.background.map(other).transpose()?, notes) };
+        dataset.find_window();
+        Ok(dataset)
     }
 
     /// Several files as the scans of one measurement, with the first one's settings and background.
@@ -146,7 +176,7 @@ impl Dataset {
         }
         first.sample.name = counted(paths.len(), "file");
         first.sample.held = Held::Scans(scans);
-        first.stored.clear();
+        (first.stored, first.origin) = Default::default();
         Ok(first)
     }
 
@@ -167,6 +197,10 @@ impl Dataset {
         let title =
             named.unwrap_or(Path::new(&self.sample.name).file_name().unwrap_or_default().to_string_lossy().into());
         if self.sample.instrument.simulated { format!("{title} (simulated)") } else { title }
+    }
+
+    pub(crate) fn settings(&self, layers: &Layers) -> Result<Arc<Settings>> {
+        self.sample.settings(layers)
     }
 
     pub(crate) fn recorded_settings(&self) -> crate::settings::Layer {

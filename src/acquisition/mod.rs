@@ -1,6 +1,7 @@
 //! The threads, and what feeds them: source → recorder → pipeline → latest snapshot.
 
 mod dataset;
+mod each;
 mod engine;
 pub mod run;
 mod side;
@@ -8,8 +9,9 @@ mod signals;
 mod slit_file;
 mod snapshot;
 mod source;
+mod vendor;
 
-pub use dataset::Dataset;
+pub use dataset::{Dataset, Processed, table_of};
 pub use engine::{Command, Engine, Remote};
 pub use side::{for_each_scan, read_document};
 pub use signals::Signals;

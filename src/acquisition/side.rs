@@ -16,6 +16,8 @@ pub enum Held {
     Spectra(Vec<Arc<Spectrum>>),
     /// A measurement of a recording, which is read when it is needed and never held whole.
     Take(PathBuf, Arc<Index>, usize),
+    /// The rows of an array, likewise.
+    Rows(PathBuf, formats::npy::Rows),
 }
 
 #[derive(Debug, Clone)]
@@ -185,6 +187,17 @@ impl Side {
         )
     }
 
+    pub fn each_scan(&self, each: impl FnMut(Scan) -> Result<()>) -> Result<()> {
+        match &self.held {
+            Held::Scans(scans) => scans.iter().cloned().try_for_each(each),
+            Held::Rows(path, rows) => rows.for_each(path, each),
+            Held::Take(path, index, take) => for_each_scan(path, index, Some(*take), each),
+            Held::Spectra(_) => {
+                Err(Error::Data(format!("{} is a spectrum, and only interferograms are co-added", self.name)))
+            }
+        }
+    }
+
     pub fn measurement(&self) -> Option<&Measurement> {
         if let Held::Take(_, index, take) = &self.held { Some(&index.takes[*take].measurement) } else { None }
     }
@@ -201,6 +214,14 @@ impl Side {
             (_, Held::Spectra(spectra)) => return Ok(Beam::Spectrum(Arc::clone(&spectra[0]))),
             (Some(series), _) => series,
             (None, Held::Scans(scans)) => Series::of_scans(scans, settings, self.instrument.clone()),
+            (None, Held::Rows(path, rows)) => {
+                let mut series = Series::new(Measurement::default(), settings, self.instrument.clone());
+                rows.for_each(path, |scan| {
+                    series.add(scan);
+                    Ok(())
+                })?;
+                series
+            }
             (None, Held::Take(path, index, take)) => series_of(path, index, *take, &settings)?,
         };
         self.series.insert(series).beam()
@@ -235,17 +256,5 @@ impl Backgrounds {
             .and_then(|side| side.beam(layers).map_err(|error| error.about(path.display())));
         let name = path.file_name().unwrap_or_default().to_string_lossy().into();
         beam.map(|beam| Some((name, beam))).map_err(|error| error.about("background"))
-    }
-}
-
-impl Side {
-    pub fn each_scan(&self, each: impl FnMut(Scan) -> Result<()>) -> Result<()> {
-        match &self.held {
-            Held::Scans(scans) => scans.iter().cloned().try_for_each(each),
-            Held::Take(path, index, take) => for_each_scan(path, index, Some(*take), each),
-            Held::Spectra(_) => {
-                Err(Error::Data(format!("{} is a spectrum, and only interferograms are co-added", self.name)))
-            }
-        }
     }
 }

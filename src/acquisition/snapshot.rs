@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::run::RunStatus;
 use crate::dsp::extremes::Extremes;
-use crate::formats::export::{Export, Format};
+use crate::formats::export::Format;
 use crate::formats::output;
 use crate::model::{Error, Instrument, Measurement, Quantity, Result, Spectrum};
 use crate::pipeline::{Outcome, Screening};
@@ -104,6 +104,8 @@ pub struct About {
     pub measurement: Option<Measurement>,
     pub screening: Screening,
     pub notes: Vec<String>,
+    /// What the vendor's program computed from the same interferogram, by block name.
+    pub stored: Vec<(String, Arc<Spectrum>)>,
 }
 
 #[derive(Debug, Clone)]
@@ -149,13 +151,10 @@ impl Snapshot {
     }
 
     pub(super) fn export(&self, path: &Path) -> Result<()> {
-        let curve = self.spectrum().ok_or(Error::Data("there is no spectrum to export yet".into()))?;
+        let outcome = self.outcome().ok_or(Error::Data("there is no spectrum to export yet".into()))?;
         let title = format!("{}{}", self.title(), if self.about.instrument.simulated { " (simulated)" } else { "" });
-        let (export, format) = (
-            Export { title: &title, settings: &self.settings, spectrum: &curve.spectrum },
-            Format::choose(None, Some(path))?,
-        );
-        output::to_file(path, false, |out| export.write(format, out))
+        let format = Format::choose(None, Some(path))?;
+        output::to_file(path, false, |out| super::table_of(outcome, &title, &self.settings).write(format, out))
     }
 
     /// Whether a measurement of a set number of scans is still short of it.

@@ -6,15 +6,12 @@ use std::sync::Arc;
 use super::flags::{Output, ReadFlags};
 use super::{Done, say};
 use crate::acquisition::{for_each_scan, read_document};
-use crate::formats::export::{Format, Table};
+use crate::formats::export::{Format, MAX_VALUES, Table};
 use crate::formats::{Block, Content, Scans, Trace};
 use crate::model::text::{counted, quoted};
 use crate::model::{Axis, Error, Result, Scan};
 use crate::recording::{Index, is_recording};
 use crate::settings::Settings;
-
-/// A table has a column a scan, so all of it is in memory.
-const MAX_VALUES: u64 = 1 << 27;
 
 /// Write a file's stored values, unprocessed
 #[derive(clap::Args)]
@@ -38,10 +35,11 @@ fn of_scans(scans: &[Scan], axis: Option<&Axis>) -> Table {
     let longest = scans.iter().map(|scan| scan.signal.len()).max().unwrap_or(0);
     let x = axis.filter(|axis| axis.len() == longest).cloned().unwrap_or(Axis::stepped(0.0, 1.0, longest));
     let x_name = if (x.first(), x.mean_step()) == (0.0, 1.0) { "index" } else { "x" };
-    Table {
-        x: (x_name.into(), x),
-        columns: scans.iter().map(|scan| (format!("scan_{}", scan.number), Arc::clone(&scan.signal))).collect(),
-    }
+    Table::stored(
+        x_name.into(),
+        x,
+        scans.iter().map(|scan| (format!("scan_{}", scan.number), Arc::clone(&scan.signal))).collect(),
+    )
 }
 
 fn of_traces(traces: &[Trace], first: u64) -> Result<Table> {
@@ -51,7 +49,7 @@ fn of_traces(traces: &[Trace], first: u64) -> Result<Table> {
     let [x, y] = traces[0].column_names();
     let name = |number: u64| if traces.len() > 1 { format!("{y}_{number}") } else { y.clone() };
     let columns = (first..).zip(traces).map(|(number, trace)| (name(number), Arc::new(trace.values.clone()))).collect();
-    Ok(Table { x: (x, traces[0].axis.clone()), columns })
+    Ok(Table::stored(x, traces[0].axis.clone(), columns))
 }
 
 impl Arguments {
@@ -88,7 +86,7 @@ impl Arguments {
     fn of_recording(&self, index: &Index, settings: &Settings) -> Result<Table> {
         let take = settings.measurement.as_ref().map(|wanted| index.find(wanted)).transpose()?;
         let count = take.map_or(index.complete, |take| index.takes[take].complete);
-        if self.scan.is_none() && count * u64::from(index.points) > MAX_VALUES {
+        if self.scan.is_none() && count * u64::from(index.points) > MAX_VALUES as u64 {
             return Err(Error::Data(format!(
                 "a table is limited to {MAX_VALUES} values; choose a part with --measurement or --scan"
             )));
@@ -125,7 +123,8 @@ impl Arguments {
             document.notes.iter().filter(|note| note.starts_with("warning")).for_each(say);
             document.find(settings.block.as_deref(), document.main).and_then(|block| self.of_block(block))
         };
-        let table = table.map_err(|error| error.about(self.file.display()))?;
+        let title = self.file.file_name().unwrap_or_default().display().to_string();
+        let table = Table { title, ..table.map_err(|error| error.about(self.file.display()))? };
         Ok(self.output.write(|out| table.write(format, out))?)
     }
 }

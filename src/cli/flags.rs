@@ -105,7 +105,7 @@ impl Output {
         self.path().map_or(Ok(()), |path| output::check_apart(path, inputs).and(output::check_free(path, self.force)))
     }
 
-    pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    pub fn write(&self, fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> Result<()> {
         match self.path() {
             Some(path) => output::to_file(path, self.force, fill),
             None => output::to_stdout(fill),

@@ -1,9 +1,11 @@
 //! Arguments in, calls out, and errors as sentences. One file a subcommand.
 
+mod compare;
 mod config;
 mod console;
 mod convert;
 mod dump;
+mod each;
 mod flags;
 mod info;
 mod peaks;
@@ -51,6 +53,7 @@ enum Command {
     Phase(phase::Arguments),
     Info(info::Arguments),
     Convert(convert::Arguments),
+    Compare(compare::Arguments),
     Simulate(simulate::Arguments),
     /// List the serial ports, with their USB identity
     #[command(after_help = "Example:\n  centerburst ports")]
@@ -110,6 +113,7 @@ pub fn run() -> ExitCode {
         Some(Command::Slit(command)) => command.run(),
         Some(Command::Window(command)) => command.run(),
         Some(Command::Phase(command)) => command.run(),
+        Some(Command::Compare(command)) => command.run(),
         Some(Command::Info(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Simulate(command)) => command.run(),

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::flags::{Output, ProcessFlags};
 use super::{Done, Failure, say};
-use crate::acquisition::Dataset;
-use crate::formats::export::{Export, Format};
+use crate::acquisition::{Dataset, Processed, table_of};
+use crate::formats::export::Format;
 use crate::formats::output;
 use crate::model::text::counted;
 use crate::model::{Error, Result};
@@ -35,6 +35,9 @@ pub struct Arguments {
     /// Take the files as the scans of one measurement
     #[arg(long)]
     coadd: bool,
+    /// Give one spectrum a scan, for kinetics
+    #[arg(long, conflicts_with = "coadd")]
+    each: bool,
     /// Save the settings in force, for --config to repeat the result with
     #[arg(long, value_name = "FILE")]
     save_settings: Option<PathBuf>,
@@ -49,19 +52,23 @@ impl Arguments {
         output.check(&self.files)?;
         let mut dataset =
             if files.len() > 1 { Dataset::coadded(files, layers)? } else { Dataset::load(&files[0], layers)? };
-        let processed = dataset.process(layers)?;
-        let export =
-            Export { title: &dataset.title(), settings: &processed.settings, spectrum: &processed.outcome.spectrum };
-        output.write(|out| export.write(format, out))?;
+        let mut notes = Vec::new();
+        if self.each {
+            output.write(|out| super::each::write(&mut dataset, layers, format, out, &mut notes))?;
+        } else {
+            let Processed { outcome, settings } = dataset.process(layers)?;
+            output.write(|out| table_of(&outcome, &dataset.title(), &settings).write(format, out))?;
+            let plan = outcome.plan.filter(|_| layers.chosen.contains_key("phase"));
+            notes = outcome.notes;
+            notes.extend(plan.map(|plan| {
+                format!("phase {} leaves a residual of {:.1e}", plan.recipe.geometry.phase, plan.residual())
+            }));
+        }
         if let Some(path) = &self.save_settings {
-            let text = to_toml("", &processed.settings.of_result())?;
+            let text = to_toml("", &dataset.settings(layers)?.of_result())?;
             output::to_file(path, output.force, |out| out.write_all(text.as_bytes()))?;
         }
-        let merit = processed
-            .outcome
-            .plan
-            .map(|plan| format!("phase {} leaves a residual of {:.1e}", plan.recipe.geometry.phase, plan.residual()));
-        Ok(processed.outcome.notes.into_iter().chain(merit.filter(|_| layers.chosen.contains_key("phase"))).collect())
+        Ok(dataset.origin.take().into_iter().chain(notes).collect())
     }
 
     /// A name in `folder` for each file: its own with the extension changed, or added where that alone tells files apart.

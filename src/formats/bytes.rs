@@ -1,6 +1,7 @@
 //! Reading little-endian fields without trusting any offset or length.
 
 use crate::model::{Error, Result};
+use crate::settings::SampleType;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Bytes<'a>(pub &'a [u8]);
@@ -15,7 +16,7 @@ macro_rules! fields {
 }
 
 impl Bytes<'_> {
-    fields!(u16 u32 i32 f64);
+    fields!(u8 i8 u16 i16 u32 i32 f32 f64);
 
     pub fn part(self, at: usize, len: usize) -> Result<Self> {
         let part = at.checked_add(len).and_then(|end| self.0.get(at..end));
@@ -45,5 +46,18 @@ impl Bytes<'_> {
     pub fn text(self) -> String {
         let text = self.0.split(|byte| *byte == 0).next().unwrap_or_default();
         encoding_rs::WINDOWS_1252.decode_without_bom_handling(text).0.trim().into()
+    }
+}
+
+/// The number that `bytes` are, as `kind`.
+pub fn number(kind: SampleType, bytes: &[u8]) -> f64 {
+    let join = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
+    let bits = if kind.big_endian { bytes.iter().fold(0, join) } else { bytes.iter().rev().fold(0, join) };
+    let spare = 64 - 8 * kind.bytes;
+    match (kind.kind, kind.bytes) {
+        ('f', 4) => f32::from_bits(bits as u32).into(),
+        ('f', _) => f64::from_bits(bits),
+        ('i', _) => ((bits << spare) as i64 >> spare) as f64,
+        _ => bits as f64,
     }
 }

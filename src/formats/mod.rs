@@ -5,14 +5,22 @@ pub mod csv;
 mod document;
 mod encoding;
 pub mod export;
+mod jcamp;
 mod labels;
+pub mod npy;
+mod omnic;
 mod opus;
 pub mod output;
+mod perkin_elmer;
+mod spc;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::io::Read;
 use std::path::Path;
 
+pub use bytes::number;
 pub use document::{Block, Content, Document, Scans, Trace};
 pub use encoding::decode;
 
@@ -67,10 +75,17 @@ fn parse(bytes: &[u8], settings: &Settings) -> Result<Document> {
     if bytes.is_empty() {
         return Err(Error::File("the file is empty; check that it was copied or saved whole".into()));
     }
-    if bytes.starts_with(opus::MAGIC) {
-        return opus::read(bytes);
+    match bytes {
+        _ if bytes.starts_with(opus::MAGIC) => opus::read(bytes),
+        _ if bytes.starts_with(omnic::MAGIC) => omnic::read(bytes),
+        _ if bytes.starts_with(perkin_elmer::MAGIC) => perkin_elmer::read(bytes),
+        _ if bytes.starts_with(npy::MAGIC) => npy::read(bytes, settings),
+        _ if spc::is_spc(bytes) => spc::read(bytes),
+        _ => match decode(bytes).ok_or_else(not_data)? {
+            text if jcamp::is_jcamp(&text) => jcamp::read(&text),
+            text => text::read(&text, settings),
+        },
     }
-    text::read(&decode(bytes).ok_or_else(not_data)?, settings)
 }
 
 fn not_data() -> Error {

@@ -129,7 +129,9 @@ fn record_settings(block: &mut Block, detector: u32, known: &Parameters) {
     for (theirs, ours) in [("RES", "resolution"), ("PHR", "phase-resolution")] {
         known.positive(theirs).into_iter().for_each(|value| block.set(ours, exact(value)));
     }
-    known.positive("ZFF").into_iter().for_each(|factor| block.set("zero-fill", exact(factor / 2.0)));
+    // A double-sided transform is never shorter than its data.
+    let least = if known.text("AQM").starts_with('S') { 0.5 } else { 1.0 };
+    known.positive("ZFF").into_iter().for_each(|factor| block.set("zero-fill", exact((factor / 2.0).max(least))));
     let [on, quadratic, gain] = if detector == 0 { ["NLI", "NLB", "NLA"] } else { ["NL2", "N2B", "N2A"] };
     if let (Some(_), Some(quadratic), Some(gain)) = (known.positive(on), known.number(quadratic), known.positive(gain))
     {

@@ -35,7 +35,7 @@ fn worded(cause: io::Error, path: &Path) -> Error {
     cause.downcast::<Error>().unwrap_or_else(|cause| Error::io("write", path, &cause))
 }
 
-fn buffered(sink: impl Write, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn buffered(sink: impl Write + Send, fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, sink);
     fill(&mut out).and_then(|()| out.flush())
 }
@@ -58,13 +58,13 @@ pub fn replace(path: &Path, force: bool, fill: impl FnOnce(&File) -> io::Result<
     whole().map_err(|cause| worded(cause, path))
 }
 
-pub fn to_file(path: &Path, force: bool, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+pub fn to_file(path: &Path, force: bool, fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> Result<()> {
     replace(path, force, |file| buffered(file, fill))
 }
 
 /// A reader that has had enough and closed the pipe is no failure.
-pub fn to_stdout(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    match buffered(io::stdout().lock(), fill) {
+pub fn to_stdout(fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> Result<()> {
+    match buffered(io::stdout(), fill) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(worded(cause, Path::new("standard output"))),
         _ => Ok(()),
     }

@@ -18,6 +18,7 @@ mod tests;
 
 pub use coadd::{Coadder, Screening};
 pub use peaks::USUAL_THRESHOLD;
+pub use ratio::values_on;
 pub use session::{Series, Session};
 pub use sharpen::EvenGrid;
 pub use single_beam::window_for;

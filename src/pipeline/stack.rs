@@ -36,7 +36,7 @@ pub struct Stack {
     /// For each sample, how many scans did not reach it once aligned. Empty while all do.
     missed: Vec<u32>,
     /// RMS of the first scan's quieter wings, found when first needed.
-    noise: std::cell::OnceCell<f64>,
+    noise: std::sync::OnceLock<f64>,
 }
 
 /// An upper bound on the noise: the RMS of the outer half of each side, about local means.

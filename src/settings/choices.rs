@@ -16,7 +16,7 @@ choice!(
 );
 choice!(
     /// Whose habits to follow in the details that no other setting names.
-    Convention { Standard = "standard", Opus = "opus" }
+    Convention { Standard = "standard", Opus = "opus", Omnic = "omnic" }
 );
 choice!(SelfDeconvolution { Derivative = "derivative", DerivativeFull = "derivative-full", Fourier = "fourier" });
 choice!(Baseline { RubberBand = "rubber-band" });

@@ -209,6 +209,10 @@ fn when_the_terminal_goes_away_a_counted_measurement_finishes_and_any_other_stop
     }
 }
 
+fn has_scanned(terminal: &Terminal) -> bool {
+    terminal.text().split(" scans").next().and_then(|text| text.rsplit(' ').next()?.parse::<u32>().ok()) > Some(15)
+}
+
 #[test]
 fn scans_that_nobody_recorded_are_kept_on_quitting_or_after_a_crash() {
     let desk = Desk::new();
@@ -222,17 +226,15 @@ fn scans_that_nobody_recorded_are_kept_on_quitting_or_after_a_crash() {
             .collect::<Vec<_>>()
     };
     let mut terminal = Terminal::start(&desk, &port);
-    terminal.until(|terminal| {
-        terminal.text().split(" scans").next().and_then(|text| text.rsplit(' ').next()?.parse::<u32>().ok()) > Some(15)
-    });
+    terminal.until(has_scanned);
     signal(terminal.pid(), "KILL");
     terminal.status();
     let mut terminal = Terminal::start(&desk, &port);
-    terminal.shows("R keeps them").keys("R").shows("kept as run-").shows(" scans  ");
+    terminal.shows("R keeps them").keys("R").shows("kept as run-").until(has_scanned);
     assert!(count(&desk, &recordings()[0], "scans") >= 5);
     terminal.keys("Q").ends_cleanly();
     assert!(recordings().len() == 2 && recordings().iter().all(|file| count(&desk, file, "scans") >= 2));
-    Terminal::start(&desk, &port).shows(" scans  ").keys("q").shows("centerburst recover").ends_cleanly();
+    Terminal::start(&desk, &port).until(has_scanned).keys("q").shows("centerburst recover").ends_cleanly();
     desk.says("recover -o last.mcap", 0, "kept as last.mcap");
     desk.says("recover", 0, "the journal is empty");
 }

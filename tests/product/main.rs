@@ -1,6 +1,7 @@
 //! The real binary, tried as a user would: on files, on pseudo-terminals and in a terminal emulator.
 #![cfg(unix)]
 
+mod batches;
 mod console;
 mod endurance;
 mod methods;

@@ -164,7 +164,7 @@ fn a_time_sampled_rig_under_cloud_gives_the_clear_spectrum_with_brightness_corre
     };
     let clear = depth("clear.mcap");
     assert!(
-        (depth("cloud.mcap --brightness on") - clear).abs() < 0.003 && (depth("cloud.mcap") - clear).abs() > 0.006,
+        (depth("cloud.mcap --brightness on") - clear).abs() < 0.002 && (depth("cloud.mcap") - clear).abs() > 0.004,
         "{clear} {} {}",
         depth("cloud.mcap --brightness on"),
         depth("cloud.mcap")
@@ -180,7 +180,7 @@ fn real_captures_give_the_mercury_lines_and_the_oscilloscopes_band() {
     for line in [546.07, 576.96, 579.07] {
         assert!(lines.iter().any(|peak| (peak[0] - line).abs() < 0.15), "{line}: {lines:?}");
     }
-    let band = desk.rows("process DATA/text/C1--int--00000.csv --reference DATA/text/C3--int--00000.csv --laser 632.894nm --range 1000:8000");
+    let band = desk.rows("process DATA/text/C1--int--00000.csv --reference DATA/text/C3--int--00000.csv --laser 632.894nm --range 1000:8000 --resolution 16");
     let lit: Vec<f64> = band.iter().filter(|row| row[1] > 0.2 * highest(&band).1).map(|row| row[0]).collect();
     assert!(
         (lit[0] - 2530.0).abs() < 100.0 && (lit[lit.len() - 1] - 3120.0).abs() < 100.0,

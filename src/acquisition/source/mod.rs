@@ -12,7 +12,7 @@ use super::side::{Backgrounds, Named};
 use super::snapshot::About;
 use crate::formats::is_device;
 use crate::model::text::counted;
-use crate::model::{Error, Result, Role, Spectrum};
+use crate::model::{Error, Result, Role};
 use crate::pipeline::{Beam, Session};
 use crate::recording::{Writer, is_recording};
 use crate::sampler::Sampler;
@@ -59,7 +59,6 @@ pub struct View {
     pub latest: Option<Arc<Vec<f64>>>,
     /// A scan that takes long enough to be watched as it arrives.
     pub arriving: Option<Vec<f64>>,
-    pub stored: Vec<(String, Arc<Spectrum>)>,
 }
 
 /// Something to tell the user, and whether it is bad news.
@@ -119,7 +118,6 @@ fn view_of(
         settings,
         latest: session.latest.as_ref().map(|scan| Arc::clone(&scan.signal)),
         arriving: session.is_slow().then(|| session.arriving().to_vec()),
-        stored: Vec::new(),
     }
 }
 

@@ -46,6 +46,7 @@ impl Source for Still {
                 .map(|it| it.screening.clone())
                 .unwrap_or_default(),
             notes: dataset.notes.clone(),
+            stored: dataset.stored.clone(),
             ..About::default()
         };
         let latest = if let Held::Scans(scans) = &dataset.sample.held {
@@ -60,7 +61,6 @@ impl Source for Still {
             sample: Some(sample),
             latest,
             arriving: None,
-            stored: dataset.stored.clone(),
         })
     }
 

@@ -1,22 +1,40 @@
 //! Results in the formats that other tools read.
 
+mod jcamp;
+mod svg;
+
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::csv;
+use super::{csv, npy};
 use crate::dsp::peaks::Peak;
 use crate::model::text::quoted;
 use crate::model::{Axis, Error, Result, Spectrum};
-use crate::settings::Settings;
+use crate::settings::{Layer, Settings, Stage};
+
+/// The most values in a table, which is in memory whole.
+pub const MAX_VALUES: usize = 1 << 27;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Csv,
+    Jcamp,
+    Npy,
+    Svg,
 }
 
 impl Format {
-    const EXTENSIONS: [(&str, Self); 2] = [("csv", Self::Csv), ("txt", Self::Csv)];
+    const EXTENSIONS: [(&str, Self); 8] = [
+        ("csv", Self::Csv),
+        ("jdx", Self::Jcamp),
+        ("npy", Self::Npy),
+        ("svg", Self::Svg),
+        ("txt", Self::Csv),
+        ("dx", Self::Jcamp),
+        ("jcm", Self::Jcamp),
+        ("jcamp", Self::Jcamp),
+    ];
 
     pub fn named(name: &str) -> Result<Self> {
         let known = Self::EXTENSIONS.iter().find(|(extension, _)| extension.eq_ignore_ascii_case(name));
@@ -39,44 +57,73 @@ impl Format {
     }
 }
 
-/// A spectrum, with what it is of and how it was made.
-pub struct Export<'a> {
-    pub title: &'a str,
-    pub settings: &'a Settings,
-    pub spectrum: &'a Spectrum,
-}
-
-impl Export<'_> {
-    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
-        match format {
-            Format::Csv => {
-                csv::header(out, &self.spectrum.column_names())?;
-                self.spectrum.points().try_for_each(|(x, y)| csv::row(out, [Some(x), Some(y)]))
-            }
-        }
-    }
-}
-
 /// Named columns on one axis. A column may end before the axis does.
 pub struct Table {
+    pub title: String,
+    /// How it was made; empty for stored values.
+    pub settings: Layer,
     pub x: (String, Axis),
     pub columns: Vec<(String, Arc<Vec<f64>>)>,
 }
 
 impl Table {
+    pub fn of(title: &str, settings: &Settings, spectrum: &Spectrum) -> Self {
+        let [x, y] = spectrum.column_names();
+        Self {
+            title: title.into(),
+            settings: settings.processing(),
+            x: (x.into(), spectrum.axis.clone()),
+            columns: vec![(y.into(), Arc::new(spectrum.values.clone()))],
+        }
+    }
+
+    /// Stored values, on `axis`.
+    pub fn stored(x: String, axis: Axis, columns: Vec<(String, Arc<Vec<f64>>)>) -> Self {
+        Self { title: String::new(), settings: Layer::new(), x: (x, axis), columns }
+    }
+
+    /// For a spectrum that was not computed from an interferogram here, whose transform is not known.
+    pub fn without_transform(mut self) -> Self {
+        let unknown = Settings::default().of_stages(Stage::Scan..=Stage::Transform);
+        self.settings.retain(|name, _| !unknown.contains_key(name));
+        self
+    }
+
+    /// The settings that a reader of the result most needs.
+    fn summary(&self) -> String {
+        let given = |name: &str| {
+            self.settings
+                .get(name)
+                .filter(|value| !matches!(value.as_str(), "off" | "all"))
+                .map(|value| format!("{name} {value}"))
+        };
+        let parts: Vec<String> =
+            ["apodization", "phase", "resolution", "zero-fill", "slit", "baseline", "self-deconvolve"]
+                .into_iter()
+                .filter_map(given)
+                .collect();
+        if parts.is_empty() { "as stored".into() } else { parts.join(", ") }
+    }
+
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        let (name, axis) = &self.x;
         match format {
+            Format::Jcamp => jcamp::write(self, out),
+            Format::Svg => svg::write(self, out),
             Format::Csv => {
                 csv::header(
                     out,
-                    &[&self.x.0].into_iter().chain(self.columns.iter().map(|column| &column.0)).collect::<Vec<_>>(),
+                    &[name].into_iter().chain(self.columns.iter().map(|column| &column.0)).collect::<Vec<_>>(),
                 )?;
                 let cells = |row: usize| self.columns.iter().map(move |column| column.1.get(row).copied());
-                self.x
-                    .1
-                    .iter()
-                    .enumerate()
-                    .try_for_each(|(row, x)| csv::row(out, [Some(x)].into_iter().chain(cells(row))))
+                axis.iter().enumerate().try_for_each(|(row, x)| csv::row(out, [Some(x)].into_iter().chain(cells(row))))
+            }
+            Format::Npy => {
+                let x: Option<Vec<f64>> = (name != "index").then(|| axis.iter().collect());
+                npy::write_header(x.iter().len() + self.columns.len(), axis.len(), out)?;
+                x.iter()
+                    .chain(self.columns.iter().map(|column| &*column.1))
+                    .try_for_each(|row| npy::write_row(row, axis.len(), out))
             }
         }
     }

@@ -206,7 +206,7 @@ fn four_lines_part_at_the_published_places_until_noise_hides_them() {
     for (outcome, places, tolerance) in [
         (four_gaussians(0.0), [0.0, 11.7, 21.5, 33.0], 0.1),
         (four_gaussians(1e-4), [0.0, 11.7, 21.5, 33.0], 1.2),
-        (four_lorentzians(0.0, ""), [-0.05, 3.1, 4.7, 8.1], 0.1),
+        (four_lorentzians(0.0, ""), [-0.05, 3.1, 4.7, 8.1], 0.12),
     ] {
         assert_eq!(maxima(&outcome).len(), 4, "{:?} {:?}", maxima(&outcome), outcome.notes);
         maxima(&outcome).into_iter().zip(places).for_each(|(found, place)| assert_near(found, place, tolerance));

@@ -1,6 +1,7 @@
 //! A rig that sends bare numbers of a fixed size, with or without marker bytes around a scan.
 
 use super::rig::{Decoder, Sink};
+use crate::formats::number;
 use crate::model::text::{counted, quoted};
 use crate::model::{Error, Result};
 use crate::settings::{SampleType, Settings};
@@ -24,18 +25,6 @@ fn hex_bytes(text: &str) -> Result<Vec<u8>> {
     bytes.filter(|bytes| !bytes.is_empty()).ok_or_else(|| {
         Error::Setting(format!("the marker {} is not hex bytes; write one such as ffffffff", quoted(text)))
     })
-}
-
-fn value(kind: SampleType, bytes: &[u8]) -> f64 {
-    let join = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
-    let bits = if kind.big_endian { bytes.iter().fold(0, join) } else { bytes.iter().rev().fold(0, join) };
-    let spare = 64 - 8 * kind.bytes;
-    match (kind.kind, kind.bytes) {
-        ('f', 4) => f32::from_bits(bits as u32).into(),
-        ('f', _) => f64::from_bits(bits),
-        ('i', _) => ((bits << spare) as i64 >> spare) as f64,
-        _ => bits as f64,
-    }
 }
 
 /// Whether `bytes` begin with `marker`; `None` if too few have come to tell.
@@ -96,7 +85,7 @@ impl Binary {
                 return Some(offset);
             }
         }
-        sink.sample(self.types.iter().map(|kind| value(*kind, sample.split_off(..kind.bytes).unwrap_or_default())));
+        sink.sample(self.types.iter().map(|kind| number(*kind, sample.split_off(..kind.bytes).unwrap_or_default())));
         self.after = None;
         Some(self.size)
     }

@@ -194,7 +194,7 @@ impl Scans {
         if settled && step * (travel.farthest - travel.first) < 0.0 {
             return false;
         }
-        travel.uneven += usize::from(settled && (step - travel.stride).abs() > 0.01 * step.abs());
+        travel.uneven += usize::from(scan.points >= 2 && (step - travel.stride).abs() > 0.01 * step.abs());
         (travel.farthest, travel.stride) = (position, step);
         true
     }

@@ -101,7 +101,7 @@ fn a_scan_ends_where_the_stage_turns_and_not_where_it_jitters() {
             .chain((0..200).rev())
             .chain(1..=200)
             .enumerate()
-            .map(|(i, place)| place - if i % 50 == 7 { jitter } else { 0 });
+            .map(|(i, place)| place - if i % 50 == 7 { jitter * [1, -1][i / 200 % 2] } else { 0 });
         let text: String = path.map(|place| format!("{place},1\n")).collect();
         let scans = decode("protocol=text columns=position,signal", text.as_bytes()).0;
         let shapes: Vec<_> = scans
