@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
 
+use super::extras::{Extras, Topic, Wants};
 use super::run::Kept;
 use super::run::journal::Left;
 use super::snapshot::{About, Curve, Snapshot};
@@ -21,6 +22,7 @@ use crate::settings::{Layers, Settings};
 pub enum Command {
     Layers(Layers),
     Source(Action),
+    Want(Wants),
     Open(Target),
     /// Writes the spectrum of that snapshot.
     Export(PathBuf, Arc<Snapshot>),
@@ -34,6 +36,9 @@ pub enum Command {
 struct Worker {
     source: Box<dyn Source>,
     layers: Layers,
+    wants: Wants,
+    /// What the extras were computed for: a count of commands, and the last scan's number.
+    extras_for: (u64, Option<u64>),
     pipeline: Pipeline,
     slit: super::SlitFile,
     news: News,
@@ -83,6 +88,7 @@ impl Worker {
                     self.news.push((format!("kept as {}", left.keep(None, false)?.display()), false));
                 }
             }
+            Command::Want(wants) => self.wants = wants,
             Command::Hurry => self.source.hurry(&self.layers),
             Command::Close => {}
         }
@@ -95,7 +101,9 @@ impl Worker {
             self.last.raw = beam.is_none();
             self.last.interferogram = match beam {
                 Some(beam) => beam.against_path(&view.settings).map(|trace| Curve::of(Arc::new(trace))),
-                None => view.arriving.take().or(view.latest.as_deref().cloned()).and_then(by_number),
+                None => {
+                    view.arriving.take().or(view.recent.last().map(|scan| scan.signal.to_vec())).and_then(by_number)
+                }
             };
             self.last_beam = beam.cloned();
         }
@@ -115,7 +123,7 @@ impl Worker {
             Err(error) => return self.last.result = Some(Err(error)),
         };
         self.show_interferogram(&mut view);
-        let View { about, settings, sample, background, .. } = view;
+        let View { about, settings, sample, background, recent, .. } = view;
         self.last.background = background.as_ref().ok().and_then(|named| Some(named.as_ref()?.0.clone()));
         let before = self.last.spectrum().cloned();
         self.last.result = sample.map(|sample| {
@@ -127,11 +135,23 @@ impl Worker {
             let outcome = self
                 .pipeline
                 .run(&inputs, &settings.suited_to(about.measurement.as_ref(), inputs.background.is_some()))?;
-            let same = before.filter(|curve| Arc::ptr_eq(&curve.spectrum, &outcome.spectrum));
+            let same = before.clone().filter(|curve| Arc::ptr_eq(&curve.spectrum, &outcome.spectrum));
             let curve = same.unwrap_or_else(|| Curve::of(Arc::clone(&outcome.spectrum)));
             Ok((outcome, curve))
         });
         (self.last.about, self.last.settings) = (about, settings);
+        let now = (
+            self.last.obeyed,
+            recent
+                .last()
+                .map(|scan| scan.number)
+                .filter(|_| matches!(self.wants.topic, Some(Topic::Alignment | Topic::Noise))),
+        );
+        if std::mem::replace(&mut self.extras_for, now) != now
+            || before.as_ref().map(Arc::as_ptr) != self.last.spectrum().map(Arc::as_ptr)
+        {
+            self.last.extras = Arc::new(Extras::of(&self.last, &recent, &self.wants));
+        }
     }
 
     fn run(mut self, commands: &Receiver<Command>, publish: impl Fn(Snapshot)) -> Result<Kept> {
@@ -205,6 +225,7 @@ impl Snapshot {
             interferogram: None,
             raw: false,
             result: None,
+            extras: Arc::default(),
             notice: Default::default(),
         }
     }
@@ -225,6 +246,8 @@ impl Engine {
         let worker = Worker {
             source,
             layers,
+            wants: Wants::default(),
+            extras_for: (u64::MAX, None),
             pipeline: Pipeline::default(),
             slit: Default::default(),
             news: News::new(),

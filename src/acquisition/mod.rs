@@ -3,6 +3,7 @@
 mod dataset;
 mod each;
 mod engine;
+mod extras;
 pub mod run;
 mod side;
 mod signals;
@@ -13,6 +14,7 @@ mod vendor;
 
 pub use dataset::{Dataset, Processed, table_of};
 pub use engine::{Command, Engine, Remote};
+pub use extras::{Detail, Other, Topic, Wants};
 pub use side::{for_each_scan, read_document};
 pub use signals::Signals;
 pub use slit_file::SlitFile;

@@ -23,12 +23,17 @@ pub struct Curve {
 
 impl Curve {
     pub fn of(spectrum: Arc<Spectrum>) -> Arc<Self> {
+        Self::within(spectrum, None)
+    }
+
+    /// With its lit part given, as for a difference, which has no light of its own.
+    pub(super) fn within(spectrum: Arc<Spectrum>, lit: Option<(f64, f64)>) -> Arc<Self> {
         let mut curve = Self {
             extremes: Extremes::of(&spectrum.values),
             lit: (spectrum.axis.first(), spectrum.axis.last()),
             spectrum,
         };
-        curve.lit = curve.find_light().unwrap_or(curve.lit);
+        curve.lit = lit.or_else(|| curve.find_light()).unwrap_or(curve.lit);
         Arc::new(curve)
     }
 
@@ -123,6 +128,7 @@ pub struct Snapshot {
     pub raw: bool,
     /// There is none before the first scan.
     pub result: Option<Result<(Outcome, Arc<Curve>)>>,
+    pub extras: Arc<super::extras::Extras>,
     /// The last thing to tell the user, with its number and whether it is bad news.
     pub notice: (u64, String, bool),
 }

@@ -8,7 +8,8 @@ use super::keys::{Action, action_of};
 use super::prompt::Question;
 use super::state::{Exit, Page, Pane, State};
 use super::viewport::Viewport;
-use crate::acquisition::{self, Command, Curve};
+use crate::acquisition::{self, Command, Curve, Other};
+use crate::dsp::fit::Shape;
 use crate::model::{Error, Result, Role};
 
 impl State {
@@ -42,20 +43,60 @@ impl State {
 
     /// Changes the view of the plot that has the focus.
     pub fn steer(&mut self, change: impl FnOnce(&mut Viewport, &Curve)) {
-        if let Some(curve) = self.curve(self.focus).cloned() {
-            change(&mut self.viewports[self.focus as usize], &curve);
+        if let Some(curve) = self.curve(self.pane()).cloned() {
+            change(&mut self.viewports[self.pane() as usize], &curve);
         }
     }
 
+    fn compare_with(&mut self, other: Option<Other>, difference: bool) {
+        (self.other, self.difference) = (other, difference);
+        self.want();
+    }
+
     fn pin(&mut self) -> Result<()> {
-        self.shown.spectrum().ok_or(Error::Data("there is no spectrum to pin yet".into()))?;
-        if self.pinned.is_none() {
-            self.pinned = Some(Arc::clone(&self.shown));
+        let spectrum =
+            Arc::clone(&self.shown.spectrum().ok_or(Error::Data("there is no spectrum to pin yet".into()))?.spectrum);
+        if self.other.is_none() {
+            self.pinned_with = self.shown.settings.processing();
             self.tell("pinned; change a setting to compare, c shows the difference, C drops it");
-        } else {
-            self.difference = !self.difference;
         }
+        self.compare_with(
+            self.other.clone().or(Some(Other::Pinned(spectrum))),
+            self.other.is_some() && !self.difference,
+        );
         Ok(())
+    }
+
+    fn show(&mut self, page: Page) {
+        (self.page, self.scroll, self.full_screen) = (page, 0, false);
+        (self.viewports[Pane::Detail as usize], self.peak_hold) = Default::default();
+        self.want();
+    }
+
+    fn next_fit(&mut self) {
+        self.fit = Shape::NAMES.get(self.fit.map_or(0, |shape| shape as usize + 1)).map(|named| named.1);
+        self.show(Page::Peaks);
+    }
+
+    fn jump(&mut self, by: f64) {
+        let extras = Arc::clone(&self.shown.extras);
+        self.focus = Pane::Spectrum;
+        if self.pane() == Pane::Spectrum {
+            self.steer(|view, curve| view.jump(curve, &extras.peaks, by));
+        }
+    }
+
+    /// How far a page that is a list can be scrolled, at most.
+    fn scroll_limit(&self) -> Option<usize> {
+        match self.page {
+            Page::Help => Some(super::keys::bindings().count() / 2),
+            Page::Peaks => Some(self.shown.extras.peaks.len()),
+            Page::Scans => Some(
+                self.shown.about.screening.reasons.len()
+                    + self.shown.outcome().map_or(0, |outcome| outcome.notes.len()),
+            ),
+            _ => None,
+        }
     }
 
     fn quit(&mut self, exit: Exit) {
@@ -69,10 +110,10 @@ impl State {
         let is_watching = self.latest.about.measurement.as_ref().is_some_and(|it| it.role == Role::Monitor);
         match action {
             Action::Cycle(name, by) => self.cycle(name, by)?,
-            Action::Select(by) if self.page == Page::Help => {
-                self.scroll = self.scroll.saturating_add_signed(4 * by).min(60)
-            }
-            Action::Select(by) => self.select(by),
+            Action::Select(by) => match self.scroll_limit() {
+                Some(limit) => self.scroll = self.scroll.saturating_add_signed(3 * by).min(limit),
+                None => self.select(by),
+            },
             Action::Nudge(by) => self.nudge(by)?,
             Action::Reset => self.change(self.selected, None)?,
             Action::Undo => self.undo(),
@@ -89,16 +130,32 @@ impl State {
             Action::Cursor(by) => self.steer(|view, curve| view.move_cursor(curve, by)),
             Action::Zoom(factor) => self.steer(|view, curve| view.zoom(curve, factor)),
             Action::Pan(share) => self.steer(|view, curve| view.pan(curve, share)),
-            Action::Whole => self.steer(|view, _| view.free()),
+            Action::Whole => {
+                self.peak_hold = 0.0;
+                self.steer(|view, _| view.free());
+            }
             Action::FixY => self.steer(|view, _| view.fixed_y = !view.fixed_y),
             Action::Focus => {
                 self.focus = if self.focus == Pane::Spectrum { Pane::Interferogram } else { Pane::Spectrum }
             }
-            Action::FullScreen => (self.full_screen, self.page) = (!self.full_screen, Page::Plots),
+            Action::FullScreen => {
+                let was = self.full_screen;
+                self.show(Page::Plots);
+                self.full_screen = !was;
+            }
             Action::Hold if self.playback().is_some() => self.order(acquisition::Action::PlayPause),
             Action::Hold => self.held = !self.held && self.latest.run().is_some(),
             Action::Pin => self.pin()?,
-            Action::Unpin => (self.pinned, self.difference) = (None, false),
+            Action::Unpin => self.compare_with(None, false),
+            Action::Stored if self.latest.about.stored.is_empty() => {
+                self.tell("this source stores no spectrum of the vendor's beside its interferogram")
+            }
+            Action::Stored => {
+                self.compare_with((!matches!(self.other, Some(Other::Stored))).then_some(Other::Stored), false)
+            }
+            Action::Jump(by) => self.jump(by),
+            Action::Labels => self.labels = !self.labels,
+            Action::Fit => self.next_fit(),
             Action::Step(by) => self.order(acquisition::Action::Step(by)),
             Action::Take(by) => self.order(acquisition::Action::Take(by)),
             Action::Skip(share) => {
@@ -106,14 +163,9 @@ impl State {
                 self.order(acquisition::Action::Seek(here + share));
             }
             Action::Speed(factor) => self.order(acquisition::Action::Speed(factor)),
-            Action::Show(page) => {
-                (self.page, self.scroll, self.full_screen) =
-                    (if self.page == page { Page::Plots } else { page }, 0, false)
-            }
+            Action::Show(page) => self.show(if self.page == page { Page::Plots } else { page }),
             Action::Log => self.log = !self.log,
-            Action::Back if self.page != Page::Plots || self.full_screen => {
-                (self.page, self.full_screen) = (Page::Plots, false)
-            }
+            Action::Back if self.page != Page::Plots || self.full_screen => self.show(Page::Plots),
             Action::Back => self.steer(|view, _| view.cursor = None),
             Action::Recover => self.send(Command::Recover),
             Action::Quit(exit) => self.quit(exit),

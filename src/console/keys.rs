@@ -29,6 +29,10 @@ pub enum Action {
     Hold,
     Pin,
     Unpin,
+    Stored,
+    Jump(f64),
+    Labels,
+    Fit,
     Step(i64),
     Take(isize),
     Skip(f64),
@@ -75,12 +79,12 @@ groups! {
         Char('N') => Ask(Question::Setting("measure-scans")); "number of scans to co-add";
         Char('m') => Monitor; "monitor, or co-add without end", Live "monitor";
         Char('r') => Record; "start or stop recording", Live "record";
-        Char('R') => Recover; "keep earlier runs from the journal";
+        Char('R') => Recover; "keep the journal's earlier runs";
         Char('e') => Ask(Question::Export); "export the spectrum", Always "export";
         Char('o') => Ask(Question::Open); "open a file or a port", Still "open";
     }
     "Replay" {
-        Char(' ') => Hold; "play or pause; live, hold the view", Replay "play";
+        Char(' ') => Hold; "play, pause, or hold a live view", Replay "play";
         Char('(') => Step(-1), Char(')') => Step(1); "one scan back or on", Replay "step";
         Char('{') => Take(-1), Char('}') => Take(1); "previous or next measurement";
         PageUp => Skip(-0.1), PageDown => Skip(0.1); "a tenth back or on";
@@ -100,10 +104,12 @@ groups! {
         Enter => Ask(Question::Selected); "type its value";
         Backspace => Reset, Delete => Reset; "take back your value";
         Char('z') => Undo; "undo a change";
-        Char('w') => Save; "save changes to the configuration";
+        Char('w') => Save; "save changes as configuration";
     }
     "Read" {
         Left => Cursor(-1.0), Right => Cursor(1.0); "move the cursor";
+        Char(',') => Jump(-1.0), Char('.') => Jump(1.0); "from peak to peak", Still "peaks";
+        Char('k') => Labels; "label peaks, or not";
         Char('+') => Zoom(0.5), Char('=') => Zoom(0.5), Char('-') => Zoom(2.0); "zoom in or out", Still "zoom";
         Char('<') => Pan(-0.25), Char('>') => Pan(0.25); "pan";
         Char('g') => Ask(Question::Range); "type a range";
@@ -112,11 +118,19 @@ groups! {
         Char('0') => Whole; "automatic ranges again";
         Tab => Focus; "the other plot";
         Char('f') => FullScreen; "that plot full screen";
-        Char('c') => Pin; "pin the spectrum; again, difference", Still "pin";
+        Char('c') => Pin; "pin the spectrum, or subtract it", Still "pin";
         Char('C') => Unpin; "drop the pinned spectrum";
+        Char('v') => Stored; "overlay the vendor's spectrum";
     }
     "Views" {
-        Char('1') => Show(Page::Plots); "interferogram and spectrum";
+        Char('1') => Show(Page::Plots); "interferogram and spectrum", Always "views";
+        Char('2') => Show(Page::LineShape); "window and line shape";
+        Char('3') => Show(Page::Phase); "phase, and its methods ranked";
+        Char('4') => Show(Page::Alignment); "alignment meter";
+        Char('5') => Show(Page::Noise); "100% line and noise";
+        Char('6') => Show(Page::Peaks); "peak table";
+        Char('F') => Fit; "fit the peaks, by each shape";
+        Char('7') => Show(Page::Scans); "rejected scans, and notes";
         Char('8') => Show(Page::Bytes); "raw bytes from the port";
         Char('l') => Log; "show or hide the log", Still "log";
         Char('?') => Show(Page::Help); "this help", Always "help";

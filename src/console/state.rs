@@ -5,13 +5,20 @@ use std::sync::Arc;
 
 use super::prompt::Prompt;
 use super::viewport::Viewport;
-use crate::acquisition::{Command, Curve, Playback, Progress, Remote, Snapshot};
+use crate::acquisition::{Command, Curve, Detail, Other, Playback, Progress, Remote, Snapshot, Topic, Wants};
+use crate::dsp::fit::Shape;
 use crate::model::text::counted;
 use crate::settings::{Layer, Layers, PlotStyle, Settings};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Page {
     Plots,
+    LineShape,
+    Phase,
+    Alignment,
+    Noise,
+    Peaks,
+    Scans,
     Bytes,
     Help,
 }
@@ -20,6 +27,8 @@ pub enum Page {
 pub enum Pane {
     Interferogram,
     Spectrum,
+    /// The lower plot of a view with a topic.
+    Detail,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,10 +55,16 @@ pub struct State {
     pub full_screen: bool,
     pub log: bool,
     /// By [`Pane`].
-    pub viewports: [Viewport; 2],
-    pub pinned: Option<Arc<Snapshot>>,
-    /// The spectrum less the pinned one, while that is what is shown.
+    pub viewports: [Viewport; 3],
+    pub other: Option<Other>,
+    /// The settings of the pinned spectrum.
+    pub pinned_with: Layer,
+    /// Whether to show the spectrum less the other.
     pub difference: bool,
+    pub labels: bool,
+    pub fit: Option<Shape>,
+    /// The highest burst since the alignment view was opened.
+    pub peak_hold: f64,
     /// The setting that is selected in the panel.
     pub selected: &'static str,
     /// The last value with a width of each setting that can be off, to come back to.
@@ -83,7 +98,11 @@ impl State {
             full_screen: false,
             log: false,
             viewports: Default::default(),
-            pinned: None,
+            other: None,
+            pinned_with: Layer::new(),
+            labels: true,
+            fit: None,
+            peak_hold: 0.0,
             difference: false,
             selected: "apodization",
             remembered: Layer::new(),
@@ -131,11 +150,54 @@ impl State {
         if !self.held {
             self.shown = Arc::clone(&self.latest);
         }
-        for pane in [Pane::Interferogram, Pane::Spectrum] {
+        for (pane, is_other) in
+            [(Pane::Interferogram, self.shown.raw), (Pane::Spectrum, self.shows_difference()), (Pane::Detail, false)]
+        {
+            let beside = self.shown.extras.other.clone().filter(|_| pane == Pane::Spectrum && !is_other);
             if let Some(curve) = self.curve(pane).cloned() {
-                let is_other = if pane == Pane::Interferogram { self.shown.raw } else { self.difference };
-                self.viewports[pane as usize].follow(&curve, is_other);
+                self.viewports[pane as usize].follow(&curve, beside.as_ref().map(|other| &*other.0), is_other);
             }
+        }
+        if let Some(Detail::Level(level)) = self.detail() {
+            self.peak_hold = self.peak_hold.max(level.amplitude);
+        }
+    }
+
+    fn topic(&self) -> Option<Topic> {
+        match self.page {
+            Page::LineShape => Some(Topic::LineShape),
+            Page::Phase => Some(Topic::Phase),
+            Page::Alignment => Some(Topic::Alignment),
+            Page::Noise => Some(Topic::Noise),
+            Page::Peaks => self.fit.map(Topic::Fit),
+            _ => None,
+        }
+    }
+
+    /// Tells the engine what the view now needs beside the spectrum.
+    pub fn want(&mut self) {
+        self.held &= self.topic().is_none() && self.other.is_none();
+        self.send(Command::Want(Wants { topic: self.topic(), other: self.other.clone(), difference: self.difference }));
+    }
+
+    fn answer_to_topic(&self) -> Option<&(Detail, Option<Arc<Curve>>)> {
+        self.shown.extras.detail.as_ref().filter(|(topic, _)| Some(*topic) == self.topic())?.1.as_ref().ok()
+    }
+
+    pub fn detail(&self) -> Option<&Detail> {
+        self.answer_to_topic().map(|answer| &answer.0)
+    }
+
+    pub fn shows_difference(&self) -> bool {
+        self.shown.extras.difference.is_some()
+    }
+
+    /// The plot that the keys act on.
+    pub fn pane(&self) -> Pane {
+        match self.page {
+            Page::LineShape | Page::Phase | Page::Alignment | Page::Noise => Pane::Detail,
+            Page::Peaks => Pane::Spectrum,
+            _ => self.focus,
         }
     }
 
@@ -163,7 +225,8 @@ impl State {
     pub fn curve(&self, pane: Pane) -> Option<&Arc<Curve>> {
         match pane {
             Pane::Interferogram => self.shown.interferogram.as_ref(),
-            Pane::Spectrum => self.shown.spectrum(),
+            Pane::Spectrum => self.shown.extras.difference.as_ref().or(self.shown.spectrum()),
+            Pane::Detail => self.answer_to_topic()?.1.as_ref(),
         }
     }
 }

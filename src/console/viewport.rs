@@ -2,6 +2,7 @@
 
 use super::ticks::round_step;
 use crate::acquisition::Curve;
+use crate::dsp::peaks::Peak;
 use crate::model::{Quantity, Unit};
 
 /// Presses of an arrow key across the plot.
@@ -24,7 +25,7 @@ pub fn falls(curve: &Curve) -> bool {
 }
 
 /// `old` while it holds `data` and is not much too wide, so that nothing jitters; else a round range around it.
-pub fn settled(old: (f64, f64), data: (f64, f64), margin: f64, fill: f64) -> (f64, f64) {
+fn settled(old: (f64, f64), data: (f64, f64), margin: f64, fill: f64) -> (f64, f64) {
     let span = (data.1 - data.0).max(1e-9 * data.1.abs());
     let span = if span > 1e-200 { span } else { 1.0 };
     if old.0 <= data.0 && data.1 <= old.1 && span >= fill * (old.1 - old.0) && old.0 < old.1 {
@@ -39,8 +40,8 @@ fn whole(curve: &Curve) -> (f64, f64) {
 }
 
 impl Viewport {
-    /// Keeps the automatic ranges around `curve`, and carries a chosen one over a change of unit.
-    pub fn follow(&mut self, curve: &Curve, is_other: bool) {
+    /// Keeps the automatic ranges around `curve` and the one `beside` it, and carries a chosen one over a change of unit.
+    pub fn follow(&mut self, curve: &Curve, beside: Option<&Curve>, is_other: bool) {
         let (unit, quantity) = (curve.spectrum.unit, curve.spectrum.quantity);
         if let Some(before) = self.of.replace((unit, quantity, is_other)) {
             if before.0 != unit {
@@ -60,7 +61,8 @@ impl Viewport {
             let (all, wanted) = (whole(curve), settled(self.x, curve.lit, 0.01, 0.85));
             self.x = (wanted.0.max(all.0), wanted.1.min(all.1));
         }
-        if let Some(data) = curve.height(self.x).filter(|_| !self.fixed_y) {
+        let heights = [curve].into_iter().chain(beside).filter_map(|curve| curve.height(self.x));
+        if let Some(data) = heights.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).filter(|_| !self.fixed_y) {
             self.y = settled(self.y, data, 0.04, 0.6);
         }
     }
@@ -98,12 +100,25 @@ impl Viewport {
     }
 
     /// Puts the cursor at `x`, and brings that into view.
-    pub fn point_at(&mut self, curve: &Curve, x: f64) {
+    fn point_at(&mut self, curve: &Curve, x: f64) {
         let span = self.x.1 - self.x.0;
         if !(self.x.0..=self.x.1).contains(&x) {
             self.show_within(curve, x - span / 2.0, span);
         }
         self.cursor = Some(x);
+    }
+
+    /// To the next of `peaks` on the right or the left; at first, to the most prominent in view.
+    pub fn jump(&mut self, curve: &Curve, peaks: &[Peak], by: f64) {
+        let (axis, by) = (&curve.spectrum.axis, if falls(curve) { -by } else { by });
+        let places = peaks.iter().map(|peak| (axis.at(axis.nearest(peak.position)), peak.prominence));
+        let next = match self.cursor {
+            Some(here) => {
+                places.filter(|(x, _)| by * (x - here) > 0.0).min_by(|a, b| (by * a.0).total_cmp(&(by * b.0)))
+            }
+            None => places.filter(|(x, _)| (self.x.0..=self.x.1).contains(x)).max_by(|a, b| a.1.total_cmp(&b.1)),
+        };
+        next.into_iter().for_each(|(x, _)| self.point_at(curve, x));
     }
 
     /// To the right on the screen, by at least a point.

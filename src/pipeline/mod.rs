@@ -4,6 +4,7 @@ mod coadd;
 mod even_steps;
 mod finish;
 mod geometry;
+mod health;
 mod peaks;
 mod plan;
 mod prepare;
@@ -17,8 +18,9 @@ mod stages;
 mod tests;
 
 pub use coadd::{Coadder, Screening};
+pub use health::{Level, hundred_percent, level};
 pub use peaks::USUAL_THRESHOLD;
-pub use ratio::values_on;
+pub use ratio::{alike, values_on};
 pub use session::{Series, Session};
 pub use sharpen::EvenGrid;
 pub use single_beam::window_for;

@@ -67,7 +67,7 @@ pub fn step_of(settings: &Settings, instrument: &Instrument) -> Result<f64> {
 }
 
 /// Without the converter's range, clipping shows as a burst with a flat top.
-fn is_clipped(samples: &[f64], survey: &Survey, burst: &Excursion, converter: Option<(f64, f64)>) -> bool {
+pub fn is_clipped(samples: &[f64], survey: &Survey, burst: &Excursion, converter: Option<(f64, f64)>) -> bool {
     if let Some((low, high)) = converter {
         return survey.low <= low || survey.high >= high;
     }

@@ -134,3 +134,9 @@ pub fn convert(spectrum: &Arc<Spectrum>, quantity: Quantity) -> Arc<Spectrum> {
 pub fn linear(spectrum: &Arc<Spectrum>) -> Arc<Spectrum> {
     convert(spectrum, if spectrum.quantity.is_ratio() { Quantity::Transmittance } else { spectrum.quantity })
 }
+
+/// `other` in the unit and quantity of `like`, if it can be had in them.
+pub fn alike(other: &Arc<Spectrum>, like: &Spectrum) -> Option<Arc<Spectrum>> {
+    let converts = other.quantity == like.quantity || other.quantity.is_ratio() && like.quantity.is_ratio();
+    converts.then(|| in_unit(convert(other, like.quantity), like.unit)).filter(|other| other.values.len() > 1)
+}

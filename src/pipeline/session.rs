@@ -100,8 +100,8 @@ pub struct Session {
     pub current: Series,
     /// The last background that was finished.
     pub background: Option<Series>,
-    /// The last scan that arrived whole.
-    pub latest: Option<Scan>,
+    /// The last three scans that arrived whole.
+    pub recent: Vec<Scan>,
     assembler: Assembler,
     /// When the arriving scan's first and latest samples came.
     arriving_since: Option<(u64, u64)>,
@@ -114,7 +114,7 @@ impl Session {
             instrument: Instrument::default(),
             current,
             background: None,
-            latest: None,
+            recent: Vec::new(),
             assembler: Assembler::default(),
             arriving_since: None,
         }
@@ -141,7 +141,8 @@ impl Session {
                     self.begin(Measurement { number: end.measurement, ..Measurement::default() });
                 }
                 if scan.fault.is_none() {
-                    self.latest = Some(scan.clone());
+                    self.recent.drain(..self.recent.len().saturating_sub(2));
+                    self.recent.push(scan.clone());
                 }
                 if end.measurement == self.current.measurement.number {
                     self.current.add(scan);
@@ -166,7 +167,7 @@ impl Session {
     /// Whether the arriving scan is worth watching: it is the first, or has taken over two seconds.
     pub fn is_slow(&self) -> bool {
         self.arriving_since
-            .is_some_and(|(first, last)| self.latest.is_none() || last.saturating_sub(first) > 2_000_000_000)
+            .is_some_and(|(first, last)| self.recent.is_empty() || last.saturating_sub(first) > 2_000_000_000)
     }
 
     fn restart(&mut self, measurement: Measurement) -> Series {

@@ -76,3 +76,57 @@ fn output_that_is_not_a_terminal_gets_one_finished_frame() {
         assert!(frame.contains(words) && frame.contains('⣿') && !frame.contains('\x1b'), "{frame}");
     }
 }
+
+#[test]
+fn the_view_is_held_while_scans_go_on_and_each_view_works_live() {
+    let desk = Desk::new();
+    let mut terminal = Terminal::start(&desk, "--range 6500:7800");
+    let held = terminal.shows("2 scans").keys(" ").shows("HELD").spectrum();
+    assert_eq!(terminal.shows("9 scans").spectrum(), held);
+    terminal.keys(" ").until(|terminal| terminal.spectrum() != held);
+    for (key, words) in [
+        ("2", "side lobe 1.4%"),
+        ("3", "fan-xu"),
+        ("4", "% of the peak"),
+        ("5", "RMS noise"),
+        ("7", "no scan was rejected"),
+        ("8", "samples from"),
+        ("1m", "monitor  SNR"),
+    ] {
+        terminal.keys(key).shows(words);
+    }
+}
+
+#[test]
+fn a_rig_without_a_shuttle_asks_for_the_beam_to_be_cleared_and_clipping_is_shown() {
+    let desk = Desk::new();
+    let (_simulator, port) = desk.simulate("--scene filter-2um --rate 20 --fault clip=1");
+    let mut terminal = Terminal::start(&desk, &port);
+    terminal
+        .shows("simulated")
+        .keys("4")
+        .shows("CLIPPING")
+        .keys("b")
+        .shows("take the sample out of the beam")
+        .keys("\r")
+        .shows("put the sample in the beam");
+}
+
+#[test]
+fn a_background_that_does_not_fit_is_refused_with_the_reason() {
+    let desk = Desk::new();
+    Terminal::start(&desk, "--background REPO/recordings/v1-filter-2um.mcap")
+        .shows("the background does not fit the sample: its step is 833 nm");
+}
+
+#[test]
+fn the_linux_console_gets_blocks_and_a_still_file_sends_nothing() {
+    let desk = Desk::new();
+    desk.ok("process REPO/recordings/v1-bench.mcap -o film.csv");
+    let mut terminal = Terminal::with(&desk, "film.csv", (80, 24), &[("TERM", "linux")]);
+    terminal.shows("as stored").shows("q quit").shows("█");
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    let sent = terminal.bytes();
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    assert!(terminal.bytes() == sent && terminal.spectrum().is_empty());
+}

@@ -246,7 +246,10 @@ fn record_repeats_on_an_interval_and_can_be_followed_and_stopped() {
     let mut recorder = record(&desk, &format!("{port} -o a.mcap --scans 2 --every 500ms --name sky"));
     until_it_has(&desk, "a.mcap", "scans", 2);
     let mut terminal = Terminal::start(&desk, "a.mcap --follow");
-    terminal.shows("following").shows("sky").shows("measurement 5/").keys("q").ends_cleanly();
+    terminal.shows("following").shows("sky");
+    let before = terminal.text().lines().next().map(String::from);
+    terminal.until(|terminal| terminal.text().lines().next().map(String::from) != before).keys("q").ends_cleanly();
+    until_it_has(&desk, "a.mcap", "scans", 10);
     signal(recorder.0.id(), "INT");
     assert!(recorder.0.wait().unwrap().success());
     let info = desk.info("a.mcap");

@@ -99,6 +99,10 @@ impl Terminal {
         self.master = None;
     }
 
+    pub fn bytes(&self) -> usize {
+        self.link.bytes.load(Ordering::Relaxed)
+    }
+
     pub fn pid(&self) -> u32 {
         self.child.process_id().unwrap()
     }

@@ -9,7 +9,10 @@ fn every_opus_single_channel_is_matched() {
     let desk = Desk::new();
     for file in ["file.0", "617262_1TP_C-1_A5.0", "629266_1TP_A-1_C1.0", "peach_juice.0", "test.0000"] {
         for (block, stored) in [("", "ScSm"), ("--block IgRf", "ScRf")] {
-            let ours = desk.rows(&format!("process DATA/opus/{file} --quantity single-beam {block}"));
+            // OPUS made this one with other coefficients than the file records: see docs/files.md.
+            let refitted =
+                if file.starts_with("629266") && stored == "ScRf" { "--nonlinearity -0.245097,1.147282" } else { "" };
+            let ours = desk.rows(&format!("process DATA/opus/{file} --quantity single-beam {block} {refitted}"));
             let error = disagreement(&ours, &desk.rows(&format!("convert DATA/opus/{file} --block {stored}")));
             assert!(error < 5e-5, "{file} {stored}: {error}");
         }

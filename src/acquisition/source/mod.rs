@@ -55,8 +55,8 @@ pub struct View {
     /// There is none before the first scan.
     pub sample: Option<Result<Beam>>,
     pub background: Result<Option<Named>>,
-    /// The last whole scan.
-    pub latest: Option<Arc<Vec<f64>>>,
+    /// The last few whole scans.
+    pub recent: Vec<crate::model::Scan>,
     /// A scan that takes long enough to be watched as it arrives.
     pub arriving: Option<Vec<f64>>,
 }
@@ -116,7 +116,7 @@ fn view_of(
         },
         background: background.map(|named| named.filter(|_| session.current.measurement.role != Role::Background)),
         settings,
-        latest: session.latest.as_ref().map(|scan| Arc::clone(&scan.signal)),
+        recent: session.recent.clone(),
         arriving: session.is_slow().then(|| session.arriving().to_vec()),
     }
 }

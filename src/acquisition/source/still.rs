@@ -1,7 +1,6 @@
 //! A data file as a source.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::{Action, News, Source, View, misplaced};
 use crate::acquisition::Dataset;
@@ -49,17 +48,17 @@ impl Source for Still {
             stored: dataset.stored.clone(),
             ..About::default()
         };
-        let latest = if let Held::Scans(scans) = &dataset.sample.held {
-            scans.first().map(|scan| Arc::clone(&scan.signal))
+        let recent = if let Held::Scans(scans) = &dataset.sample.held {
+            scans[scans.len().saturating_sub(3)..].into()
         } else {
-            None
+            Vec::new()
         };
         Ok(View {
             about,
             background: dataset.background(&settings, layers),
             settings,
             sample: Some(sample),
-            latest,
+            recent,
             arriving: None,
         })
     }

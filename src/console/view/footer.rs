@@ -24,10 +24,15 @@ fn hints(state: &State, width: usize) -> Line<'static> {
         Hint::Still(word) => (!live && !replay || width >= 130).then_some(word),
         Hint::Never => None,
     };
-    let mut all: Vec<_> = bindings().filter_map(|binding| Some((binding.label(), word(binding.hint)?))).collect();
-    // Help and quit come last, and always stay.
-    while all.len() > 2 && all.iter().map(|(keys, word)| keys.width() + word.len() + 3).sum::<usize>() > width + 1 {
-        all.remove(all.len() - 3);
+    let mut all: Vec<_> = bindings()
+        .filter_map(|binding| {
+            word(binding.hint).map(|word| (if word == "views" { "1-8".into() } else { binding.label() }, word))
+        })
+        .collect();
+    // The views, help and quit come last, and always stay.
+    all.retain(|(_, word)| *word != "log" || width >= 100);
+    while all.len() > 3 && all.iter().map(|(keys, word)| keys.width() + word.len() + 3).sum::<usize>() > width + 1 {
+        all.remove(all.len() - 4);
     }
     all.iter().flat_map(|(keys, word)| [span(format!(" {keys} "), KEY), span(format!("{word} "), PLAIN)]).collect()
 }

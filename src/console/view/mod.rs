@@ -1,13 +1,20 @@
 //! Drawing, one view a file. Nothing here changes the state.
 
+mod alignment;
 mod bytes;
 mod canvas;
+mod detail;
 mod footer;
 mod help;
 mod interferogram;
+mod line_shape;
 mod log;
+mod noise;
 mod panel;
+mod peaks;
+mod phase;
 mod plot;
+mod scans;
 mod spectrum;
 mod status;
 mod theme;
@@ -26,8 +33,13 @@ const WIDE: u16 = 130;
 fn beside_panel(state: &State, area: Rect, buffer: &mut Buffer) -> [Rect; 2] {
     let panel_width = if area.width < 60 { 0 } else { (area.width / 4).clamp(39, 48) };
     let across = |area| Layout::horizontal([Fill(1), Length(panel_width)]).areas(area);
-    let down =
-        |area: Rect| Layout::vertical([Length((area.height * 3 / 8).max(9).min(area.height / 2)), Fill(1)]).areas(area);
+    let down = |area: Rect| {
+        Layout::vertical([
+            Length((area.height * 3 / 8).max(if state.page == Page::Phase { 10 } else { 9 }).min(area.height / 2)),
+            Fill(1),
+        ])
+        .areas(area)
+    };
     let (panel, parts) = if area.width >= WIDE {
         let [plots, panel] = across(area);
         (panel, down(plots))
@@ -46,16 +58,27 @@ fn draw_page(state: &State, area: Rect, buffer: &mut Buffer) {
         (Page::Bytes, _) => bytes::draw(state, area, buffer),
         (Page::Help, _) => help::draw(state, area, buffer),
         (Page::Plots, Some(Pane::Interferogram)) => interferogram::draw(state, area, buffer),
-        (Page::Plots, Some(Pane::Spectrum)) => spectrum::draw(state, area, buffer),
-        (Page::Plots, None) => match beside_panel(state, area, buffer) {
-            [upper, lower] if is_spectrum && upper.width == lower.width => {
-                spectrum::draw(state, upper.union(lower), buffer)
-            }
-            [upper, lower] => {
-                interferogram::draw(state, upper, buffer);
-                spectrum::draw(state, lower, buffer);
-            }
-        },
+        (Page::Plots, Some(_)) => spectrum::draw(state, area, buffer),
+        (Page::Plots, None) => {
+            let [upper, lower] = beside_panel(state, area, buffer);
+            (if is_spectrum { peaks::draw } else { interferogram::draw })(state, upper, buffer);
+            spectrum::draw(state, lower, buffer);
+        }
+        (Page::LineShape, _) => line_shape::draw(state, beside_panel(state, area, buffer), buffer),
+        (Page::Phase, _) => phase::draw(state, beside_panel(state, area, buffer), buffer),
+        (Page::Alignment, _) => alignment::draw(state, area, buffer),
+        (Page::Noise, _) => noise::draw(state, area, buffer),
+        (Page::Scans, _) => scans::draw(state, area, buffer),
+        (Page::Peaks, _) => {
+            let halves = if area.width >= WIDE {
+                Layout::horizontal([Length((area.width / 2).min(90)), Fill(1)])
+            } else {
+                Layout::vertical([Fill(1), Fill(1)])
+            };
+            let [table, plot] = halves.areas(area);
+            peaks::draw(state, table, buffer);
+            spectrum::draw(state, plot, buffer);
+        }
     }
 }
 

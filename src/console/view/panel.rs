@@ -18,6 +18,7 @@ fn effect(state: &State, name: &str) -> Option<String> {
         "self-deconvolve" => outcome
             .narrowing
             .map(|it| format!("narrowing {}×  noise gain {}×", rounded(it.factor, 3), rounded(it.noise_gain, 2))),
+        "apodization" => super::line_shape::figures(state, true),
         "slit" => outcome.slit.map(|report| format!("noise gain {}×", rounded(report.noise_gain, 3))),
         _ => None,
     }

@@ -90,7 +90,7 @@ impl<'a> Plot<'a> {
 /// A plot's title, marked if the keys act on that plot.
 pub fn title(state: &State, pane: Pane, name: &str) -> Vec<Span<'static>> {
     let mut title =
-        if state.focus == pane { vec![span("▸ ", KEY), span(name, BOLD)] } else { vec![span(name, PLAIN)] };
+        if state.pane() == pane { vec![span("▸ ", KEY), span(name, BOLD)] } else { vec![span(name, PLAIN)] };
     title.extend(state.viewports[pane as usize].fixed_y.then(|| span("  y fixed", DIM)));
     title
 }

@@ -1,12 +1,81 @@
-//! The spectrum, or why there is none.
+//! The spectrum with its peaks labelled and what it is compared with, or why there is none.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::text::Span;
 
+use super::canvas::Canvas;
 use super::plot::{Plot, title};
-use super::theme::{BAD, DIM, SPECTRUM, frame, notice, span};
+use super::theme::{ACCENT, BAD, DIM, PLAIN, SPECTRUM, frame, notice, span};
+use crate::acquisition::Other;
 use crate::console::state::{Pane, State};
+use crate::console::ticks::label;
+use crate::dsp::peaks::Peak;
 use crate::model::Quantity;
+use crate::model::text::ending;
+
+/// Labels the most prominent peaks, each where it covers nothing.
+fn label_peaks(peaks: &[Peak], dips: bool, canvas: &Canvas, buffer: &mut Buffer) {
+    let (area, span) = (canvas.area, (canvas.x.1 - canvas.x.0).abs());
+    let mut seen: Vec<(u16, &Peak)> =
+        peaks.iter().filter_map(|peak| Some((canvas.column(peak.position)?, peak))).collect();
+    seen.sort_by(|a, b| b.1.prominence.total_cmp(&a.1.prominence));
+    for (column, peak) in seen
+        .into_iter()
+        .take(usize::from(area.width) / 8)
+        .filter(|(_, peak)| peak.prominence > 0.04 * (canvas.y.1 - canvas.y.0))
+    {
+        let text = label(peak.position, (span / 500.0).min(1.0).max(peak.fwhm / 200.0).min(1.0), 1.0);
+        let (len, row) = (text.len() as i32, i32::from(canvas.row(if dips { 1.0 - peak.height } else { peak.height })));
+        let places = [(-len / 2, if dips { 1 } else { -1 }), (2, 0), (-1 - len, 0)]
+            .map(|(across, down)| (i32::from(column) + across, row + down));
+        let is_free = |&(x, y): &(i32, i32)| {
+            let is_empty = |x: i32| {
+                u16::try_from(x)
+                    .ok()
+                    .zip(u16::try_from(y).ok())
+                    .is_some_and(|at| area.contains(at.into()) && buffer[at].symbol() == " ")
+            };
+            let touches = |x: i32| {
+                buffer
+                    .cell((x as u16, y as u16))
+                    .is_some_and(|cell| cell.symbol().starts_with(|c: char| c.is_ascii_digit()))
+            };
+            (x..x + len).all(is_empty) && !touches(x - 1) && !touches(x + len)
+        };
+        places
+            .into_iter()
+            .find(is_free)
+            .into_iter()
+            .for_each(|(x, y)| buffer.set_string(x as u16, y as u16, &text, PLAIN));
+    }
+}
+
+/// What the second trace is: the stored block, or the settings in which the pinned one differs.
+fn legend(state: &State) -> Option<Span<'static>> {
+    let name = match (state.other.as_ref()?, &state.shown.extras.other) {
+        (Other::Stored, Some((_, name))) => format!("stored {name}"),
+        (Other::Stored, None) => return Some(span("nothing of this quantity is stored", DIM)),
+        (Other::Pinned(pinned), None) => {
+            return Some(span(format!("the pinned trace is {}", pinned.quantity.name()), DIM));
+        }
+        (Other::Pinned(_), Some(_)) => {
+            let now = state.shown.settings.processing();
+            let changed = state.pinned_with.iter().filter(|(name, value)| {
+                now.get(*name) != Some(value) && !["unit", "quantity"].contains(&name.as_str())
+            });
+            let changed: Vec<String> = changed
+                .map(|(name, value)| if name == "apodization" { value.clone() } else { format!("{name} {value}") })
+                .collect();
+            format!("pinned {}", ending(&changed.join(", "), 40)).trim_end().into()
+        }
+    };
+    Some(if state.shows_difference() {
+        span(format!("less the {name}"), ACCENT)
+    } else {
+        span(format!("dim: {name}"), DIM)
+    })
+}
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let (pane, shown) = (Pane::Spectrum, &state.shown);
@@ -22,13 +91,27 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let unit = if spectrum.quantity == Quantity::Interferogram { ("mm", 10.0) } else { (spectrum.unit.symbol(), 1.0) };
     let plot = Plot::of(state, &state.viewports[pane as usize], curve, unit);
     let mut heading = title(state, pane, spectrum.quantity.title());
-    heading.extend(
-        shown
-            .background
-            .as_ref()
-            .filter(|_| spectrum.quantity.is_ratio())
-            .map(|name| span(format!("  background: {name}"), DIM)),
-    );
-    let inside = frame(heading, plot.reading(curve).into_iter().collect(), area, buffer);
-    plot.draw(&[(curve, SPECTRUM)], inside, buffer);
+    let origin = if shown.interferogram.is_none() {
+        Some("  as stored")
+    } else {
+        (!shown.about.stored.is_empty()).then_some("  computed here")
+    };
+    heading.extend(origin.map(|origin| span(origin, DIM)));
+    let background = shown
+        .background
+        .as_ref()
+        .filter(|_| spectrum.quantity.is_ratio())
+        .map(|name| span(format!("background: {}", ending(name, 24)), DIM));
+    let remarks: Vec<Span> = [legend(state).or(background), plot.reading(curve)].into_iter().flatten().collect();
+    let inside =
+        frame(heading, remarks.into_iter().flat_map(|remark| ["  ".into(), remark]).skip(1).collect(), area, buffer);
+    if state.shows_difference() {
+        plot.draw(&[(curve, ACCENT)], inside, buffer);
+        return;
+    }
+    let traces: Vec<_> =
+        shown.extras.other.iter().map(|other| (&*other.0, DIM)).chain([(&**curve, SPECTRUM)]).collect();
+    if let Some(canvas) = plot.draw(&traces, inside, buffer).filter(|_| state.labels) {
+        label_peaks(&shown.extras.peaks, spectrum.quantity.has_dips(), &canvas, buffer);
+    }
 }

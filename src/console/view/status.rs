@@ -29,7 +29,20 @@ fn measurement(snapshot: &Snapshot) -> Vec<Part> {
         None => return parts,
     };
     parts.push((1, span(progress, PLAIN)));
-    parts.extend((screening.rejected > 0).then(|| (2, span(format!("{} rejected", screening.rejected), BAD))));
+    if let Some(target) =
+        snapshot.about.measurement.as_ref().and_then(|it| it.target).filter(|_| snapshot.is_counting())
+    {
+        let done = (10 * screening.accepted / u64::from(target)) as usize;
+        parts.push((4, span("█".repeat(done) + &"░".repeat(10 - done), GOOD)));
+    }
+    parts.extend(
+        snapshot
+            .extras
+            .signal_to_noise
+            .filter(|ratio| *ratio < 1e9)
+            .map(|ratio| (2, span(format!("SNR {}", rounded(ratio, 2)), PLAIN))),
+    );
+    parts.extend((screening.rejected > 0).then(|| (1, span(format!("{} rejected", screening.rejected), BAD))));
     parts
 }
 

@@ -39,7 +39,7 @@ fn block(table: &Table, column: usize, out: &mut dyn Write) -> io::Result<()> {
     };
     let (low, high) =
         known.iter().fold((f64::MAX, f64::MIN), |(low, high), i| (low.min(values[*i]), high.max(values[*i])));
-    let factor: f64 = format!("1e{}", high.max(-low).max(1e-200).log10().floor() - 11.0).parse().unwrap_or(1.0);
+    let factor = (high.max(-low).max(1e-200).log2().floor() - 39.0).exp2();
     let y = |i: usize| (values[i] / factor).round() as i64;
 
     record(

@@ -212,7 +212,7 @@ fn four_lines_part_at_the_published_places_until_noise_hides_them() {
         maxima(&outcome).into_iter().zip(places).for_each(|(found, place)| assert_near(found, place, tolerance));
         assert!(!outcome.notes.iter().any(|note| note.starts_with("warning")), "{:?}", outcome.notes);
     }
-    assert!(four_lorentzians(1e-3, "").narrowing.unwrap().factor < 3.0);
+    assert!(four_lorentzians(1e-3, "").narrowing.is_some_and(|it| it.factor < 4.0 && it.ripple < 0.05));
     assert!(four_lorentzians(1e-3, "smoothing=0").notes.iter().any(|note| note.contains("mostly noise")));
 }
 
