@@ -65,9 +65,9 @@ impl Dataset {
 
     /// The spectrum, with `settings` in place of those that the file records, and sentences on what
     /// the user should know of it. Only the stages after a changed setting are computed again.
-    pub fn spectrum(&mut self, settings: &[(&str, &str)]) -> Result<(Spectrum, Vec<String>)> {
+    pub fn spectrum(&mut self, settings: &[(&str, &str)]) -> Result<(Arc<Spectrum>, Vec<String>)> {
         let Outcome { spectrum, notes, .. } = self.process(&as_flags(settings))?.outcome;
-        Ok((Arc::unwrap_or_clone(spectrum), notes))
+        Ok((spectrum, notes))
     }
 
     fn of(sample: Side, background: Option<Side>, notes: Vec<String>) -> Self {

@@ -136,7 +136,7 @@ impl Worker {
                 .pipeline
                 .run(&inputs, &settings.suited_to(about.measurement.as_ref(), inputs.background.is_some()))?;
             let same = before.clone().filter(|curve| Arc::ptr_eq(&curve.spectrum, &outcome.spectrum));
-            let curve = same.unwrap_or_else(|| Curve::of(Arc::clone(&outcome.spectrum)));
+            let curve = same.unwrap_or_else(|| Curve::within(Arc::clone(&outcome.spectrum), outcome.bright_range()));
             Ok((outcome, curve))
         });
         (self.last.about, self.last.settings) = (about, settings);

@@ -26,7 +26,7 @@ impl Curve {
         Self::within(spectrum, None)
     }
 
-    /// With its lit part given, as for a difference, which has no light of its own.
+    /// With its lit part given, as for a ratio or a difference, whose values do not tell it.
     pub(super) fn within(spectrum: Arc<Spectrum>, lit: Option<(f64, f64)>) -> Arc<Self> {
         let mut curve = Self {
             extremes: Extremes::of(&spectrum.values),

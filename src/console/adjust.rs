@@ -182,7 +182,7 @@ impl State {
             .position(|choice| *choice == now)
             .map_or(0, |at| (at as isize + by).rem_euclid(ring.len() as isize));
         if name == "self-deconvolve" && self.settings().line_shape.is_none() {
-            self.change("line-shape", Some(format!("lorentzian:{}", self.usual_width(2.0))))?;
+            self.layers.chosen.insert("line-shape".into(), format!("lorentzian:{}", self.usual_width(2.0)));
         }
         self.change(name, Some(ring[at as usize].clone()))?;
         if self.message.is_none() && self.settings().get(name).is_some_and(|it| it.contains(':')) {

@@ -38,10 +38,27 @@ fn with_scratch(len: usize, transform: impl FnOnce(&mut [Complex]) -> Result<(),
 
 /// `Σₙ signal[n]·e^(−2πikn/N)` for k from 0 to N/2. Overwrites `signal`.
 pub fn forward(signal: &mut [f64]) -> Vec<Complex> {
-    let plan = with_planner(signal.len(), |planner| planner.plan_fft_forward(signal.len()));
-    let mut bins = plan.make_output_vec();
-    with_scratch(plan.get_scratch_len(), |scratch| plan.process_with_scratch(signal, &mut bins, scratch));
+    let mut bins = vec![Complex::ZERO; signal.len() / 2 + 1];
+    forward_into(signal, &mut bins);
     bins
+}
+
+fn forward_into(signal: &mut [f64], bins: &mut [Complex]) {
+    let plan = with_planner(signal.len(), |planner| planner.plan_fft_forward(signal.len()));
+    with_scratch(plan.get_scratch_len(), |scratch| plan.process_with_scratch(signal, bins, scratch));
+}
+
+/// [`forward`] in buffers that are kept: `fill` writes all `size` values, and `read` gets the bins.
+pub fn forward_with<T>(size: usize, fill: impl FnOnce(&mut [f64]), read: impl FnOnce(&[Complex]) -> T) -> T {
+    thread_local!(static KEPT: RefCell<(Vec<f64>, Vec<Complex>)> = const { RefCell::new((Vec::new(), Vec::new())) });
+    let (mut signal, mut bins) = KEPT.take();
+    signal.resize(size.max(signal.len()), 0.0);
+    bins.resize((size / 2 + 1).max(bins.len()), Complex::ZERO);
+    fill(&mut signal[..size]);
+    forward_into(&mut signal[..size], &mut bins[..=size / 2]);
+    let result = read(&bins[..=size / 2]);
+    KEPT.set((signal, bins));
+    result
 }
 
 /// The real signal of even length N whose transform is `bins`, divided by N so that it undoes [`forward`].

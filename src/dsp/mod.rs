@@ -17,6 +17,7 @@ pub mod peaks;
 pub mod phase;
 pub mod ratio;
 pub mod resample;
+pub mod rotate;
 pub mod slit;
 pub mod spike;
 pub mod symmetrize;

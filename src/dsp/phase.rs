@@ -4,7 +4,6 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use super::fft::Complex;
-use super::transform::{self, Record, Weights};
 
 /// Phase and amplitude on an even grid from 0 to the Nyquist limit.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,9 +19,8 @@ pub fn turned_toward(angle: f64, target: f64) -> f64 {
 }
 
 impl Phase {
-    /// From the double-sided stretch that `weights` selects, transformed in `size` points.
-    pub fn measure(record: &Record, weights: &Weights, size: usize) -> Self {
-        let bins = transform::spectrum(record, weights, size);
+    /// From the transform of a short double-sided stretch.
+    pub fn of(bins: &[Complex]) -> Self {
         let amplitudes: Vec<f64> = bins.iter().map(|bin| bin.norm_sqr().sqrt()).collect();
         let mut angles: Vec<f64> = bins.iter().map(|bin| bin.arg()).collect();
         let brightest = super::index_of_max(amplitudes.iter().copied());
@@ -99,7 +97,10 @@ impl Phase {
 
     /// The real part of `factor`·`bins`·e^(−iφ).
     pub fn remove_from(&self, bins: &[Complex], factor: f64) -> Vec<f64> {
-        let last = (bins.len() - 1) as f64;
-        bins.iter().enumerate().map(|(k, bin)| factor * (bin * Complex::cis(-self.at(k as f64 / last))).re).collect()
+        super::rotate::real_part(
+            bins,
+            &self.angles.iter().map(|angle| Complex::cis(*angle)).collect::<Vec<_>>(),
+            factor,
+        )
     }
 }

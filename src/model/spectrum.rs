@@ -54,7 +54,7 @@ pub struct Spectrum {
 
 impl Spectrum {
     /// The points as (x, y), with x rising.
-    pub fn points(&self) -> impl Iterator<Item = (f64, f64)> + '_ {
+    pub fn points(&self) -> impl ExactSizeIterator<Item = (f64, f64)> + '_ {
         self.axis.iter().zip(self.values.iter().copied())
     }
 

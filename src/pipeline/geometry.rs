@@ -52,6 +52,12 @@ impl Centred {
             offset: centre.map_or(0.0, |centre| centre - zpd as f64),
             located: scan.given_zpd.is_some() || scan.burst.is_burst,
         };
+        if convention == Convention::Omnic {
+            // OMNIC takes off the line through the first and last samples, and not the mean.
+            let slope = (scan.samples[len - 1] - scan.samples[0]) / (len - 1) as f64;
+            centred.samples = Arc::new(scan.samples.iter().enumerate().map(|(i, y)| y - slope * i as f64).collect());
+            centred.level = scan.samples[0];
+        }
         if !centred.is_double_sided() && 2 * zpd > len {
             centred.samples = Arc::new(scan.samples.iter().rev().copied().collect());
             (centred.zpd, centred.offset) = (len - 1 - zpd, -centred.offset);

@@ -73,6 +73,16 @@ pub fn hundred_percent(scans: &[Scan], settings: &Settings, instrument: &Instrum
 }
 
 impl Outcome {
+    /// For a ratio, the part of the axis where the sample's beam is strong enough for it to be more than noise.
+    pub fn bright_range(&self) -> Option<(f64, f64)> {
+        let (beam, unit) =
+            (self.beam.as_ref().filter(|beam| beam.quantity == Quantity::SingleBeam)?, self.spectrum.unit);
+        let floor = 0.02 * beam.values.iter().copied().fold(0.0, f64::max);
+        let ends = [beam.values.iter().position(|y| *y > floor)?, beam.values.iter().rposition(|y| *y > floor)?];
+        let [a, b] = ends.map(|index| beam.unit.convert(beam.axis.at(index), unit));
+        (ends[1] > ends[0] + 16 && (a + b).is_finite()).then_some((a.min(b), a.max(b)))
+    }
+
     /// The sample's single beam at its highest, over its RMS noise.
     pub fn signal_to_noise(&self) -> Option<f64> {
         let beam = &self.beam.as_ref().unwrap_or(&self.blurred);

@@ -4,8 +4,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::geometry::{Centred, Geometry};
 use crate::dsp::deconvolve::NoiseBand;
+use crate::dsp::fft::Complex;
 use crate::dsp::line_shape::solve_legendre;
 use crate::dsp::phase::Phase;
+use crate::dsp::rotate;
 use crate::dsp::symmetrize::Kernel;
 use crate::dsp::transform::{self, Edge, Ramp, Record, Weights};
 use crate::dsp::window::{Taper, Window};
@@ -74,11 +76,15 @@ impl Recipe {
 
     /// The phase at the phase resolution. The window has almost no side lobes, whose changes of
     /// sign would read as jumps of π beside strong bands.
-    fn measure_phase(&self, record: &Record) -> Phase {
+    fn phase_bins(&self, record: &Record) -> Vec<Complex> {
         let reach = self.geometry.phase_reach.max(2);
         let (edge, fill) = if self.convention == Convention::Opus { (Edge::Fade, 1) } else { (Edge::Half, 2) };
         let weights = Weights { taper: &Window::BlackmanHarris3.taper(), reach, edge, ramp: Ramp::None };
-        Phase::measure(record, &weights, fill * (2 * reach).next_power_of_two())
+        transform::spectrum(record, &weights, fill * (2 * reach).next_power_of_two())
+    }
+
+    fn measure_phase(&self, record: &Record) -> Phase {
+        Phase::of(&self.phase_bins(record))
     }
 
     /// The cosine transform of the convolved record: of one side, or of both where both were measured.
@@ -87,24 +93,29 @@ impl Recipe {
         let (before, ramp) = if single_sided.is_some() { (0, Ramp::Straight(0.5)) } else { (reach, Ramp::None) };
         let samples = kernel.apply(record, before, reach);
         let symmetric = Record { samples: &samples, level: 0.0, zpd: before, offset: 0.0 };
-        transform::spectrum(&symmetric, &Weights { ramp, ..self.weights() }, size)
-            .iter()
-            .map(|bin| factor * bin.re)
-            .collect()
+        transform::with_spectrum(&symmetric, &Weights { ramp, ..self.weights() }, size, |bins| {
+            bins.iter().map(|bin| factor * bin.re).collect()
+        })
     }
 
     /// `factor` times the real spectrum of a sweep. `stored` is the background's sweep that lends its phase.
     fn corrected(&self, record: &Record, stored: Option<&Centred>, factor: f64) -> Vec<f64> {
-        let bins = || transform::spectrum(record, &self.weights(), self.geometry.size);
+        let from_bins = |read: &dyn Fn(&[Complex]) -> Vec<f64>| {
+            transform::with_spectrum(record, &self.weights(), self.geometry.size, read)
+        };
         let (phase, reach) = (|| self.measure_phase(record), self.geometry.phase_reach);
+        let without = |phase: Phase| from_bins(&|bins| phase.remove_from(bins, factor));
         match (self.geometry.phase, stored) {
-            (PhaseMethod::None, _) => bins().iter().map(|bin| factor * bin.re).collect(),
-            (PhaseMethod::Magnitude, _) => bins().iter().map(|bin| factor * bin.norm_sqr().sqrt()).collect(),
-            (PhaseMethod::Linear, _) => phase().straightened().remove_from(&bins(), factor),
-            (PhaseMethod::Stored, Some(stored)) => {
-                self.measure_phase(&stored.record()).moved_to(&phase()).remove_from(&bins(), factor)
+            (PhaseMethod::None, _) => from_bins(&|bins| bins.iter().map(|bin| factor * bin.re).collect()),
+            (PhaseMethod::Magnitude, _) => {
+                from_bins(&|bins| bins.iter().map(|bin| factor * bin.norm_sqr().sqrt()).collect())
             }
-            (PhaseMethod::Mertz | PhaseMethod::Stored, _) => phase().remove_from(&bins(), factor),
+            (PhaseMethod::Linear, _) => without(phase().straightened()),
+            (PhaseMethod::Stored, Some(stored)) => without(self.measure_phase(&stored.record()).moved_to(&phase())),
+            (PhaseMethod::Mertz | PhaseMethod::Stored, _) => {
+                let phase = self.phase_bins(record);
+                from_bins(&|bins| rotate::real_part(bins, &phase, factor))
+            }
             (PhaseMethod::Forman(passes), _) => self.convolved(
                 record,
                 &Kernel::forman(record, reach, passes, |record| self.measure_phase(record)),

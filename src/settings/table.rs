@@ -59,7 +59,10 @@ macro_rules! table {
 
         impl Default for Settings {
             fn default() -> Self {
-                Self { $($($field: Value::parse($default).expect("every default is tested to parse"),)+)+ }
+                static DEFAULTS: std::sync::LazyLock<Settings> = std::sync::LazyLock::new(|| Settings {
+                    $($($field: Value::parse($default).expect("every default is tested to parse"),)+)+
+                });
+                DEFAULTS.clone()
             }
         }
 
@@ -173,7 +176,7 @@ table! {
         phase_resolution "phase-resolution" "CM-1": Wavenumbers = "32";
         /// The transform has F times the power of two at or above 2L
         zero_fill "zero-fill" "F": ZeroFill = "2";
-        /// Whose window ends, ramp and phase window to use: standard, opus or omnic
+        /// Whose DC removal, window ends, ramp and phase window to use: standard, opus or omnic
         convention "convention" "NAME": Convention = "standard";
         /// A factor on the single beam, which is otherwise in signal units per cm⁻¹
         scale "scale" "FACTOR": Positive = "1";

@@ -12,7 +12,7 @@ use crate::console::ticks::label;
 use crate::console::viewport::falls;
 use crate::dsp::fit::Shape;
 use crate::dsp::peaks::Peak;
-use crate::model::text::rounded;
+use crate::model::text::{rounded, wrapped};
 
 fn row(peak: &Peak, width: usize) -> String {
     let values = [peak.position, peak.height, peak.fwhm, peak.area];
@@ -21,7 +21,11 @@ fn row(peak: &Peak, width: usize) -> String {
         Some(error) if error < values[which].abs() && error > 1e-7 * values[which].abs() => {
             format!("{} ±{}", label(values[which], error, values[which].abs()), rounded(error, 1))
         }
-        Some(error) => format!("{} ±{error:.0e}", rounded(values[which], 4)),
+        Some(error) => format!(
+            "{} ±{}",
+            rounded(values[which], if error < values[which].abs() { 7 } else { 2 }),
+            rounded(error, 1)
+        ),
         None if which == 0 => label(peak.position, peak.fwhm / 50.0, 1.0),
         None => rounded(values[which], 3),
     };
@@ -48,7 +52,14 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     if peaks.is_empty() && notes.is_empty() {
         return notice("no peak stands out in this range", DIM, inside, buffer);
     }
-    let (width, notes) = ((usize::from(inside.width).saturating_sub(1) / 4).min(22), &notes[..notes.len().min(2)]);
+    let width = (usize::from(inside.width).saturating_sub(1) / 4).min(22);
+    let wrap = |note: &String| {
+        let style = if note.starts_with("warning") { BAD } else { DIM };
+        wrapped(note.trim_start_matches("warning: "), usize::from(inside.width).saturating_sub(2))
+            .into_iter()
+            .map(move |line| Line::from(span(format!(" {line}"), style)))
+    };
+    let notes: Vec<Line> = notes.iter().take(usize::from(inside.height) / 8).flat_map(wrap).collect();
     let room = usize::from(inside.height).saturating_sub(1 + notes.len());
     let pointed = view.cursor.and_then(|x| peaks.iter().position(|peak| (peak.position - x).abs() < 0.3 * peak.fwhm));
     let first = pointed
@@ -61,11 +72,6 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     lines.extend(peaks.iter().enumerate().skip(first).take(room).map(|(index, peak)| {
         Line::from(span(row(peak, width), if pointed == Some(index) { ACCENT.reversed() } else { PLAIN }))
     }));
-    lines.extend(notes.iter().map(|note| {
-        Line::from(span(
-            format!(" {}", note.trim_start_matches("warning: ")),
-            if note.starts_with("warning") { BAD } else { DIM },
-        ))
-    }));
+    lines.extend(notes);
     Paragraph::new(lines).render(inside, buffer);
 }

@@ -40,9 +40,9 @@ impl<'a> Plot<'a> {
             .max(usize::from(area.width) / 14);
         buffer.set_stringn(area.x - 7.min(area.x), row, format!("{unit:>6}"), 7, PLAIN);
         for (x, text) in ticks(range, f64::from(area.width) / spacing as f64) {
-            let start = canvas.column(x / factor).and_then(|column| column.checked_sub(text.len() as u16 / 2));
-            if let Some(start) = start.filter(|start| *start >= area.x && start + text.len() as u16 <= area.right()) {
-                buffer.set_string(start, row, text, DIM);
+            let (len, column) = (text.len() as u16, canvas.column(x / factor));
+            if let Some(column) = column.filter(|_| len < area.width) {
+                buffer.set_string(column.saturating_sub(len / 2).clamp(area.x, area.right() - len), row, text, DIM);
             }
         }
     }

@@ -20,12 +20,17 @@ fn label_peaks(peaks: &[Peak], dips: bool, canvas: &Canvas, buffer: &mut Buffer)
     let mut seen: Vec<(u16, &Peak)> =
         peaks.iter().filter_map(|peak| Some((canvas.column(peak.position)?, peak))).collect();
     seen.sort_by(|a, b| b.1.prominence.total_cmp(&a.1.prominence));
-    for (column, peak) in seen
-        .into_iter()
-        .take(usize::from(area.width) / 8)
+    // Of peaks that nearly share a column only the greatest is labelled, or a label could be taken for another's.
+    let most = usize::from(area.width) / 8;
+    seen.truncate(8 * most);
+    let is_clear = |index: &usize| seen[..*index].iter().all(|greater| greater.0.abs_diff(seen[*index].0) > 2);
+    for (column, peak) in (0..seen.len())
+        .filter(is_clear)
+        .map(|index| seen[index])
+        .take(most)
         .filter(|(_, peak)| peak.prominence > 0.04 * (canvas.y.1 - canvas.y.0))
     {
-        let text = label(peak.position, (span / 500.0).min(1.0).max(peak.fwhm / 200.0).min(1.0), 1.0);
+        let text = label(peak.position, (span / 500.0).max(peak.fwhm / 200.0).min(1.0), 1.0);
         let (len, row) = (text.len() as i32, i32::from(canvas.row(if dips { 1.0 - peak.height } else { peak.height })));
         let places = [(-len / 2, if dips { 1 } else { -1 }), (2, 0), (-1 - len, 0)]
             .map(|(across, down)| (i32::from(column) + across, row + down));

@@ -1,0 +1,154 @@
+"""Every figure of docs/performance.md. Needs Linux, numpy and pip, and fetches Orange's irfft.py.
+
+Usage: python3 benches/run.py [transform] [each] [keys] [live] [seek]
+"""
+
+import importlib
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from terminal import Console
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = str(ROOT / "target/release/centerburst")
+FLAGS = ["--step", "632.991nm", "--apodization", "blackman-harris-3"]
+CORES = sorted(os.sched_getaffinity(0))
+Scan = NDArray[np.float64]
+
+
+def scan(points: int, seed: int = 1) -> Scan:
+    """The scan of transform.rs."""
+    x = np.arange(points) - points / 2 - 0.37
+    burst = np.exp(-((x / 6) ** 2)) * np.cos(0.9 * x + 0.3)
+    line = 0.01 * np.exp(-np.abs(x) / 900) * np.cos(1.1 * x)
+    return np.asarray(0.5 + burst + line + 1e-4 * np.random.default_rng(seed).random(points))
+
+
+def orange(folder: Path) -> Callable[[Scan], object]:
+    if not (folder / "irfft.py").exists():
+        fetch = ["download", "-q", "--no-deps", "-d", str(folder), "orange-spectroscopy==0.9.3"]
+        subprocess.run([sys.executable, "-m", "pip", *fetch], check=True)
+        wheel = zipfile.ZipFile(next(folder.glob("*.whl")))
+        (folder / "irfft.py").write_bytes(wheel.read("orangecontrib/spectroscopy/irfft.py"))
+        sys.path.append(str(folder))
+    irfft = importlib.import_module("irfft")
+    window = irfft.ApodFunc.BLACKMAN_HARRIS_3
+    transform: Callable[[Scan], object] = irfft.IRFFT(dx=1 / 15798, apod_func=window, zff=2, phase_res=32)
+    return transform
+
+
+def milliseconds(task: Callable[[], object], rounds: int) -> float:
+    times = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        task()
+        times.append(1e3 * (time.perf_counter() - start))
+    return statistics.median(times)
+
+
+@contextmanager
+def on_cores(count: int) -> Iterator[None]:
+    os.sched_setaffinity(0, CORES[:count])
+    yield
+    os.sched_setaffinity(0, CORES)
+
+
+def transform(folder: Path) -> None:
+    with on_cores(1):
+        lines = subprocess.check_output(["cargo", "bench", "-q", "--bench", "transform"], cwd=ROOT, text=True)
+        ours = {(name, int(points)): float(ms) for name, points, ms in map(str.split, lines.splitlines())}
+        for points in sorted({points for _, points in ours}):
+            peer = milliseconds(partial(orange(folder), scan(points)), 7 + 2_000_000 // points)
+            fft, mertz = ours["fft", points], ours["mertz", points]
+            others = [f"{name} {ours[name, points] / mertz:.1f}x" for name in ("forman", "fan-xu", "legendre")]
+            print(f"{points} points: {mertz:.3f} ms; Orange {peer:.2f} ({peer / mertz:.1f}x);", end=" ")
+            print(f"bare FFT {fft:.3f} ({mertz / fft:.2f}x);", *others)
+
+
+def each(folder: Path) -> None:
+    scans = np.array([scan(131_072, seed) for seed in range(96)])
+    command = [PROGRAM, "process", "scans.npy", "--each", *FLAGS, "-o", "out.npy"]
+
+    def run() -> float:
+        (folder / "out.npy").unlink(missing_ok=True)
+        return milliseconds(partial(subprocess.run, command, cwd=folder, check=True), 1)
+
+    np.save(folder / "scans.npy", scans)
+    with on_cores(1):
+        peer = orange(folder)
+        theirs = milliseconds(lambda: [peer(row) for row in scans], 3)
+        one = statistics.median(run() for _ in range(7))
+    with on_cores(2):
+        two = statistics.median(run() for _ in range(7))
+    print(f"--each: {one:.0f} ms; Orange {theirs:.0f} ({theirs / one:.1f}x); two cores {two:.0f} ({one / two:.2f}x)")
+
+
+def keys(folder: Path) -> None:
+    for points, quiet in ((131_072, 0.25), (1_048_576, 0.8)):
+        np.save(folder / "one.npy", scan(points))
+        console = Console([PROGRAM, "one.npy", *FLAGS], folder)
+        first, spectrum = console.until("Settings"), console.until("Single")
+        console.press("", quiet)
+        for name, presses in (("window", "aaaaaa"), ("phase", "pPpppPPP"), ("slit", "d]]dd"), ("self-deconvolution", "ssss"), ("unit", "uuuu")):
+            times = [console.press(key, quiet) for key in presses]
+            answer, done = max(pair[0] for pair in times), max(pair[1] for pair in times)
+            print(f"{points} points, {name}: answered in {answer:.0f} ms and finished in {done:.0f} at worst")
+        print(f"{points} points: first frame {first:.0f} ms, spectrum {spectrum:.0f}; still: {console.cost(3)}")
+        console.close()
+
+
+@contextmanager
+def simulator(*flags: str) -> Iterator[str]:
+    command = [PROGRAM, "simulate", *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
+        assert process.stdout
+        yield process.stdout.readline().strip()
+        process.terminate()
+
+
+def live(folder: Path) -> None:
+    noise = ["--range", "6500:7800"]
+    for name, flags in (("spectrum", []), ("pure noise", noise), ("pure noise, frame-rate 0.2", [*noise, "--frame-rate", "0.2"])):
+        with simulator("--rate", "10", "--points", "16384") as port:
+            console = Console([PROGRAM, port, *flags], folder)
+            first = console.until("Settings")
+            console.cost(1)
+            os.write(console.master, b"m" if flags else b"")
+            print(f"live, {name}: first frame {first:.0f} ms; {console.cost(10)}")
+            console.close()
+
+
+def seek(folder: Path) -> None:
+    with simulator("--rate", "2000", "--points", "16384") as port:
+        command = [PROGRAM, "record", port, "-o", "big.mcap", "--scans", "32000"]
+        subprocess.run(command, cwd=folder, check=True, stderr=subprocess.DEVNULL)
+    console = Console([PROGRAM, "big.mcap"], folder)
+    first = console.until("Single")
+    os.write(console.master, b" \x1b[F")
+    sought, size = console.until("far seek"), (folder / "big.mcap").stat().st_size / 1e9
+    print(f"{size:.2f} GB: first spectrum {first:.0f} ms, its end {sought:.0f} ms, {console.megabytes()} MB")
+    console.close()
+
+
+def main() -> None:
+    for build in (["build", "--release"], ["bench", "--no-run", "--bench", "transform"]):
+        subprocess.run(["cargo", *build, "-q"], cwd=ROOT, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for part in (transform, each, keys, live, seek):
+            if part.__name__ in sys.argv or len(sys.argv) == 1:
+                part(Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,74 @@
+"""The console's speed and cost, measured on the real binary in a pseudo-terminal (Linux)."""
+
+import fcntl
+import os
+import pty
+import select
+import struct
+import subprocess
+import termios
+import time
+from pathlib import Path
+
+
+class Console:
+    """The program in a terminal of 120 by 36."""
+
+    def __init__(self, command: list[str], home: Path) -> None:
+        self.master, slave = pty.openpty()
+        fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", 36, 120, 0, 0))
+        self.started = time.perf_counter()
+        self.process = subprocess.Popen(
+            command,
+            stdin=slave,
+            stdout=slave,
+            stderr=slave,
+            cwd=home,
+            env={"HOME": str(home), "TERM": "xterm"},
+            start_new_session=True,
+            preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
+        )
+        os.close(slave)
+
+    def read(self, patience: float) -> bytes:
+        ready = select.select([self.master], [], [], patience)[0]
+        return os.read(self.master, 1 << 16) if ready else b""
+
+    def until(self, words: str) -> float:
+        """Milliseconds from the start until `words` have been sent."""
+        seen = b""
+        while words.encode() not in seen:
+            more = self.read(60)
+            if not more:
+                raise TimeoutError(f"the console never showed {words!r}")
+            seen += more
+        return 1e3 * (time.perf_counter() - self.started)
+
+    def press(self, key: str, quiet: float) -> tuple[float, float]:
+        """Milliseconds to the first and to the last byte that follow a key."""
+        start, times = time.perf_counter(), []
+        os.write(self.master, key.encode())
+        while self.read(quiet):
+            times.append(1e3 * (time.perf_counter() - start))
+        return (times[0], times[-1]) if times else (0.0, 0.0)
+
+    def cpu_seconds(self) -> float:
+        tasks = Path(f"/proc/{self.process.pid}/task").iterdir()
+        return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9
+
+    def cost(self, seconds: float) -> str:
+        """The share of a core, and the bytes sent, over so long."""
+        start, before, sent = time.perf_counter(), self.cpu_seconds(), 0
+        while time.perf_counter() < start + seconds:
+            sent += len(self.read(0.05))
+        share = 100 * (self.cpu_seconds() - before) / seconds
+        return f"{share:.2f}% of a core, {sent / seconds / 1e3:.1f} kB/s"
+
+    def megabytes(self) -> int:
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) // 1000
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        os.close(self.master)
