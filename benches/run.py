@@ -98,9 +98,15 @@ def keys(folder: Path) -> None:
     for points, quiet in ((131_072, 0.25), (1_048_576, 0.8)):
         np.save(folder / "one.npy", scan(points))
         console = Console([PROGRAM, "one.npy", *FLAGS], folder)
-        first, spectrum = console.until("Settings"), console.until("Single")
+        first, spectrum = console.until("Settings"), console.until("beam")
         console.press("", quiet)
-        for name, presses in (("window", "aaaaaa"), ("phase", "pPpppPPP"), ("slit", "d]]dd"), ("self-deconvolution", "ssss"), ("unit", "uuuu")):
+        for name, presses in (
+            ("window", "aaaaaa"),
+            ("phase", "pppPPP"),
+            ("slit", "d]]dd"),
+            ("self-deconvolution", "ssss"),
+            ("unit", "uuuu"),
+        ):
             times = [console.press(key, quiet) for key in presses]
             answer, done = max(pair[0] for pair in times), max(pair[1] for pair in times)
             print(f"{points} points, {name}: answered in {answer:.0f} ms and finished in {done:.0f} at worst")
@@ -119,7 +125,11 @@ def simulator(*flags: str) -> Iterator[str]:
 
 def live(folder: Path) -> None:
     noise = ["--range", "6500:7800"]
-    for name, flags in (("spectrum", []), ("pure noise", noise), ("pure noise, frame-rate 0.2", [*noise, "--frame-rate", "0.2"])):
+    for name, flags in (
+        ("spectrum", []),
+        ("pure noise", noise),
+        ("pure noise, frame-rate 0.2", [*noise, "--frame-rate", "0.2"]),
+    ):
         with simulator("--rate", "10", "--points", "16384") as port:
             console = Console([PROGRAM, port, *flags], folder)
             first = console.until("Settings")
@@ -134,9 +144,9 @@ def seek(folder: Path) -> None:
         command = [PROGRAM, "record", port, "-o", "big.mcap", "--scans", "32000"]
         subprocess.run(command, cwd=folder, check=True, stderr=subprocess.DEVNULL)
     console = Console([PROGRAM, "big.mcap"], folder)
-    first = console.until("Single")
+    first = console.until("beam")
     os.write(console.master, b" \x1b[F")
-    sought, size = console.until("far seek"), (folder / "big.mcap").stat().st_size / 1e9
+    sought, size = console.until("seek;"), (folder / "big.mcap").stat().st_size / 1e9
     print(f"{size:.2f} GB: first spectrum {first:.0f} ms, its end {sought:.0f} ms, {console.megabytes()} MB")
     console.close()
 

@@ -29,6 +29,7 @@ class Console:
             preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
         )
         os.close(slave)
+        self.seen = b""
 
     def read(self, patience: float) -> bytes:
         ready = select.select([self.master], [], [], patience)[0]
@@ -36,12 +37,11 @@ class Console:
 
     def until(self, words: str) -> float:
         """Milliseconds from the start until `words` have been sent."""
-        seen = b""
-        while words.encode() not in seen:
+        while words.encode() not in self.seen:
             more = self.read(60)
             if not more:
                 raise TimeoutError(f"the console never showed {words!r}")
-            seen += more
+            self.seen += more
         return 1e3 * (time.perf_counter() - self.started)
 
     def press(self, key: str, quiet: float) -> tuple[float, float]:

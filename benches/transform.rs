@@ -7,8 +7,10 @@ use std::time::{Duration, Instant};
 use centerburst::{Dataset, Length, Scan};
 use rand::{RngExt, SeedableRng};
 
+type Task<'a> = Box<dyn FnMut() + 'a>;
+
 /// The median time of each task. They take turns, so that a change in the machine's speed hits all alike.
-fn times(tasks: &mut [(&str, Box<dyn FnMut() + '_>)]) -> Vec<f64> {
+fn times(tasks: &mut [(&str, Task)]) -> Vec<f64> {
     let (start, mut all) = (Instant::now(), vec![Vec::new(); tasks.len()]);
     while start.elapsed() < Duration::from_secs(3) || all[0].len() < 15 {
         for ((_, task), times) in tasks.iter_mut().zip(&mut all) {
@@ -34,7 +36,7 @@ fn main() {
             .map(|i| 0.5 + burst(i as f64 - points as f64 / 2.0 - 0.37) + 1e-4 * random.random::<f64>())
             .collect();
         let scan = &Scan::new(samples.clone());
-        let ours = |window: &'static str, phase: &'static str| -> Box<dyn FnMut()> {
+        let ours = |window: &'static str, phase: &'static str| -> Task {
             Box::new(move || {
                 let mut dataset = Dataset::from_scans(vec![scan.clone()], Length::from_cm(1.0 / 15798.0));
                 let (spectrum, _) =
@@ -53,7 +55,7 @@ fn main() {
                 .expect("the buffers are the plan's");
         };
         let mut tasks = [
-            ("fft", Box::new(bare) as Box<dyn FnMut()>),
+            ("fft", Box::new(bare) as Task),
             ("mertz", ours("blackman-harris-3", "mertz")),
             ("forman", ours("blackman-harris-3", "forman")),
             ("fan-xu", ours("blackman-harris-3", "fan-xu")),

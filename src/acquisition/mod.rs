@@ -1,6 +1,7 @@
 //! The threads, and what feeds them: source → recorder → pipeline → latest snapshot.
 
 mod dataset;
+mod download;
 mod each;
 mod engine;
 mod extras;
@@ -13,6 +14,7 @@ mod source;
 mod vendor;
 
 pub use dataset::{Dataset, Processed, table_of};
+pub use download::Download;
 pub use engine::{Command, Engine, Remote};
 pub use extras::{Detail, Other, Topic, Wants};
 pub use side::{for_each_scan, read_document};

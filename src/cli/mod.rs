@@ -4,6 +4,7 @@ mod compare;
 mod config;
 mod console;
 mod convert;
+mod download;
 mod dump;
 mod each;
 mod flags;
@@ -46,6 +47,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Record(record::Arguments),
+    Download(download::Arguments),
     Process(process::Arguments),
     Peaks(peaks::Arguments),
     Slit(slit::Arguments),
@@ -114,6 +116,7 @@ pub fn run() -> ExitCode {
         Some(Command::Window(command)) => command.run(),
         Some(Command::Phase(command)) => command.run(),
         Some(Command::Compare(command)) => command.run(),
+        Some(Command::Download(command)) => command.run(),
         Some(Command::Info(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
         Some(Command::Simulate(command)) => command.run(),

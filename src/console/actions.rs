@@ -167,6 +167,7 @@ impl State {
             Action::Log => self.log = !self.log,
             Action::Back if self.page != Page::Plots || self.full_screen => self.show(Page::Plots),
             Action::Back => self.steer(|view, _| view.cursor = None),
+            Action::Download(erase) => self.order(acquisition::Action::Download { erase }),
             Action::Recover => self.send(Command::Recover),
             Action::Quit(exit) => self.quit(exit),
         }

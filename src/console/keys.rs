@@ -19,6 +19,8 @@ pub enum Action {
     Monitor,
     Record,
     Recover,
+    /// With whether to erase.
+    Download(bool),
     Cursor(f64),
     Zoom(f64),
     Pan(f64),
@@ -80,6 +82,7 @@ groups! {
         Char('m') => Monitor; "monitor, or co-add without end", Live "monitor";
         Char('r') => Record; "start or stop recording", Live "record";
         Char('R') => Recover; "keep the journal's earlier runs";
+        Char('i') => Download(false), Char('I') => Download(true); "download stored scans; I erases";
         Char('e') => Ask(Question::Export); "export the spectrum", Always "export";
         Char('o') => Ask(Question::Open); "open a file or a port", Still "open";
     }

@@ -70,9 +70,9 @@ impl Console {
             decoded: ["1 sample from 0: 512".into(), "skipped NUL bytes".into()].into(),
             ..Status::default()
         };
-        let mut snapshot = Snapshot::clone(&self.1.latest);
-        (snapshot.about.title, snapshot.about.progress) =
-            ("port\x1b]0;\x07".into(), Progress::Live(Box::new(RunStatus { link, ..RunStatus::default() })));
+        let (mut snapshot, mut status) = (Snapshot::clone(&self.1.latest), RunStatus::default());
+        status.link = link;
+        (snapshot.about.title, snapshot.about.progress) = ("port\x1b]0;\x07".into(), Progress::Live(Box::new(status)));
         self.1.latest = Arc::new(snapshot);
         self.1.shown = Arc::clone(&self.1.latest);
     }

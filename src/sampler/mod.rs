@@ -1,6 +1,7 @@
 //! The other end of the serial line: the link, the wire protocols and a simulated instrument.
 
 mod link;
+mod memory;
 mod poller;
 pub mod ports;
 pub mod protocol;

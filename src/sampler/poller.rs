@@ -104,6 +104,14 @@ impl Sampler {
         &self.status
     }
 
+    /// Turns to the scans that it has stored. Polling then starts it again.
+    pub(crate) fn memory(&mut self) -> Result<super::memory::Memory<'_>> {
+        let mut items = Vec::new();
+        self.protocol.disconnect(&mut items);
+        items.into_iter().for_each(|item| self.take(item, Instant::now()));
+        super::memory::Memory::open(&mut *self.link)
+    }
+
     /// What to try if no sample has come, even before the link counts as silent.
     pub(crate) fn advice(&self) -> Option<String> {
         let state = match (self.status.bytes, self.status.counts.understood) {

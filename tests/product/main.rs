@@ -4,6 +4,8 @@
 mod batches;
 mod console;
 mod endurance;
+mod firmware;
+mod manual;
 mod methods;
 mod mistakes;
 mod recordings;

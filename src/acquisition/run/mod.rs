@@ -9,11 +9,12 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 
-use crossbeam_channel::{Sender, TryRecvError, unbounded};
+use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
 
 pub use recorder::Kept;
 use recorder::{Recorder, Request, Storage};
 
+use super::Download;
 use crate::model::{Error, Instrument, Measurement, Result, Stamped};
 use crate::recording::Writer;
 use crate::sampler::{Sampler, Status};
@@ -25,6 +26,11 @@ pub struct RunStatus {
     pub storage: Storage,
     /// Measurements that have reached their limit.
     pub finished: u32,
+    /// Stored scans fetched and their number, during a download.
+    pub download: Option<(usize, usize)>,
+    /// How the last download ended, until that is told.
+    downloaded: Option<Result<String>>,
+    closing: bool,
 }
 
 #[derive(Clone, Default)]
@@ -42,8 +48,39 @@ pub fn stated(instrument: &Instrument) -> Layer {
     lengths.into_iter().filter_map(|(name, length)| Some((name.into(), length?.to_string()))).collect()
 }
 
+enum Order {
+    /// With its limit of complete scans.
+    Begin(Measurement, Option<u64>),
+    /// With whether to erase.
+    Download(PathBuf, bool, Layers),
+}
+
+fn poll(mut sampler: Sampler, orders: &Receiver<Order>, mut polled: queue::Inlet, shared: &Shared) {
+    loop {
+        match orders.try_recv() {
+            Ok(Order::Begin(measurement, limit)) => sampler.begin(measurement, limit),
+            Ok(Order::Download(path, erase, layers)) => {
+                let progress = |done, all| {
+                    shared.with(|status| status.download = Some((done, all)));
+                    shared.with(|status| !status.closing)
+                };
+                let result = Download { path: &path, force: false, erase, layers: &layers }.run(&mut sampler, progress);
+                shared.with(|status| (status.download, status.downloaded) = (None, Some(result)));
+            }
+            Err(TryRecvError::Disconnected) => return,
+            Err(TryRecvError::Empty) => {}
+        }
+        let measuring = sampler.is_measuring();
+        polled.send(sampler.poll(&mut |_, _| {}));
+        shared.with(|status| {
+            status.link.clone_from(sampler.status());
+            status.finished += u32::from(measuring && !sampler.is_measuring());
+        });
+    }
+}
+
 pub struct Run {
-    orders: Sender<(Measurement, Option<u64>)>,
+    orders: Sender<Order>,
     requests: Sender<Request>,
     recorded: queue::Outlet,
     shared: Shared,
@@ -61,33 +98,29 @@ impl Run {
         limit: Option<u64>,
     ) -> Self {
         let ((orders, ordered), (requests, requested)) = (unbounded(), unbounded());
-        let ((mut polled, to_record), (to_process, recorded)) = (queue::new("the disk"), queue::new("the processing"));
+        let ((polled, to_record), (to_process, recorded)) = (queue::new("the disk"), queue::new("the processing"));
         let shared = Shared::default();
         shared.with(|status| status.link = sampler.status().clone());
         let recorder = Recorder::new(file, layers, shared.clone());
         let status = shared.clone();
         sampler.begin(first, limit);
-        let poller = std::thread::spawn(move || {
-            loop {
-                match ordered.try_recv() {
-                    Ok((measurement, limit)) => sampler.begin(measurement, limit),
-                    Err(TryRecvError::Disconnected) => return,
-                    Err(TryRecvError::Empty) => {}
-                }
-                let measuring = sampler.is_measuring();
-                polled.send(sampler.poll(&mut |_, _| {}));
-                status.with(|status| {
-                    status.link.clone_from(sampler.status());
-                    status.finished += u32::from(measuring && !sampler.is_measuring());
-                });
-            }
-        });
+        let poller = std::thread::spawn(move || poll(sampler, &ordered, polled, &status));
         let recorder = std::thread::spawn(move || recorder.run(&to_record, &requested, to_process));
         Self { orders, requests, recorded, shared, poller, recorder }
     }
 
     pub fn begin(&self, measurement: Measurement, limit: Option<u64>) {
-        let _ = self.orders.send((measurement, limit));
+        let _ = self.orders.send(Order::Begin(measurement, limit));
+    }
+
+    /// Has the sampler's stored scans fetched into a new recording, after which the run goes on.
+    pub fn download(&self, path: PathBuf, erase: bool, layers: &Layers) {
+        let _ = self.orders.send(Order::Download(path, erase, layers.clone()));
+    }
+
+    /// How a download ended, once.
+    pub fn downloaded(&self) -> Option<Result<String>> {
+        self.shared.with(|status| status.downloaded.take())
     }
 
     /// Has a change of settings recorded.
@@ -117,6 +150,7 @@ impl Run {
 
     /// Stops the sampler and closes what is being written.
     pub fn finish(self) -> (RunStatus, Result<Kept>) {
+        self.shared.with(|status| status.closing = true);
         drop(self.orders);
         let _ = self.poller.join();
         let kept = self

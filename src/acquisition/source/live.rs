@@ -24,6 +24,8 @@ pub struct Live {
     begun: u32,
     told: u32,
     backlog: bool,
+    /// Whether the sampler's stored scans have been offered.
+    offered: bool,
 }
 
 impl Live {
@@ -40,6 +42,7 @@ impl Live {
             begun: 1,
             told: 0,
             backlog: false,
+            offered: false,
         })
     }
 
@@ -59,6 +62,25 @@ impl Live {
     fn begin(&mut self, role: Role, name: String, target: Option<u32>) {
         self.begun += 1;
         self.run.begin(Measurement { number: self.begun, role, name, target }, None);
+    }
+
+    fn tell_of_memory(&mut self, news: &mut News) {
+        news.extend(
+            self.run
+                .downloaded()
+                .map(|result| result.map_or_else(|error| (error.to_string(), true), |text| (text, false))),
+        );
+        let stored = if self.offered { 0 } else { self.run.status().link.stored };
+        if stored > 0 {
+            self.offered = true;
+            news.push((
+                format!(
+                    "the sampler holds {}; i downloads them, and I then erases it too",
+                    counted(stored, "stored scan")
+                ),
+                false,
+            ));
+        }
     }
 
     fn tell_completion(&mut self, news: &mut News) {
@@ -105,6 +127,7 @@ impl Source for Live {
             self.backlog = Instant::now() > deadline;
         }
         self.tell_completion(news);
+        self.tell_of_memory(news);
         true
     }
 
@@ -135,6 +158,14 @@ impl Source for Live {
                 self.run.keep(path.clone())?;
                 news.push((format!("recording to {}, with the scans so far", path.display()), false));
             }
+            (Action::Download { .. }, _) if self.run.status().link.stored == 0 => {
+                news.push(("the sampler holds no stored scans".into(), false))
+            }
+            (Action::Download { erase }, _) => self.run.download(
+                journal::free_name(&format!("stored-{}", journal::stamp(SystemTime::now())), "mcap"),
+                erase,
+                &self.layers,
+            ),
             (other, _) => return Err(misplaced(&other)),
         }
         Ok(())

@@ -39,6 +39,10 @@ pub enum Action {
     },
     /// Starts or stops the kept recording.
     Record,
+    /// Fetches the sampler's stored scans.
+    Download {
+        erase: bool,
+    },
     PlayPause,
     Step(i64),
     /// To a share of the whole.
@@ -89,7 +93,9 @@ pub trait Source: Send {
 
 fn misplaced(action: &Action) -> Error {
     Error::Setting(match action {
-        Action::Measure { .. } | Action::Record => "that needs a live instrument; open a port with o".into(),
+        Action::Measure { .. } | Action::Record | Action::Download { .. } => {
+            "that needs a live instrument; open a port with o".into()
+        }
         _ => "that is for a recording; open one with o".into(),
     })
 }

@@ -60,6 +60,11 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
             parts.push((0, span(format!("● {}", link.name()), if link == LinkState::Live { GOOD } else { BAD })));
             parts.extend(measurement(&state.latest));
             parts.extend((run.link.rate > 0.0).then(|| (6, span(format!("{}/s", rounded(run.link.rate, 2)), DIM))));
+            match (run.download, run.link.stored) {
+                (Some((done, all)), _) => parts.push((0, span(format!("downloading {done}/{all}"), ACCENT))),
+                (None, 0) => {}
+                (None, stored) => parts.push((3, span(format!("{stored} stored"), ACCENT))),
+            }
             let size = byte_size(run.storage.bytes);
             right.push_span(match (&run.storage.alarm, &run.storage.file) {
                 (Some(_), _) => span("NOT RECORDING", BAD.reversed()),

@@ -12,6 +12,10 @@ const BACKWARD: u8 = 1;
 const WIDE: u8 = 2;
 const STORED: u8 = 4;
 const REFERENCE: u8 = 8;
+const OPENS: u8 = 16;
+
+/// The status of a scan that the sampler stopped in the middle of.
+pub const ABORTED: u8 = 3;
 
 /// Which scan a frame is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -20,6 +24,8 @@ pub struct Tag {
     pub direction: Direction,
     /// Whether it comes from the sampler's memory.
     pub stored: bool,
+    /// Whether it is the first stored scan of a measurement.
+    pub opens: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -52,7 +58,7 @@ pub fn fault_of(status: u8) -> Option<String> {
         0 => return None,
         1 => "the sampler missed a fringe".into(),
         2 => "the sampler's buffer overflowed".into(),
-        3 => "the sampler stopped in the middle of it".into(),
+        ABORTED => "the sampler stopped in the middle of it".into(),
         4 => "it is damaged in the sampler's memory".into(),
         other => format!("the sampler marked it bad, with status {other}"),
     })
@@ -102,7 +108,10 @@ impl Frame {
     /// Adds the frame to `wire`, with its delimiter.
     pub fn encode(&self, wire: &mut Vec<u8>) {
         let head = |kind: u8, tag: &Tag, flags: u8, count: u32| {
-            let flags = flags | (BACKWARD * tag.direction as u8) | (STORED * u8::from(tag.stored));
+            let flags = flags
+                | (BACKWARD * tag.direction as u8)
+                | (STORED * u8::from(tag.stored))
+                | (OPENS * u8::from(tag.opens));
             [&[kind, flags][..], &tag.scan.to_le_bytes(), &count.to_le_bytes()].concat()
         };
         let mut bytes = match self {
@@ -143,6 +152,7 @@ impl Frame {
             scan: u32::from_le_bytes(*scan),
             direction: Direction::backward_if(flags & BACKWARD != 0),
             stored: flags & STORED != 0,
+            opens: flags & OPENS != 0,
         };
         let (count, channels) =
             (u32::from_le_bytes(*count), Channels { reference: flags & REFERENCE != 0, position: false });

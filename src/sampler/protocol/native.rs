@@ -152,7 +152,7 @@ impl Protocol for Native {
     }
 
     fn disconnect(&mut self, items: &mut Vec<Item>) {
-        self.abandon("the link broke in the middle of it", items);
+        self.abandon("the link was broken off in the middle of it", items);
         *self = Self { want_clear: self.want_clear, counts: self.counts, ..Self::default() };
     }
 
@@ -180,7 +180,7 @@ mod tests {
     }
 
     fn frames(scan: u32) -> Vec<Vec<u8>> {
-        let tag = Tag { scan, direction: Direction::backward_if(scan.is_multiple_of(2)), stored: false };
+        let tag = Tag { scan, direction: Direction::backward_if(scan.is_multiple_of(2)), stored: false, opens: false };
         let data = |offset: u32| Frame::Data {
             tag,
             offset,

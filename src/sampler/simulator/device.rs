@@ -11,13 +11,12 @@ use super::scene::Scene;
 use crate::model::{Channels, Direction, Instrument};
 use crate::sampler::link::{Link, PATIENCE};
 use crate::sampler::protocol::Identity;
-use crate::sampler::protocol::frame::{Frame, Tag};
+use crate::sampler::protocol::frame::{ABORTED, Frame, Tag};
 
 const SAMPLES_IN_FRAME: usize = 240;
 /// The most that is made up for after the reader stalled.
 const BACKLOG: Duration = Duration::from_millis(500);
 const SILENCE: Duration = Duration::from_secs(4);
-const ABORTED: u8 = 3;
 
 struct Sweep {
     tag: Tag,
@@ -92,7 +91,7 @@ impl Device {
     fn obey(&mut self, line: &str, now: Instant) {
         let (word, argument) = line.split_once(' ').unwrap_or((line, ""));
         let points = self.scene.interferometer.points;
-        let stored = |scan| Tag { scan, direction: Direction::Forward, stored: true };
+        let stored = |scan| Tag { scan, direction: Direction::Forward, stored: true, opens: false };
         match (word, argument.parse::<u32>().ok()) {
             ("", _) => return,
             ("scan", count) => {
@@ -191,6 +190,7 @@ impl Device {
                     scan: self.scans,
                     direction: Direction::backward_if(mirror.both_directions && self.scans.is_multiple_of(2)),
                     stored: false,
+                    opens: false,
                 };
                 Sweep {
                     tag,

@@ -1,0 +1,28 @@
+// From the interrupts of the fringe, the marker and the converter to a queue of scans.
+#pragma once
+
+#include <stdint.h>
+
+// As the wire has them.
+enum Status : uint8_t { WHOLE, MISSED_FRINGE, OVERFLOWED, STOPPED, DAMAGED };
+
+namespace capture {
+
+// These are for interrupts, which must not interrupt each other.
+bool is_scanning();
+// An edge, after which the signal is `high`. `converting` says that a conversion was started for it.
+void fringe(bool high, uint32_t microseconds, bool converting);
+void marker(bool within_scan, bool backward);
+void converted(uint16_t value);
+
+struct Event {
+  enum Kind : uint8_t { NOTHING, START, SAMPLE, END } kind;
+  // A sample; a scan's status; or at a start, how many scans on from the last start this is.
+  uint16_t value;
+  bool backward;
+};
+
+// For the main loop.
+Event next();
+
+}  // namespace capture

@@ -1,0 +1,41 @@
+// The frames of the native protocol, which docs/protocol.md defines.
+#pragma once
+
+#include <stdint.h>
+
+#include "capture.h"
+
+namespace wire {
+
+const uint8_t BACKWARD = 1, STORED = 4, OPENS = 16;
+
+// CRC-32 as zlib has it: start from 0, and pass the result back in to go on.
+uint32_t crc32(uint32_t crc, const void *bytes, uint8_t count);
+
+// An identity is made of `key=value` lines.
+void begin_identity();
+void text(const char *line);
+void number(const char *key, uint16_t value);
+void end_identity();
+
+void listing(uint32_t scan, uint8_t flags, uint32_t points, Status status);
+
+// One scan on its way to the computer.
+class Stream {
+ public:
+  void begin(uint32_t scan, uint8_t flags);
+  void add(uint16_t sample);
+  // Sends what waits, without filling the frame.
+  void flush();
+  void end(Status status);
+  bool is_open() const { return open_; }
+
+ private:
+  // With 48 samples the framing takes a seventh of the line.
+  uint16_t samples_[48];
+  uint32_t scan_, offset_;
+  uint8_t flags_, held_;
+  bool open_ = false;
+};
+
+}  // namespace wire
