@@ -19,14 +19,12 @@ class Console:
         fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", 36, 120, 0, 0))
         self.started = time.perf_counter()
         self.process = subprocess.Popen(
-            command,
+            ["/usr/bin/setsid", "--ctty", *command],
             stdin=slave,
             stdout=slave,
             stderr=slave,
             cwd=home,
             env={"HOME": str(home), "TERM": "xterm"},
-            start_new_session=True,
-            preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
         )
         os.close(slave)
         self.seen = b""

@@ -33,10 +33,8 @@ bool address_memory(uint16_t address, const void *bytes, uint8_t count) {
 }  // namespace
 
 ISR(INT0_vect) {
-  // A conversion that is under way, or not yet collected, must not be overtaken.
-  bool ready = !(ADCSRA & (bit(ADSC) | bit(ADIF)));
-  if (ready && capture::is_scanning()) ADCSRA |= bit(ADSC);
-  capture::fringe(PIND & bit(FRINGE_PIN), micros(), ready);
+  if (capture::can_convert()) ADCSRA |= bit(ADSC);
+  capture::fringe(PIND & bit(FRINGE_PIN), micros());
 }
 
 ISR(INT1_vect) { capture::marker(PIND & bit(MARKER_PIN), !(PIND & bit(DIRECTION_PIN))); }
@@ -54,10 +52,9 @@ void board::begin() {
   // A0 against the supply, with a clock of 250 kHz: 52 µs a conversion.
   ADMUX = bit(REFS0);
   DIDR0 = bit(ADC0D);
-  ADCSRA = bit(ADEN) | bit(ADSC) | bit(ADPS2) | bit(ADPS1);
-  // The first conversion is slower, and is thrown away.
-  loop_until_bit_is_clear(ADCSRA, ADSC);
-  ADCSRA |= bit(ADIE);
+  // The first conversion is slower, so it is made now; no edge asked for it, and it is ignored.
+  ADCSRA = bit(ADEN) | bit(ADIE) | bit(ADSC) | bit(ADPS2) | bit(ADPS1);
+  delay(1);
   // Both edges of both inputs.
   EICRA = bit(ISC00) | bit(ISC10);
   EIFR = bit(INTF0) | bit(INTF1);

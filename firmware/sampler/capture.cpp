@@ -34,15 +34,15 @@ void end() {
 
 }  // namespace
 
-bool capture::is_scanning() { return scanning; }
+bool capture::can_convert() { return scanning && !pending; }
 
 // An edge that is lost shows in the level, and a pair that is lost or gained in the time between edges.
-void capture::fringe(bool high, uint32_t microseconds, bool converting) {
+void capture::fringe(bool high, uint32_t microseconds) {
   if (!scanning) return;
   uint32_t interval = microseconds - last_time;
   bool uneven = edges >= 2 && (interval > 2 * last_interval || last_interval > 2 * interval);
-  if (!converting || (edges >= 1 && high == level) || uneven) spoil(MISSED_FRINGE);
-  pending |= converting;
+  if (pending || (edges >= 1 && high == level) || uneven) spoil(MISSED_FRINGE);
+  pending = true;
   level = high;
   last_time = microseconds;
   last_interval = interval;

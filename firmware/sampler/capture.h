@@ -9,9 +9,11 @@ enum Status : uint8_t { WHOLE, MISSED_FRINGE, OVERFLOWED, STOPPED, DAMAGED };
 namespace capture {
 
 // These are for interrupts, which must not interrupt each other.
-bool is_scanning();
-// An edge, after which the signal is `high`. `converting` says that a conversion was started for it.
-void fringe(bool high, uint32_t microseconds, bool converting);
+
+// Whether an edge now should start a conversion: a scan is under way, and the last one has been collected.
+bool can_convert();
+// An edge, after which the signal is `high`.
+void fringe(bool high, uint32_t microseconds);
 void marker(bool within_scan, bool backward);
 void converted(uint16_t value);
 

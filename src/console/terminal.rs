@@ -1,8 +1,10 @@
 //! Taking the terminal and giving it back. Drawing can block for as long as a link is stalled, so it
 //! has a thread of its own, and the thread that closes the recording never waits long for it.
 
+use std::cell::Cell;
 use std::io::{self, BufWriter, IsTerminal};
 use std::mem::ManuallyDrop;
+use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
@@ -24,6 +26,23 @@ use crate::model::{Error, Result};
 const TICK: Duration = Duration::from_millis(100);
 /// How long the frame after a key waits for the engine's answer, which saves drawing twice.
 const GRACE: Duration = Duration::from_millis(25);
+
+/// What a frame may cost on a screen of 120×36, on average. A dearer one is followed by a longer wait,
+/// so that a noisy trace cannot fill a slow link, and make keys queue behind it.
+const FRAME_BYTES: f64 = 2000.0;
+
+/// Standard output, counting its bytes.
+struct Counted(Rc<Cell<usize>>);
+
+impl io::Write for Counted {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        io::stdout().write(bytes).inspect(|count| self.0.set(self.0.get() + count))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
 
 static PANIC: OnceLock<String> = OnceLock::new();
 
@@ -63,10 +82,11 @@ fn ends_soon<T>(thread: &JoinHandle<T>) -> bool {
     thread.is_finished()
 }
 
-/// Timed polls, since a blocking read spins on a terminal that has gone.
+/// Timed polls, since a blocking read spins on a terminal that has gone; and long ones, since each
+/// spins through its last millisecond.
 fn read_keys(events: &Sender<Event>, stop: &AtomicBool) -> io::Result<()> {
     while !stop.load(Ordering::Relaxed) && io::stdout().is_terminal() {
-        if event::poll(TICK)? && events.send(event::read()?).is_err() {
+        if event::poll(5 * TICK)? && events.send(event::read()?).is_err() {
             break;
         }
     }
@@ -74,9 +94,12 @@ fn read_keys(events: &Sender<Event>, stop: &AtomicBool) -> io::Result<()> {
 }
 
 fn converse(mut state: State, remote: &Remote, events: &Receiver<Event>, woken: &Receiver<()>) -> io::Result<Exit> {
+    let sent = Rc::new(Cell::new(0));
     // Dropping a `Terminal` prints if it fails, which aborts when the terminal has gone.
-    let mut screen =
-        ManuallyDrop::new(Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 17, io::stdout())))?);
+    let mut screen = ManuallyDrop::new(Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
+        1 << 17,
+        Counted(Rc::clone(&sent)),
+    )))?);
     let mut drawn = ratatui::buffer::Buffer::default();
     loop {
         state.exchange(remote);
@@ -94,9 +117,18 @@ fn converse(mut state: State, remote: &Remote, events: &Receiver<Event>, woken: 
             })?;
             drawn = frame;
         }
-        let first = select! {
-            recv(events) -> event => Some(event.map_err(io::Error::other)?),
-            recv(woken) -> alive => alive.map(|()| None).map_err(io::Error::other)?,
+        let allowed = FRAME_BYTES
+            * state.latest.settings.frame_rate.0
+            * (f64::from(size.width) * f64::from(size.height) / 4320.0).max(1.0);
+        let rest =
+            if state.is_behind() { Duration::ZERO } else { Duration::from_secs_f64(sent.take() as f64 / allowed) };
+        let first = if let Ok(event) = events.recv_timeout(rest) {
+            Some(event)
+        } else {
+            select! {
+                        recv(events) -> event => Some(event.map_err(io::Error::other)?),
+                        recv(woken) -> alive => alive.map(|()| None).map_err(io::Error::other)?,
+            }
         };
         for event in first.into_iter().chain(events.try_iter()) {
             match event {

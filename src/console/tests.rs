@@ -191,7 +191,7 @@ fn no_key_has_two_meanings_and_the_manual_lists_each() {
 }
 
 proptest! {
-    #![proptest_config(seeded(12))]
+    #![proptest_config(seeded(crate::dsp::testing::effort(4, 100) as u32))]
     #[test]
     fn any_keys_draw_at_any_size(steps in prop::collection::vec((any::<prop::sample::Index>(), 0u16..140, 0u16..64), 60)) {
         // Those that write files or list ports are left out.

@@ -35,6 +35,7 @@ pub struct Excursion {
     pub width: usize,
 }
 
+#[inline(always)]
 fn summarise(samples: &[f64]) -> Block {
     // Independent lanes, with comparisons that ignore NaN, are what the compiler can vectorize.
     let (mut low, mut high, mut sum) = ([f64::INFINITY; 4], [f64::NEG_INFINITY; 4], [0.0; 4]);
@@ -58,11 +59,23 @@ fn summarise(samples: &[f64]) -> Block {
 impl Survey {
     /// The mean is not finite if any sample is not.
     pub fn of(samples: &[f64]) -> Self {
-        let blocks: Vec<Block> = samples.chunks(BLOCK).map(summarise).collect();
+        let ((whole, rest), mut blocks) =
+            (samples.as_chunks::<BLOCK>(), Vec::with_capacity(samples.len().div_ceil(BLOCK)));
+        super::vectorized(
+            #[inline(always)]
+            || {
+                for block in whole {
+                    blocks.push(summarise(block));
+                }
+            },
+        );
+        blocks.extend((!rest.is_empty()).then(|| summarise(rest)));
         Self {
             mean: blocks.iter().map(|block| block.sum).sum::<f64>() / samples.len() as f64,
-            low: blocks.iter().map(|block| block.low).fold(f64::INFINITY, f64::min),
-            high: blocks.iter().map(|block| block.high).fold(f64::NEG_INFINITY, f64::max),
+            low: blocks.iter().fold(f64::INFINITY, |low, block| if block.low < low { block.low } else { low }),
+            high: blocks
+                .iter()
+                .fold(f64::NEG_INFINITY, |high, block| if block.high > high { block.high } else { high }),
             blocks,
         }
     }

@@ -80,3 +80,10 @@ pub fn vertex(before: f64, middle: f64, after: f64) -> (f64, f64) {
     let shift = if bend == 0.0 { 0.0 } else { (0.5 * (before - after) / bend).clamp(-0.5, 0.5) };
     (shift, middle + 0.25 * (after - before) * shift)
 }
+
+/// Runs `work` compiled for the widest vector instructions that this processor has. Only what is inlined
+/// into it gains, and its results are the same on every processor.
+#[inline(always)]
+fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}

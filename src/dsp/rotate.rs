@@ -27,23 +27,35 @@ pub fn real_part(bins: &[Complex], phase: &[Complex], factor: f64) -> Vec<f64> {
     for _ in 0..run.ilog2() {
         turns.iter_mut().for_each(|turn| *turn = unit(*turn + 1.0));
     }
-    let mut values = Vec::with_capacity(bins.len());
-    for ((bins, start), turn) in bins.chunks_exact(run).zip(&units).zip(turns) {
-        let (first, twice) = (start * factor, turn * turn);
-        let (lanes, stride) = ([first, first * turn, first * twice, first * turn * twice], twice * twice);
-        let (mut re, mut im) = (lanes.map(|z| z.re), lanes.map(|z| z.im));
-        let (quads, rest) = bins.as_chunks::<LANES>();
-        for quad in quads {
-            values.extend(std::array::from_fn::<_, LANES, _>(|i| quad[i].re * re[i] + quad[i].im * im[i]));
-            (re, im) = (
-                std::array::from_fn(|i| re[i] * stride.re - im[i] * stride.im),
-                std::array::from_fn(|i| re[i] * stride.im + im[i] * stride.re),
-            );
-        }
-        values.extend(rest.iter().zip(lanes).map(|(bin, z)| bin.re * z.re + bin.im * z.im));
-    }
-    values.push(factor * (bins[steps] * units[known].conj()).re);
+    let mut values = vec![0.0; bins.len()];
+    super::vectorized(
+        #[inline(always)]
+        || {
+            for (((bins, values), start), turn) in
+                bins.chunks_exact(run).zip(values.chunks_exact_mut(run)).zip(&units).zip(turns)
+            {
+                follow(bins, start * factor, turn, values);
+            }
+        },
+    );
+    values[steps] = factor * (bins[steps] * units[known].conj()).re;
     values
+}
+
+/// The real part of each bin times the conjugate of a phasor that starts at `first` and turns from bin to bin.
+#[inline(always)]
+fn follow(bins: &[Complex], first: Complex, turn: Complex, values: &mut [f64]) {
+    let twice = turn * turn;
+    let (lanes, stride) = ([first, first * turn, first * twice, first * turn * twice], twice * twice);
+    let (mut re, mut im) = (lanes.map(|z| z.re), lanes.map(|z| z.im));
+    let ((quads, rest), (results, last)) = (bins.as_chunks::<LANES>(), values.as_chunks_mut::<LANES>());
+    for (quad, result) in quads.iter().zip(results) {
+        for i in 0..LANES {
+            result[i] = quad[i].re * re[i] + quad[i].im * im[i];
+            (re[i], im[i]) = (re[i] * stride.re - im[i] * stride.im, re[i] * stride.im + im[i] * stride.re);
+        }
+    }
+    last.iter_mut().zip(rest).zip(lanes).for_each(|((value, bin), z)| *value = bin.re * z.re + bin.im * z.im);
 }
 
 #[cfg(test)]

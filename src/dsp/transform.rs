@@ -114,11 +114,14 @@ impl Weights<'_> {
                 filled.iter_mut().zip(part).zip(&COUNTS).for_each(|((out, y), i)| *out = (y - level) * self.at(x + i));
             } else {
                 let [a, b, c, d, e, f] = quintic(|i| self.at(x + i), (len - 1) as f64);
-                filled
-                    .iter_mut()
-                    .zip(part)
-                    .zip(&COUNTS)
-                    .for_each(|((out, y), i)| *out = (y - level) * (a + i * (b + i * (c + i * (d + i * (e + i * f))))));
+                super::vectorized(
+                    #[inline(always)]
+                    || {
+                        for ((out, y), i) in filled.iter_mut().zip(part).zip(&COUNTS) {
+                            *out = (y - level) * (a + i * (b + i * (c + i * (d + i * (e + i * f)))));
+                        }
+                    },
+                );
             }
             (samples, out, x) = (rest, unfilled, x + len as f64);
         }

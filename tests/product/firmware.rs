@@ -35,7 +35,7 @@ fn damaged_frames_are_fetched_again_and_nothing_is_erased_unasked_or_unsaved() {
     let (_clean, port) = desk.simulate("--points 2000 --stored 5");
     desk.says(&format!("download {port} -o clean.mcap"), 0, "still holds them");
     desk.says(&format!("download {port} -o missing/a.mcap --erase"), 1, "no such file or folder");
-    desk.says(&format!("download {port} -o /dev/full --erase"), 1, "the disk is full");
+    desk.says(&format!("download {port} -o /dev/full --force --erase"), 1, "the disk is full");
     assert_eq!(desk.ok(&format!("download {port} --list")).lines().count(), 5);
     let (_faulty, port) = desk.simulate("--points 2000 --stored 5 --fault flip=0.9,drop=0.5,repeat=0.5");
     desk.says(&format!("download {port} -o faulty.mcap --erase"), 0, "is erased");

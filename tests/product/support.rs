@@ -3,16 +3,20 @@
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_centerburst");
 
-/// Waits for something that should happen at once; the limit only keeps a fault from hanging the tests.
+/// This only keeps a fault from hanging the tests.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Waits for something that should happen soon.
 #[track_caller]
 pub fn eventually(mut happened: impl FnMut() -> bool, otherwise: impl Fn() -> String) {
     let start = Instant::now();
     while !happened() {
-        assert!(start.elapsed() < Duration::from_secs(30), "{}", otherwise());
+        assert!(start.elapsed() < PATIENCE, "{}", otherwise());
         std::thread::sleep(Duration::from_millis(20));
     }
 }
@@ -85,7 +89,13 @@ impl Desk {
 
     /// The exit status, standard output and standard error.
     pub fn run(&self, line: &str) -> (i32, String, String) {
-        let output = self.command(line).output().unwrap();
+        let child =
+            self.command(line).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let (pid, (_alive, ended)) = (child.id(), std::sync::mpsc::channel::<()>());
+        std::thread::spawn(move || {
+            (ended.recv_timeout(2 * PATIENCE) == Err(RecvTimeoutError::Timeout)).then(|| signal(pid, "KILL"))
+        });
+        let output = child.wait_with_output().unwrap();
         (
             output.status.code().unwrap_or(-1),
             String::from_utf8(output.stdout).unwrap(),

@@ -1,6 +1,7 @@
 """What centerburst writes, read by other people's readers. Run `cargo build` first."""
 
 import contextlib
+import runpy
 import subprocess
 import tempfile
 import unittest
@@ -30,8 +31,8 @@ class Readers(unittest.TestCase):
     def test_the_manuals_example_reads_a_cut_and_repaired_recording(self):
         Path("cut.mcap").write_bytes((ROOT / "recordings/v1-filter-2um.mcap").read_bytes()[:7000])
         centerburst("repair", "cut.mcap", "-o", "whole.mcap")
-        names = {}
-        exec((ROOT / "docs/recording.md").read_text().split("```python\n")[1].split("```")[0], names)
+        Path("example.py").write_text((ROOT / "docs/recording.md").read_text().split("```python\n")[1].split("```")[0])
+        names = runpy.run_path("example.py")
         self.assertGreater(len(names["scans"]), 2)
         np.testing.assert_array_equal(names["scans"], table("convert", "cut.mcap")[1:])
 

@@ -66,6 +66,8 @@ impl<'a> Plot<'a> {
             buffer.set_string(inside.x - 1 - text.len() as u16, canvas.row(y), text, DIM);
         }
         self.label_x(&canvas, inside.bottom(), buffer);
+        // With the blank cells in the trace's colour, a frame needs few changes of colour.
+        traces.last().into_iter().for_each(|(_, style)| buffer.set_style(inside, *style));
         let cursor = self.cursor.and_then(|x| canvas.column(x));
         for column in cursor.iter() {
             (inside.top()..inside.bottom()).for_each(|row| buffer.set_string(*column, row, "┊", ACCENT));

@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Color;
 use ratatui::text::Span;
 
 use super::canvas::Canvas;
@@ -52,7 +53,7 @@ fn label_peaks(peaks: &[Peak], dips: bool, canvas: &Canvas, buffer: &mut Buffer)
             .into_iter()
             .find(is_free)
             .into_iter()
-            .for_each(|(x, y)| buffer.set_string(x as u16, y as u16, &text, PLAIN));
+            .for_each(|(x, y)| buffer.set_string(x as u16, y as u16, &text, PLAIN.fg(Color::Reset)));
     }
 }
 
