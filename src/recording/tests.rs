@@ -109,7 +109,7 @@ fn a_flipped_bit_costs_at_most_its_chunk_and_is_reported() {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(crate::dsp::testing::effort(400, 60_000) as u32))]
     #[test]
     fn no_damage_gives_a_wrong_sample(edits in prop::collection::vec((0.0..1.0f64, 0..40usize, prop::collection::vec(any::<u8>(), 0..40)), 1..6)) {
         let file = tempfile::NamedTempFile::new().unwrap();

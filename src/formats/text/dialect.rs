@@ -13,6 +13,10 @@ pub struct Dialect {
     decimal: char,
     /// Whether thousands are marked.
     grouped: bool,
+    /// Whether the rows end in columns of words, which are left off.
+    worded: bool,
+    /// Whether the user has named the decimal mark.
+    told: bool,
     pub columns: usize,
 }
 
@@ -53,7 +57,8 @@ impl Dialect {
                 .filter(|part| self.separator != ' ' || !part.is_empty())
                 .map(|part| part.trim().trim_matches(['"', '\'']).trim()),
         );
-        while cells.last().is_some_and(|cell| cell.is_empty()) {
+        let is_row = self.worded && cells.first().is_some_and(|cell| self.number(cell).is_some());
+        while cells.last().is_some_and(|cell| cell.is_empty() || is_row && self.number(cell).is_none()) {
             cells.pop();
         }
     }
@@ -62,6 +67,25 @@ impl Dialect {
     pub fn number(&self, cell: &str) -> Option<f64> {
         let plain = (self.decimal == '.').then(|| cell.parse::<f64>().ok()).flatten();
         plain.or_else(|| self.respelt(cell)?.parse().ok()).filter(|value| !value.is_infinite())
+    }
+
+    /// Of a `cell` that is a number: `Some(true)` if its decimal mark could as well mark thousands,
+    /// `Some(false)` if it is a whole number too small for such a mark, and else `None`.
+    pub fn may_be_thousands(&self, cell: &str) -> Option<bool> {
+        let digits = cell.trim_start_matches(['-', '+']);
+        let (whole, fraction) = digits.split_once(self.decimal).unwrap_or((digits, ""));
+        let is_short = !self.told
+            && !self.grouped
+            && whole.len() <= 3
+            && whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
+        (is_short && (fraction.is_empty() || fraction.len() == 3 && !whole.starts_with('0')))
+            .then_some(!fraction.is_empty())
+    }
+
+    /// The first `count` of a header's cells, where the rest name columns of words.
+    pub fn numeric_part(&self, mut names: Vec<String>, count: usize) -> Vec<String> {
+        names.truncate(if self.worded { count } else { usize::MAX });
+        names
     }
 
     fn respelt(&self, cell: &str) -> Option<String> {
@@ -104,15 +128,25 @@ impl Dialect {
             .into_iter()
             .filter(|mark| decimal.is_none_or(|given| given == mark.1));
         let mut tried = Vec::new();
+        let told = decimal.is_some();
         for (grouped, (decimal, _)) in
             [false, true].into_iter().flat_map(|grouped| marks.clone().map(move |mark| (grouped, mark)))
         {
             for separator in ['\t', ';', ' ', ',', '|'] {
-                let mut dialect = Self { separator, decimal, grouped, columns: 0 };
+                let mut dialect = Self { separator, decimal, grouped, worded: false, told, columns: 0 };
                 // One stray cell must not pass for a habit of marking thousands.
                 let rows = dialect.try_on(&sample).saturating_sub(if grouped { 2 } else { 0 });
                 tried.push((rows, dialect));
             }
+        }
+        if tried.iter().all(|(rows, _)| *rows == 0) {
+            tried.retain(|(_, dialect)| dialect.separator != ' ' && !dialect.grouped);
+            for (rows, dialect) in &mut tried {
+                dialect.worded = true;
+                *rows = Some(dialect.try_on(&sample)).filter(|rows| 2 * rows > sample.len()).unwrap_or(0);
+            }
+            // A separator that is not the file's leaves fewer numbers.
+            tried.sort_by_key(|(_, dialect)| std::cmp::Reverse(dialect.columns));
         }
         let most = tried.iter().map(|(rows, _)| *rows).max().filter(|rows| *rows > 0).ok_or_else(not_data)?;
         let mut best = tried.iter().filter(|(rows, _)| *rows == most).map(|(_, dialect)| *dialect);

@@ -269,7 +269,28 @@ fn spectra(table: &Table, settings: &Settings) -> Result<Block> {
     Ok(Block { notes, ..Block::new("spectrum", Content::Traces(traces)) })
 }
 
-pub fn interpret(table: Table, settings: &Settings) -> Result<Document> {
+/// Brings the column whose name says that it is x to the front, unless columns are chosen by their numbers.
+fn put_x_first(table: &mut Table, settings: &Settings) {
+    let is_x = |name: &String| {
+        labels::quantity(name).is_none()
+            && (name.eq_ignore_ascii_case("index") || labels::unit(name).is_some_and(|unit| unit.is_ok()))
+    };
+    let by_number = [&settings.signal, &settings.reference, &settings.position]
+        .into_iter()
+        .flatten()
+        .any(|column| column.parse::<usize>().is_ok());
+    let is_whole =
+        |at: &usize| table.columns[*at].len() == table.columns[0].len() && trend(&table.columns[*at]).is_some();
+    if let Some(at) =
+        table.names.iter().position(is_x).filter(|at| !by_number && is_whole(at) && trend(&table.columns[0]).is_none())
+    {
+        table.names[..=at].rotate_right(1);
+        table.columns[..=at].rotate_right(1);
+    }
+}
+
+pub fn interpret(mut table: Table, settings: &Settings) -> Result<Document> {
+    put_x_first(&mut table, settings);
     let (x, name) = (&table.columns[0], &table.names[0]);
     if x.len() < 2 {
         return Err(Error::File(format!(

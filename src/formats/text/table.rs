@@ -34,11 +34,44 @@ pub struct Table {
     pub gaps: Vec<Gap>,
 }
 
+/// Watches the last column for counts whose thousands are marked, such as 987 and 1.104, which would
+/// otherwise pass for fractions.
+#[derive(Debug, Default)]
+struct Thousands {
+    ruled_out: bool,
+    whole: usize,
+    marked: usize,
+    example: Option<(usize, String)>,
+}
+
+impl Thousands {
+    fn note(&mut self, dialect: &Dialect, cell: &str, line: usize) {
+        match if self.ruled_out { None } else { dialect.may_be_thousands(cell) } {
+            None => self.ruled_out = true,
+            Some(false) => self.whole += 1,
+            Some(true) => {
+                self.marked += 1;
+                self.example.get_or_insert_with(|| (line, cell.into()));
+            }
+        }
+    }
+
+    fn check(self) -> Result<()> {
+        match self.example.filter(|_| !self.ruled_out && self.whole >= 8.max(self.marked / 4)) {
+            Some((line, cell)) => Err(Error::File(format!(
+                "line {line}: the mark in {} could be for decimals or for thousands; name the decimal mark with --decimal point or --decimal comma",
+                quoted(&cell)
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
 /// The cells of a line that names `count` columns. Names may have spaces where spaces part the rows.
 fn names_in(line: &str, dialect: &Dialect, count: usize) -> Option<Vec<String>> {
     let mut cells = Vec::new();
     dialect.split(line, &mut cells);
-    let own: Vec<String> = cells.iter().map(|cell| cell.to_string()).collect();
+    let own = dialect.numeric_part(cells.iter().map(|cell| cell.to_string()).collect(), count);
     let by = |mark: &str| {
         line.split(mark).map(|name| name.trim().trim_matches('"').to_string()).filter(|name| !name.is_empty()).collect()
     };
@@ -82,6 +115,29 @@ impl Table {
         Ok(())
     }
 
+    /// Whether `line`, which stands just above the first row, is a row with a bad cell and not a header.
+    fn is_spoilt_row(&self, line: &str, dialect: &Dialect) -> bool {
+        let mut cells = Vec::new();
+        dialect.split(before_remark(line), &mut cells);
+        let continues_x = match (dialect.number(cells[0]), &self.columns[0][..]) {
+            (Some(x), [first, second, ..]) => {
+                self.columns.len() > 1 && (x - (2.0 * first - second)).abs() < 0.5 * (second - first).abs()
+            }
+            _ => false,
+        };
+        let is_spoilt = |cell: &&str| {
+            let is_mark = ["inf", "-inf", "infinity", "-infinity", "n/a", "na", "null"]
+                .contains(&cell.to_lowercase().as_str())
+                || cell.starts_with('#');
+            let is_date = cell.matches(['-', '/', ':']).count() >= 2;
+            is_mark
+                || !is_date && 2 * cell.chars().filter(|c| c.is_numeric()).count() > cell.chars().count()
+                || cell.is_empty() && line.contains('.')
+        };
+        let bad: Vec<&str> = cells.iter().copied().filter(|cell| dialect.number(cell).is_none()).collect();
+        continues_x || cells.len() == self.columns.len() && bad.len() == 1 && bad.iter().all(is_spoilt)
+    }
+
     pub fn read(text: &str, dialect: Dialect) -> Result<Self> {
         let width = dialect.columns;
         let mut table = Self { columns: vec![Vec::new(); width], ..Self::default() };
@@ -89,6 +145,7 @@ impl Table {
         let mut gap = Some(Gap::default());
         // The last line that began like a row and was not one.
         let mut broken = None;
+        let (mut above, mut thousands) = (None, Thousands::default());
         for (number, line) in lines(text) {
             let remark = comment(line);
             dialect.split(if remark.is_some() { "" } else { before_remark(line) }, &mut cells);
@@ -108,7 +165,11 @@ impl Table {
                 }
                 broken.take().map_or(Ok(()), Err)?;
                 table.push(&values)?;
+                thousands.note(&dialect, cells[cells.len() - 1], number);
                 continue;
+            }
+            if !started {
+                above = (!cells.is_empty()).then_some((number, line));
             }
             let gap = gap.get_or_insert_with(|| Gap { first_line: number, ..Gap::default() });
             let words = remark.unwrap_or(if cells.is_empty() { "" } else { line }).trim();
@@ -143,6 +204,13 @@ impl Table {
         broken.map_or(Ok(()), Err)?;
         if table.rows() == 0 {
             return Err(not_data());
+        }
+        thousands.check()?;
+        if let Some((number, line)) = above.filter(|(_, line)| table.is_spoilt_row(line, &dialect)) {
+            return Err(Error::File(format!(
+                "line {number}: {} is not all numbers; correct it, or start the line with # if it is a title",
+                quoted(line)
+            )));
         }
         let above = table.gaps[0].words.lines().rev().map_while(|line| names_in(line, &dialect, width));
         let name_rows: Vec<_> = above.take(if width == 1 { 1 } else { 2 }).collect();

@@ -106,3 +106,34 @@ fn one_column_reads_alike_with_decimal_commas_double_spacing_or_a_comment() {
 fn a_comma_that_could_be_either_is_asked_about() {
     assert!(content("1,5\n7,25\n3,5\n").unwrap_err().to_string().contains("--decimal"));
 }
+
+#[test]
+fn a_bad_first_row_does_not_pass_for_a_header() {
+    for first in ["400,n/a", "#N/A,0.5", "inf,0.5", ",0.5", "４００,0.5", "400,oops"] {
+        assert!(
+            content(format!("x,y\n{first}\n402,0.1\n404,0.3\n")).unwrap_err().to_string().starts_with("line 2"),
+            "{first}"
+        );
+    }
+    for header in ["Points,2", "2024-05-01", ",0"] {
+        assert_eq!(trace(format!("{header}\n402,0.1\n404,0.3\n")).values, [0.1, 0.3]);
+    }
+}
+
+#[test]
+fn marked_thousands_do_not_pass_for_fractions() {
+    let text: String = (0..30).map(|i| format!("{i};{}\n", if i == 15 { "1.104" } else { "987" })).collect();
+    assert!(content(&text).unwrap_err().to_string().contains("line 16: the mark in \"1.104\""));
+}
+
+#[test]
+fn a_column_of_words_and_the_order_of_named_columns_do_not_matter() {
+    for text in ["nm,Abs,Remarks\n400,0.1,ok\n402,0.3,ok\n404,0.2,seen\n", "Abs;nm\n0,1;400\n0,3;402\n0,2;404\n"] {
+        let read = trace(text);
+        assert_eq!(
+            (read.values, read.unit, read.axis.last()),
+            (vec![0.1, 0.3, 0.2], Ok(Unit::Nanometre), 404.0),
+            "{text}"
+        );
+    }
+}
