@@ -80,7 +80,9 @@ impl Dataset {
         };
         let read = std::thread::scope(|scope| {
             let (queue, jobs) = crossbeam_channel::bounded(2);
-            for jobs in vec![jobs; rayon::current_num_threads().min(16)] {
+            // With one to spare, no core stands idle while a worker waits for its turn.
+            let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(16));
+            for jobs in vec![jobs; cores + usize::from(cores > 1)] {
                 scope.spawn(|| work(jobs));
             }
             let mut numbers = 0..;

@@ -13,7 +13,7 @@ use super::extras::{Extras, Topic, Wants};
 use super::run::Kept;
 use super::run::journal::Left;
 use super::snapshot::{About, Curve, Snapshot};
-use super::source::{Action, News, Source, Target, View};
+use super::source::{Action, News, Nothing, Source, Target, View};
 use crate::model::{Axis, Error, Quantity, Result, Spectrum, Unit};
 use crate::pipeline::{Beam, Inputs, Pipeline};
 use crate::settings::{Layers, Settings};
@@ -78,7 +78,13 @@ impl Worker {
         match command {
             Command::Layers(layers) => self.layers = layers,
             Command::Source(action) => self.source.obey(action, &self.layers, &mut self.news)?,
-            Command::Open(target) => self.replace_source(target.open(&self.layers, None)?)?,
+            Command::Open(target) => {
+                // A port has one holder, so to open it with other settings it is let go of first.
+                if self.last.run().is_some_and(|run| target == Target::Port(run.link.port.clone())) {
+                    self.replace_source(Box::new(Nothing))?;
+                }
+                self.replace_source(target.open(&self.layers, None)?)?;
+            }
             Command::Export(path, snapshot) => {
                 snapshot.export(&path)?;
                 self.news.push((format!("wrote {}", path.display()), false));

@@ -17,11 +17,11 @@ const UNDO_DEPTH: usize = 1000;
 const FIRST: &str = "apodization phase slit self-deconvolve quantity unit resolution zero-fill phase-resolution regularization \
                      line-shape order smoothing narrowing baseline background range";
 
-/// The panel's settings, in order. Those of the link are not there: they are read when a port is opened.
+/// The panel's settings, in order. Those for opening a file or a port come last.
 pub fn panel() -> Vec<&'static str> {
-    let mut keys: Vec<_> = KEYS.iter().filter(|key| key.stage > Stage::Link).collect();
+    let mut keys: Vec<_> = KEYS.iter().collect();
     keys.sort_by_key(|key| {
-        (FIRST.split(' ').position(|name| name == key.name).unwrap_or(usize::MAX), key.stage == Stage::Input)
+        (FIRST.split(' ').position(|name| name == key.name).unwrap_or(usize::MAX), key.stage <= Stage::Input)
     });
     keys.iter().map(|key| key.name).collect()
 }
@@ -54,6 +54,7 @@ impl State {
         let is_file = self.latest.about.measurement.is_none();
         Some(match name {
             _ if is_spectrum && matches!(stage, Stage::Scan | Stage::Transform) => "the data are already a spectrum",
+            _ if stage == Stage::Link => "it is read when a port is opened, with o",
             _ if stage == Stage::Input && !is_file => "it is for reading a data file",
             "measure-scans" if self.latest.run().is_none() => "there is no live instrument",
             "phase-resolution" if matches!(settings.phase, PhaseMethod::None | PhaseMethod::Magnitude) => {
@@ -227,12 +228,16 @@ impl State {
                 _,
                 Some(number),
             ) => Some(rounded(number * 2f64.powi(by as i32), 6)),
-            ("order" | "zpd" | "length-tolerance", _, Some(number)) => Some(exact(number + by as f64)),
+            ("order" | "zpd" | "length-tolerance" | "scan-length", _, Some(number)) => Some(exact(number + by as f64)),
             ("calibration", _, Some(number)) => Some(rounded(number + 1e-5 * by as f64, 10)),
             ("phase", ..) if now.starts_with("forman") => {
                 Some(format!("forman:{}", now.trim_start_matches("forman:").parse().unwrap_or(1) + by))
             }
-            ("range", ..) => None,
+            (
+                "range" | "converter" | "baud" | "scan-start" | "scan-end" | "signal" | "reference" | "position"
+                | "block" | "measurement",
+                ..,
+            ) => None,
             ("step" | "laser", ..) => split_number(&now)
                 .map(|(length, unit)| format!("{}{unit}", rounded(length * (1.0 + 1e-5 * by as f64), 9))),
             _ => scaled(&number.map_or(now, exact), by),

@@ -120,8 +120,8 @@ fn converse(mut state: State, remote: &Remote, events: &Receiver<Event>, woken: 
         let allowed = FRAME_BYTES
             * state.latest.settings.frame_rate.0
             * (f64::from(size.width) * f64::from(size.height) / 4320.0).max(1.0);
-        let rest =
-            if state.is_behind() { Duration::ZERO } else { Duration::from_secs_f64(sent.take() as f64 / allowed) };
+        let is_awaited = state.is_behind() || state.shown.result.is_none();
+        let rest = Duration::from_secs_f64(sent.take() as f64 / allowed) * u32::from(!is_awaited);
         let first = if let Ok(event) = events.recv_timeout(rest) {
             Some(event)
         } else {

@@ -130,3 +130,20 @@ fn the_linux_console_gets_blocks_and_a_still_file_sends_nothing() {
     std::thread::sleep(std::time::Duration::from_millis(500));
     assert!(terminal.bytes() == sent && terminal.spectrum().is_empty());
 }
+
+#[test]
+fn a_port_is_opened_again_with_a_setting_that_was_changed_in_the_panel() {
+    let desk = Desk::new();
+    let (_simulator, port) = desk.simulate("");
+    let mut terminal = Terminal::start(&desk, &format!("{port} --protocol text"));
+    terminal
+        .shows("connecting")
+        .keys(&"\x1b[B".repeat(80))
+        .shows("converter does not apply")
+        .keys(&"\x1b[A".repeat(14));
+    terminal
+        .shows("protocol does not apply")
+        .keys(&format!("\rnative\ro{port}\r"))
+        .shows("● live")
+        .shows("Single beam");
+}

@@ -91,6 +91,27 @@ pub trait Source: Send {
     }
 }
 
+/// What is left when a port has been closed and nothing else could be opened.
+pub struct Nothing;
+
+impl Source for Nothing {
+    fn view(&mut self, layers: &Layers) -> Result<View> {
+        let sample = Some(Err(Error::Data("nothing is open; o opens a file or a port".into())));
+        Ok(View {
+            about: About::default(),
+            settings: Arc::new(layers.resolve()?),
+            sample,
+            background: Ok(None),
+            recent: Vec::new(),
+            arriving: None,
+        })
+    }
+
+    fn obey(&mut self, action: Action, _: &Layers, _: &mut News) -> Result<()> {
+        Err(misplaced(&action))
+    }
+}
+
 fn misplaced(action: &Action) -> Error {
     Error::Setting(match action {
         Action::Measure { .. } | Action::Record | Action::Download { .. } => {
