@@ -1,6 +1,7 @@
 //! One spectrum a scan, for kinetics: computed on every core, and handed over in order.
 
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 
 use super::Dataset;
 use super::side::Held;
@@ -13,8 +14,39 @@ enum Job {
     Trace(Beam),
 }
 
-/// The next result that is due, where results go, and whether that still takes them.
-struct Turn<F>(usize, F, Result<()>);
+/// How many results a worker may be ahead of the output.
+const LEAD: usize = 6;
+
+/// Results on their way out in order. Whoever brings the one that is due passes on all that are ready,
+/// while the other workers go on.
+struct Line<F> {
+    /// The index that is due, and those that wait for it.
+    waiting: Mutex<(usize, BTreeMap<usize, Result<Outcome>>)>,
+    moved: Condvar,
+    take: Mutex<F>,
+    failure: OnceLock<Error>,
+}
+
+impl<F: FnMut(Result<Outcome>) -> Result<()>> Line<F> {
+    fn pass(&self, index: usize, result: Result<Outcome>) {
+        let lock = || self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut waiting =
+            self.moved.wait_while(lock(), |(due, _)| index > *due + LEAD).unwrap_or_else(PoisonError::into_inner);
+        waiting.1.insert(index, result);
+        let mut due = waiting.0;
+        while let Some(result) = waiting.1.remove(&due) {
+            drop(waiting);
+            if self.failure.get().is_none()
+                && let Err(error) = self.take.lock().unwrap_or_else(PoisonError::into_inner)(result)
+            {
+                self.failure.get_or_init(|| error);
+            }
+            (waiting, due) = (lock(), due + 1);
+            waiting.0 = due;
+            self.moved.notify_all();
+        }
+    }
+}
 
 impl Dataset {
     /// How many results [`Self::each`] gives.
@@ -54,7 +86,8 @@ impl Dataset {
             }
             (Job::Scan(scan), _) => Series::of_scans(&[scan], Arc::clone(&settings), side.instrument.clone()).beam(),
         };
-        let (turn, moved) = (Mutex::new(Turn(0, take, Ok(()))), Condvar::new());
+        let line =
+            Line { waiting: Mutex::default(), moved: Condvar::new(), take: Mutex::new(take), failure: OnceLock::new() };
         let work = |jobs: crossbeam_channel::Receiver<(usize, Job)>| {
             let mut pipeline = Pipeline::default();
             for (index, job) in jobs {
@@ -64,30 +97,21 @@ impl Dataset {
                         &settings,
                     )
                 };
-                // A worker that died would leave the others waiting for its turn.
+                // A worker that died would leave the others waiting for its result.
                 let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run))
                     .unwrap_or_else(|_| Err(Error::Data("the processing failed".into())));
-                let mut turn = moved
-                    .wait_while(turn.lock().unwrap_or_else(PoisonError::into_inner), |turn| turn.0 != index)
-                    .unwrap_or_else(PoisonError::into_inner);
-                turn.0 += 1;
-                turn.2 = turn.2.clone().and_then(|()| turn.1(result));
-                moved.notify_all();
-                if turn.2.is_err() {
-                    return;
-                }
+                line.pass(index, result);
             }
         };
         let read = std::thread::scope(|scope| {
             let (queue, jobs) = crossbeam_channel::bounded(2);
-            // With one to spare, no core stands idle while a worker waits for its turn.
-            let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(16));
-            for jobs in vec![jobs; cores + usize::from(cores > 1)] {
+            for jobs in vec![jobs; std::thread::available_parallelism().map_or(1, |cores| cores.get().min(16))] {
                 scope.spawn(|| work(jobs));
             }
             let mut numbers = 0..;
             let mut send = |job| {
-                queue.send((numbers.next().unwrap_or(0), job)).map_err(|_| Error::Data("the output stopped".into()))
+                let _ = queue.send((numbers.next().unwrap_or(0), job));
+                line.failure.get().cloned().map_or(Ok(()), Err)
             };
             match &side.held {
                 Held::Spectra(spectra) => {
@@ -96,6 +120,6 @@ impl Dataset {
                 _ => side.each_scan(|scan| send(Job::Scan(scan))),
             }
         });
-        turn.into_inner().unwrap_or_else(PoisonError::into_inner).2.and(read)
+        line.failure.into_inner().map_or(read, Err)
     }
 }
