@@ -128,6 +128,9 @@ impl Worker {
             Ok(view) => view,
             Err(error) => return self.last.result = Some(Err(error)),
         };
+        if view.about.title != self.last.about.title {
+            log::info!("opened {}", crate::model::text::printable(&view.about.title));
+        }
         self.show_interferogram(&mut view);
         let View { about, settings, sample, background, recent, .. } = view;
         self.last.background = background.as_ref().ok().and_then(|named| Some(named.as_ref()?.0.clone()));

@@ -296,6 +296,15 @@ impl Pipeline {
         outcome
             .notes
             .push(format!("slit removed with regularization {}; noise gain {gain}×", rounded(report.strength, 3)));
+        let (before, after) = (ratio::linear(&outcome.blurred), &sharp.values);
+        let overshoots =
+            before.values.iter().zip(after).filter(|(before, after)| **before > 0.05 && **after <= 0.0).count();
+        if overshoots > 0 && before.quantity.is_ratio() {
+            outcome.notes.push(format!(
+                "warning: removing the slit takes {} below zero transmittance; check its width, or narrow the range",
+                counted(overshoots, "point")
+            ));
+        }
         if strength.is_some() && report.noise_gain > 100.0 {
             outcome.notes.push(format!(
                 "warning: noise is multiplied by {gain}, and may be most of the result; try --regularization auto"

@@ -67,7 +67,8 @@ fn message(state: &State) -> Option<(String, Style, usize)> {
     let notes =
         || state.shown.about.notes.iter().chain(state.shown.outcome().into_iter().flat_map(|outcome| &outcome.notes));
     let warning = notes().find(|note| note.contains("warning: ")).map(|note| (note.clone(), BAD, 1));
-    warning.or(notes().last().map(|note| (note.clone(), DIM, 1)))
+    // Points without light show as gaps.
+    warning.or(notes().rfind(|note| !note.starts_with("no light")).map(|note| (note.clone(), DIM, 1)))
 }
 
 pub fn draw(state: &State, buffer: &mut Buffer) {

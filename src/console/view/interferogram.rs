@@ -25,7 +25,11 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         _ => ("mm", 10.0),
     };
     let plot = Plot::of(state, view, curve, unit);
-    let name = if shown.raw { "Scan, as it arrives" } else { "Interferogram" };
+    let name = match (shown.raw, shown.about.measurement.is_some()) {
+        (true, true) => "Scan, as it arrives",
+        (true, false) => "Raw scan",
+        (false, _) => "Interferogram",
+    };
     let inside = frame(title(state, pane, name), plot.reading(curve).into_iter().collect(), area, buffer);
     plot.draw(&[(curve, SIGNAL)], inside, buffer);
 }
