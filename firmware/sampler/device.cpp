@@ -7,7 +7,7 @@
 #include "capture.h"
 #include "config.h"
 #include "store.h"
-#include "wire.h"
+#include "frames.h"
 
 namespace {
 
@@ -16,20 +16,20 @@ const uint32_t WITHOUT_END = 0xffffffff;
 const uint8_t FLUSH_MS = 100;
 const uint8_t BOUNCE_MS = 30;
 
-wire::Stream stream;
+frames::Stream stream;
 // The number of the last scan, and how many more to stream.
 uint32_t scan, wanted;
 // Whether the button has asked for scans to be stored, and whether the next is the first since then.
 bool storing, opens;
 
 void identify() {
-  wire::begin_identity();
-  wire::number("scanning=", wanted > 0);
-  wire::number("stored=", store::count());
-  wire::number("full=", store::is_full());
-  wire::number("max=", board::CONVERTER_MAX);
-  wire::text("min=0\nstep=" SAMPLER_STEP "\nname=" SAMPLER_NAME "\n");
-  wire::end_identity();
+  frames::begin_identity();
+  frames::number("scanning=", wanted > 0);
+  frames::number("stored=", store::count());
+  frames::number("full=", store::is_full());
+  frames::number("max=", board::CONVERTER_MAX);
+  frames::text("min=0\nstep=" SAMPLER_STEP "\nname=" SAMPLER_NAME "\n");
+  frames::end_identity();
 }
 
 void obey(char *line) {
@@ -66,12 +66,12 @@ void read_commands() {
 }
 
 void pass_on(const capture::Event &event) {
-  uint8_t flags = event.backward ? wire::BACKWARD : 0;
+  uint8_t flags = event.backward ? frames::BACKWARD : 0;
   switch (event.kind) {
     case capture::Event::START:
       scan += event.value;
       if (wanted > 0) stream.begin(scan, flags);
-      if (storing) store::start(flags | (opens ? wire::OPENS : 0));
+      if (storing) store::start(flags | (opens ? frames::OPENS : 0));
       opens &= !storing;
       break;
     case capture::Event::SAMPLE:

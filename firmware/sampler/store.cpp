@@ -20,7 +20,7 @@ struct Header {
   uint32_t samples_crc;
   uint32_t own_crc;
 
-  uint32_t crc() const { return wire::crc32(0, this, offsetof(Header, own_crc)); }
+  uint32_t crc() const { return frames::crc32(0, this, offsetof(Header, own_crc)); }
   uint32_t bytes() const { return (sizeof(Header) + 2 * points + PAGE - 1) / PAGE * PAGE; }
 };
 static_assert(sizeof(Header) == board::MEMORY_BLOCK, "a header is written in one piece");
@@ -53,7 +53,7 @@ bool write(uint32_t address, const void *bytes, uint8_t count) {
 
 // Writes the last `count` samples.
 void write_block(uint8_t count) {
-  header.samples_crc = wire::crc32(header.samples_crc, block, 2 * count);
+  header.samples_crc = frames::crc32(header.samples_crc, block, 2 * count);
   write(free_from + sizeof header + 2 * (header.points - count), block, 2 * count);
 }
 
@@ -109,23 +109,23 @@ void store::list() {
   Header found;
   uint16_t number = 0;
   for (uint32_t address = 0; find(address, free_from, found); address += found.bytes()) {
-    wire::listing(++number, found.flags | wire::STORED, found.points, found.status);
+    frames::listing(++number, found.flags | frames::STORED, found.points, found.status);
   }
 }
 
-void store::dump(uint16_t number, wire::Stream &stream) {
+void store::dump(uint16_t number, frames::Stream &stream) {
   Header found;
   uint32_t address = 0, crc = 0;
   for (uint16_t seen = 1;; seen++, address += found.bytes()) {
     if (!find(address, free_from, found)) return;
     if (seen == number) break;
   }
-  stream.begin(number, found.flags | wire::STORED);
+  stream.begin(number, found.flags | frames::STORED);
   for (uint32_t sent = 0; sent < found.points; sent += BLOCK_SAMPLES) {
     uint16_t samples[BLOCK_SAMPLES];
     uint8_t count = found.points - sent < BLOCK_SAMPLES ? found.points - sent : BLOCK_SAMPLES;
     if (!board::read_memory(address + sizeof found + 2 * sent, samples, 2 * count)) return stream.end(STOPPED);
-    crc = wire::crc32(crc, samples, 2 * count);
+    crc = frames::crc32(crc, samples, 2 * count);
     for (uint8_t i = 0; i < count; i++) stream.add(samples[i]);
   }
   stream.end(crc == found.samples_crc ? found.status : DAMAGED);

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "wire.h"
+#include "frames.h"
 
 namespace store {
 
@@ -22,7 +22,7 @@ void end(Status status);
 
 void list();
 // Sends the scan of that number, from 1.
-void dump(uint16_t number, wire::Stream &stream);
+void dump(uint16_t number, frames::Stream &stream);
 void erase();
 
 }  // namespace store

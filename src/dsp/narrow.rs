@@ -32,6 +32,8 @@ pub struct Narrowing {
     /// RMS of the noise in the result, and that over the result's height.
     pub noise: f64,
     pub ripple: f64,
+    /// The noise's share of the result's energy.
+    pub noise_share: f64,
 }
 
 impl Operator {
@@ -201,6 +203,7 @@ pub fn narrow(
         2.0 * class_width * powers.classes.iter().map(|(t, _, noise)| noise * filter(*t).powi(2)).sum::<f64>();
     let height = sharp.iter().fold(1e-300, |height: f64, value| height.max(value.abs()));
     let noise = (noise_energy / values.len() as f64).sqrt();
+    let noise_share = noise_energy / sharp.iter().map(|value| value * value).sum::<f64>().max(1e-300);
     // What has spread past the ends is put back, so that the area within the range is kept too.
     let spread = sharp[values.len()..].iter().sum::<f64>() / values.len() as f64;
     let result =
@@ -213,6 +216,7 @@ pub fn narrow(
             smoothing,
             noise,
             ripple: noise / height,
+            noise_share,
         },
     )
 }

@@ -42,8 +42,8 @@ pub fn narrowing_notes(report: &Narrowing, notes: &mut Vec<String>) {
     let [factor, gain, smoothing] =
         [report.factor, report.noise_gain, report.smoothing].map(|figure| rounded(figure, 3));
     notes.push(format!("self-deconvolution: narrowing {factor}×, noise gain {gain}×, smoothing {smoothing}"));
-    if report.ripple > VISIBLE_RIPPLE {
-        let share = if report.ripple > 0.1 { "the result is mostly noise" } else { "the ripples are noise" };
+    if report.ripple > VISIBLE_RIPPLE || report.noise_share > 0.5 {
+        let share = if report.noise_share > 0.5 { "the result is mostly noise" } else { "the ripples are noise" };
         notes.push(format!(
             "warning: {share}, {:.0}% of the highest line in RMS; smooth more, or lower order or narrowing",
             100.0 * report.ripple

@@ -5,7 +5,7 @@ use super::sharpen::EvenGrid;
 use crate::dsp::fit::{Shape, Stretch, fit_lines};
 use crate::dsp::line_shape::LineShape;
 use crate::dsp::measure_slit::{MeasuredSlit, measure_slit};
-use crate::dsp::peaks::{Peak, find_peaks};
+use crate::dsp::peaks::{Peak, find_peaks, noise_of};
 use crate::dsp::ratio::noise_level;
 use crate::model::text::rounded;
 use crate::model::{Error, Quantity, Result, Spectrum, Width};
@@ -48,7 +48,7 @@ impl Outcome {
         find_peaks(&self.spectrum.axis, &upright(&self.spectrum), self.noise().as_deref(), threshold)
     }
 
-    /// The RMS noise at each point of the result, if a transform or a self-deconvolution tells it. A
+    /// The RMS noise at each point of the result, if a transform or a deconvolution tells it. A
     /// single beam's is the same everywhere, and a ratio's is that over the background's light.
     fn noise(&self) -> Option<Box<dyn Fn(usize) -> f64 + '_>> {
         let (spectrum, blurred) = (&self.spectrum, &self.blurred);
@@ -62,7 +62,12 @@ impl Outcome {
                 std::f64::consts::SQRT_2 * slope * level * gain * (blurred.values[at] / beam.values[at]).abs()
             }),
             (Some(level), None, _) => Box::new(move |_| level * gain),
-            (None, _, narrowing) => narrowing.map(|report| Box::new(move |_| report.noise))?,
+            (None, _, Some(report)) => Box::new(move |_| report.noise),
+            // Removing a slit smooths the noise, which the result's own differences would then hide.
+            (None, _, None) => self
+                .slit
+                .map(|_| gain * noise_of(&self.unsharpened().values, 1))
+                .map(|level| Box::new(move |_| level))?,
         })
     }
 

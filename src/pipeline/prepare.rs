@@ -7,7 +7,7 @@ use crate::dsp::brightness::steadied;
 use crate::dsp::burst::{Excursion, Survey};
 use crate::dsp::spike;
 use crate::model::text::counted;
-use crate::model::{Direction, Error, Instrument, Result, Scan};
+use crate::model::{Direction, Error, Instrument, MAX_SCAN_POINTS, Result, Scan};
 use crate::settings::Settings;
 
 /// The fewest samples that are worth transforming.
@@ -93,6 +93,9 @@ pub fn prepare(
     let mut samples = Arc::clone(&scan.signal);
     if samples.len() < MIN_POINTS {
         return Err(format!("wrong length: only {}", counted(samples.len(), "sample")));
+    }
+    if samples.len() > MAX_SCAN_POINTS {
+        return Err(format!("it has {} samples, and the limit is {MAX_SCAN_POINTS}", samples.len()));
     }
     let mut survey = Survey::of(&samples);
     if !(survey.mean.is_finite() && survey.low > -1e100 && survey.high < 1e100) {

@@ -44,6 +44,7 @@ fn pyridine_has_the_published_widths_deconvolved_and_fitted() {
             println!("noise {level:e}: deconvolved {width:.3}, fitted {:.4}", lines[0].fwhm);
             assert!((deconvolved.0..=deconvolved.1).contains(&width) && lines.len() == 1, "{level} {seed}: {width}");
             assert_near(lines[0].fwhm, 8.4, fit);
+            assert_eq!(outcome.peaks(0.02).len(), 1, "{level} {seed}");
         }
     }
 }

@@ -1,4 +1,4 @@
-#include "wire.h"
+#include "frames.h"
 
 #include "board.h"
 
@@ -24,7 +24,7 @@ void begin_frame(char kind, uint8_t flags, uint32_t scan, uint32_t count) {
 
 void send_frame() {
   if (length > sizeof frame - 4) length = sizeof frame - 4;
-  put(wire::crc32(0, frame, length), 4);
+  put(frames::crc32(0, frame, length), 4);
   for (uint8_t start = 0, end; start <= length; start = end + 1) {
     for (end = start; end < length && frame[end] != 0;) end++;
     board::send(end - start + 1);
@@ -41,7 +41,7 @@ void send_status(char kind, uint32_t scan, uint8_t flags, uint32_t points, Statu
 
 }  // namespace
 
-uint32_t wire::crc32(uint32_t crc, const void *bytes, uint8_t count) {
+uint32_t frames::crc32(uint32_t crc, const void *bytes, uint8_t count) {
   crc = ~crc;
   for (uint8_t i = 0; i < count; i++) {
     crc ^= static_cast<const uint8_t *>(bytes)[i];
@@ -50,7 +50,7 @@ uint32_t wire::crc32(uint32_t crc, const void *bytes, uint8_t count) {
   return ~crc;
 }
 
-void wire::begin_identity() {
+void frames::begin_identity() {
   // A delimiter first, so that nothing left on the line can spoil the answer.
   board::send(0);
   length = 0;
@@ -58,11 +58,11 @@ void wire::begin_identity() {
   put(VERSION, 1);
 }
 
-void wire::text(const char *line) {
+void frames::text(const char *line) {
   while (*line) put(*line++, 1);
 }
 
-void wire::number(const char *key, uint16_t value) {
+void frames::number(const char *key, uint16_t value) {
   text(key);
   for (uint16_t place = 10000; place > 0; place /= 10) {
     if (value >= place || place == 1) put('0' + value / place % 10, 1);
@@ -70,25 +70,25 @@ void wire::number(const char *key, uint16_t value) {
   put('\n', 1);
 }
 
-void wire::end_identity() { send_frame(); }
+void frames::end_identity() { send_frame(); }
 
-void wire::listing(uint32_t scan, uint8_t flags, uint32_t points, Status status) {
+void frames::listing(uint32_t scan, uint8_t flags, uint32_t points, Status status) {
   send_status('L', scan, flags, points, status);
 }
 
-void wire::Stream::begin(uint32_t scan, uint8_t flags) {
+void frames::Stream::begin(uint32_t scan, uint8_t flags) {
   scan_ = scan;
   flags_ = flags;
   offset_ = held_ = 0;
   open_ = true;
 }
 
-void wire::Stream::add(uint16_t sample) {
+void frames::Stream::add(uint16_t sample) {
   if (open_) samples_[held_++] = sample;
   if (held_ == sizeof samples_ / sizeof *samples_) flush();
 }
 
-void wire::Stream::flush() {
+void frames::Stream::flush() {
   if (!open_ || held_ == 0) return;
   begin_frame('D', flags_, scan_, offset_);
   for (uint8_t i = 0; i < held_; i++) put(samples_[i], 2);
@@ -97,7 +97,7 @@ void wire::Stream::flush() {
   held_ = 0;
 }
 
-void wire::Stream::end(Status status) {
+void frames::Stream::end(Status status) {
   flush();
   if (open_) send_status('E', scan_, flags_, offset_, status);
   open_ = false;

@@ -5,7 +5,7 @@
 
 #include "capture.h"
 
-namespace wire {
+namespace frames {
 
 const uint8_t BACKWARD = 1, STORED = 4, OPENS = 16;
 
@@ -38,4 +38,4 @@ class Stream {
   bool open_ = false;
 };
 
-}  // namespace wire
+}  // namespace frames
