@@ -57,6 +57,7 @@ pub fn one_frame(launch: Launch) -> Result<(Vec<String>, Result<()>)> {
         }
         std::thread::sleep(Duration::from_millis(2));
     }
+    state.fit_afresh(&engine.remote);
     engine.close()?;
     let size = |name: &str, usual: u16| {
         std::env::var(name).ok().and_then(|size| size.parse().ok()).unwrap_or(usual).clamp(1, 1000)

@@ -136,6 +136,12 @@ impl State {
         self.latest.obeyed < self.sent
     }
 
+    /// Fits the plots to the latest snapshot alone, whichever came before it.
+    pub fn fit_afresh(&mut self, remote: &Remote) {
+        self.viewports = Default::default();
+        self.exchange(remote);
+    }
+
     /// Sends what waits, and takes the latest snapshot.
     pub fn exchange(&mut self, remote: &Remote) {
         self.outbox.drain(..).for_each(|command| remote.send(command));

@@ -25,6 +25,7 @@ impl Console {
         state.send(Command::Hurry);
         let mut console = Self(engine, state);
         console.settle();
+        console.1.fit_afresh(&console.0.remote);
         console
     }
 
