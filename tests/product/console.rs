@@ -136,14 +136,7 @@ fn a_port_is_opened_again_with_a_setting_that_was_changed_in_the_panel() {
     let desk = Desk::new();
     let (_simulator, port) = desk.simulate("");
     let mut terminal = Terminal::start(&desk, &format!("{port} --protocol text"));
-    terminal
-        .shows("connecting")
-        .keys(&"\x1b[B".repeat(80))
-        .shows("converter does not apply")
-        .keys(&"\x1b[A".repeat(14));
-    terminal
-        .shows("protocol does not apply")
-        .keys(&format!("\rnative\ro{port}\r"))
-        .shows("● live")
-        .shows("Single beam");
+    // The panel stops at its last setting, and protocol is 23 above that.
+    terminal.shows("● silent").keys(&("\x1b[B".repeat(80) + &"\x1b[A".repeat(23))).shows("when a port is opened");
+    terminal.keys(&format!("\rnative\ro{port}\r")).shows("● live").shows("Single beam");
 }
