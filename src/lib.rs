@@ -14,19 +14,23 @@
 //! ```
 
 mod acquisition;
+mod analysis;
 mod cli;
 mod console;
+mod dataset;
 mod dsp;
 mod formats;
 mod model;
 mod pipeline;
+mod platform;
 mod recording;
 mod sampler;
 mod settings;
+mod snapshot;
 
-pub use acquisition::Dataset;
 #[doc(hidden)]
 pub use cli::run;
-pub use model::{Error, Length, Result, Scan, Spectrum};
+pub use dataset::{Dataset, SpectrumWithNotes};
+pub use model::{Error, Length, Level, Note, NoteKind, Result, Scan, Spectrum};
 pub use sampler::Sampler;
 pub use settings::Settings;

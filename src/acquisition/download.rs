@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::run::stated;
 use crate::model::text::counted;
-use crate::model::{Error, Event, Measurement, Result, SampleBlock, ScanEnd, Stamped, now};
+use crate::model::{Error, Event, Measurement, Result, SampleBlock, ScanEnd, TimedEvent, now};
 use crate::recording::{Index, Writer};
-use crate::sampler::Sampler;
 use crate::sampler::protocol::frame::fault_of;
+use crate::sampler::{FetchedScan, Sampler};
 use crate::settings::Layers;
 
 /// Samples in one message of the recording.
@@ -31,11 +31,12 @@ impl Download<'_> {
         let (instrument, mut writer, mut measurement) =
             (memory.identity.instrument.clone(), Writer::create(self.path, self.force)?, 0);
         let settings = self.layers.with_data(stated(&instrument)).resolve()?.processing();
-        let mut write = |event| writer.write(&Stamped { time: now(), event });
+        let mut write = |event| writer.write(&TimedEvent { time: now(), event });
         let copied = write(Event::Instrument(instrument)).and(write(Event::Settings(settings))).and_then(|()| {
             listed.iter().enumerate().try_for_each(|(done, entry)| {
                 progress(done, listed.len()).then_some(()).ok_or(Error::Port("the download was stopped".into()))?;
-                let ((channels, values, status), scan) = (memory.fetch(*entry)?, done as u64 + 1);
+                let FetchedScan { channels, values, status } = memory.fetch(*entry)?;
+                let scan = done as u64 + 1;
                 if entry.tag.opens || measurement == 0 {
                     measurement += 1;
                     write(Event::Measurement(Measurement { number: measurement, ..Measurement::default() }))?;

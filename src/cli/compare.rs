@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Done, print, say};
-use crate::acquisition::{Dataset, read_document};
+use super::messages::{CommandResult, print, say};
+use crate::dataset::{Dataset, VendorSpectrum, read_document};
 use crate::model::{Error, Quantity, Result};
 use crate::settings::Layers;
 
@@ -20,31 +20,28 @@ pub struct Arguments {
     files: Vec<PathBuf>,
 }
 
+/// One row for each stored spectrum that we can compute too.
 fn rows(file: &Path) -> Result<Vec<String>> {
-    let (mut layers, mut rows) = (Layers::default(), Vec::new());
+    let file_name = file.file_name().unwrap_or_default().display().to_string();
+    let mut layers = Layers::default();
+    let mut rows = Vec::new();
     for block in read_document(file, &layers)?.blocks.iter().filter(|block| !block.results.is_empty()) {
         layers.chosen.insert("block".into(), block.name.clone());
         let mut dataset = Dataset::load(file, &layers)?;
-        for (name, stored) in dataset
-            .stored
-            .clone()
-            .iter()
-            .filter(|(name, stored)| stored.quantity != Quantity::Phase && !name.ends_with("compensated"))
-        {
-            let file = file.file_name().unwrap_or_default().display().to_string();
-            rows.push(format!(
-                "{file:<28} {:<14} {name:<9} {:<14} {:.0e}",
-                block.name,
-                stored.quantity.name(),
-                dataset.disagreement(stored, None)?
-            ));
+        for VendorSpectrum { name, spectrum } in dataset.vendor_spectra.clone() {
+            if spectrum.quantity == Quantity::Phase || name.ends_with("compensated") {
+                continue;
+            }
+            let difference = dataset.disagreement(&spectrum, None)?;
+            let quantity = spectrum.quantity.name();
+            rows.push(format!("{file_name:<28} {:<14} {name:<9} {quantity:<14} {difference:.0e}", block.name));
         }
     }
     Ok(rows)
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
+    pub fn run(self) -> CommandResult {
         let mut failed = 0;
         print([format!("{:<28} {:<14} {:<9} {:<14} difference", "file", "from", "stored", "quantity")])?;
         for file in &self.files {

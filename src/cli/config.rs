@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::flags::AllFlags;
-use super::{Done, Failure, print};
-use crate::acquisition::Dataset;
+use super::messages::{CommandResult, Failure, print};
+use crate::dataset::Dataset;
 use crate::model::text::quoted;
 use crate::sampler::simulator::SCENES;
-use crate::settings::{KEYS, Layers, PROFILES, commented_defaults, user_file};
+use crate::settings::{KEYS, Key, Layers, PROFILES, commented_defaults, user_file};
 
 /// Print a commented configuration, a rig profile or a scene to start from, or the values in force
 #[derive(clap::Args)]
@@ -27,40 +27,40 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn in_force(&self, layers: &Layers) -> Done {
-        let data = self.name.as_ref().map(|name| Dataset::load(Path::new(name), layers)).transpose()?;
-        let layers = layers.with_data(data.map(|data| data.recorded_settings()).unwrap_or_default());
-        let (settings, user) = (layers.resolve()?, user_file().unwrap_or_default().display().to_string());
-        let sources = [
-            (&layers.chosen, "flag".into()),
-            (&layers.config, self.flags.config.clone().unwrap_or_default().display().to_string()),
-            (&layers.data, self.name.clone().unwrap_or_default()),
-            (&layers.user, user.clone()),
+    /// Prints each value in force, and where it came from.
+    fn show_values(&self, mut layers: Layers) -> CommandResult {
+        if let Some(data_file) = &self.name {
+            layers.data = Dataset::load(Path::new(data_file), &layers)?.recorded_settings().clone();
+        }
+        let settings = layers.resolve()?;
+        let user_file = user_file().unwrap_or_default().display().to_string();
+        let config_file = self.flags.config.clone().unwrap_or_default().display().to_string();
+        let strongest_first = [
+            (&layers.chosen, "flag"),
+            (&layers.config, &config_file),
+            (&layers.data, self.name.as_deref().unwrap_or_default()),
+            (&layers.user, &user_file),
         ];
-        let line = |name: &str| {
-            let source =
-                sources.iter().find(|(layer, _)| layer.contains_key(name)).map_or("default", |(_, source)| source);
-            format!("{name:<19} {:<24} {source}", settings.get(name).unwrap_or_default())
-        };
-        print(KEYS.iter().map(|key| line(key.name)).chain([format!("(your own configuration file is {user})")]))
+        let mut lines = Vec::new();
+        for Key { name, .. } in KEYS {
+            let setting_layer = strongest_first.iter().find(|(layer, _)| layer.contains_key(*name));
+            let source = setting_layer.map_or("default", |(_, source)| source);
+            lines.push(format!("{name:<19} {:<24} {source}", settings.get(name).unwrap_or_default()));
+        }
+        lines.push(format!("(your own configuration file is {user_file})"));
+        print(lines)
     }
 
-    pub fn run(self) -> Done {
-        let built_in = || PROFILES.iter().chain(&SCENES);
-        match &self.name {
-            _ if self.show || self.flags.config.is_some() => self.in_force(&self.flags.layers()?),
-            None => print(commented_defaults().lines()),
-            Some(name) => match built_in().find(|(known, _)| known == name) {
-                Some((_, text)) => print(text.lines()),
-                None => {
-                    let names: Vec<&str> = built_in().map(|(name, _)| *name).collect();
-                    Err(Failure::Usage(format!(
-                        "there is no profile or scene {}; there are {}",
-                        quoted(name),
-                        names.join(", ")
-                    )))
-                }
-            },
+    pub fn run(self) -> CommandResult {
+        if self.show || self.flags.config.is_some() {
+            return self.show_values(self.flags.layers()?);
         }
+        let Some(wanted) = &self.name else { return print(commented_defaults().lines()) };
+        let built_in = PROFILES.iter().chain(&SCENES);
+        if let Some((_, text)) = built_in.clone().find(|(name, _)| name == wanted) {
+            return print(text.lines());
+        }
+        let names: Vec<&str> = built_in.map(|(name, _)| *name).collect();
+        Err(Failure::Usage(format!("there is no profile or scene {}; there are {}", quoted(wanted), names.join(", "))))
     }
 }

@@ -4,8 +4,8 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use super::flags::AllFlags;
-use super::{Done, Failure, print, say};
-use crate::acquisition::Target;
+use super::messages::{CommandResult, print, say};
+use crate::acquisition::{RecordTo, Target};
 use crate::console::{self, Launch};
 use crate::model::text::byte_size;
 
@@ -31,7 +31,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
+    pub fn run(self) -> CommandResult {
         let layers = self.flags.layers()?;
         let target = match (self.source, self.scene, layers.resolve()?.port) {
             (Some(path), ..) if self.follow => Target::Follow(path),
@@ -39,15 +39,18 @@ impl Arguments {
             (None, None, Some(port)) => Target::named(Path::new(&port)),
             (None, scene, _) => Target::Simulator(scene.unwrap_or("bench".into())),
         };
-        let launch =
-            Launch { target, layers, output: self.output.map(|path| (path, self.force)), config: self.flags.config };
+        let output = self.output.map(|path| RecordTo { path, force: self.force });
+        let launch = Launch { target, layers, output, config: self.flags.config };
         if !std::io::stdout().is_terminal() {
-            let (frame, result) = console::one_frame(launch)?;
-            return print(frame).and(result.map_err(Failure::from));
+            let frame = console::one_frame(launch)?;
+            print(frame.lines)?;
+            return frame.failure.map_or(Ok(()), |error| Err(error.into()));
         }
-        let kept = console::run(launch)?;
-        kept.files.iter().for_each(|(path, bytes)| say(format!("recorded {} ({})", path.display(), byte_size(*bytes))));
-        if kept.journal {
+        let saved = console::run(launch)?;
+        for file in &saved.files {
+            say(format!("recorded {} ({})", file.path.display(), byte_size(file.bytes)));
+        }
+        if saved.in_journal {
             say("the scans that were not recorded wait in the journal; `centerburst recover` keeps them");
         }
         Ok(())

@@ -3,15 +3,18 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::flags::{Output, ReadFlags};
-use super::{Done, say};
-use crate::acquisition::{for_each_scan, read_document};
-use crate::formats::export::{Format, MAX_VALUES, Table};
+use super::findings::Findings;
+use super::flags::{ReadFlags, files_read_beside};
+use super::messages::CommandResult;
+use super::output::Output;
+use super::report::{Files, ReportFlags};
+use crate::dataset::{for_each_scan, read_document};
+use crate::formats::export::{Column, Format, MAX_VALUES, Table};
 use crate::formats::{Block, Content, Scans, Trace};
 use crate::model::text::{counted, quoted};
 use crate::model::{Axis, Error, Result, Scan};
 use crate::recording::{Index, is_recording};
-use crate::settings::Settings;
+use crate::settings::{Layers, Settings};
 
 /// Write a file's stored values, unprocessed
 #[derive(clap::Args)]
@@ -28,32 +31,80 @@ pub struct Arguments {
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
+    report: ReportFlags,
+    #[command(flatten)]
     flags: ReadFlags,
 }
 
-fn of_scans(scans: &[Scan], axis: Option<&Axis>) -> Table {
+/// Scans as columns, on the axis that the file stores if that fits them.
+fn table_of_scans(scans: &[Scan], stored_axis: Option<&Axis>) -> Table {
     let longest = scans.iter().map(|scan| scan.signal.len()).max().unwrap_or(0);
-    let x = axis.filter(|axis| axis.len() == longest).cloned().unwrap_or(Axis::stepped(0.0, 1.0, longest));
-    let x_name = if (x.first(), x.mean_step()) == (0.0, 1.0) { "index" } else { "x" };
-    Table::stored(
-        x_name.into(),
-        x,
-        scans.iter().map(|scan| (format!("scan_{}", scan.number), Arc::clone(&scan.signal))).collect(),
-    )
+    let axis = match stored_axis {
+        Some(axis) if axis.len() == longest => axis.clone(),
+        _ => Axis::stepped(0.0, 1.0, longest),
+    };
+    let only_counts = axis.first() == 0.0 && axis.mean_step() == 1.0;
+    let x_name = if only_counts { "index" } else { "x" };
+    let column_of = |scan: &Scan| Column { name: format!("scan_{}", scan.number), values: Arc::clone(&scan.signal) };
+    Table::stored(x_name.into(), axis, scans.iter().map(column_of).collect())
 }
 
-fn of_traces(traces: &[Trace], first: u64) -> Result<Table> {
-    if traces.iter().any(|trace| trace.axis != traces[0].axis) {
+fn table_of_traces(traces: &[Trace]) -> Result<Table> {
+    let first = &traces[0];
+    if traces.iter().any(|trace| trace.axis != first.axis) {
         return Err(Error::Data("its traces have different x; choose one with --scan".into()));
     }
-    let [x, y] = traces[0].column_names();
-    let name = |number: u64| if traces.len() > 1 { format!("{y}_{number}") } else { y.clone() };
-    let columns = (first..).zip(traces).map(|(number, trace)| (name(number), Arc::new(trace.values.clone()))).collect();
-    Ok(Table::stored(x, traces[0].axis.clone(), columns))
+    let [x_name, y_name] = first.column_names();
+    let mut columns = Vec::new();
+    for (number, trace) in (1..).zip(traces) {
+        let name = if traces.len() > 1 { format!("{y_name}_{number}") } else { y_name.clone() };
+        columns.push(Column { name, values: Arc::new(trace.values.clone()) });
+    }
+    Ok(Table::stored(x_name, first.axis.clone(), columns))
+}
+
+/// A recorded scan with the values of one channel as its signal.
+fn channel_of(scan: Scan, channel: &str) -> Result<Scan> {
+    let values = match channel {
+        "signal" => Some(scan.signal),
+        "reference" => scan.reference,
+        "position" => scan.position,
+        _ => None,
+    };
+    let signal = values.ok_or_else(|| {
+        Error::Setting(format!("it has no channel {}; name signal, reference or position", quoted(channel)))
+    })?;
+    Ok(Scan { number: scan.number, signal, ..Scan::default() })
 }
 
 impl Arguments {
-    fn missing(&self, count: u64) -> Error {
+    pub fn run(self) -> CommandResult {
+        let files = Files::of(std::slice::from_ref(&self.file), self.output.path(), self.output.force);
+        self.report.run(&files, &self.flags, |layers, report| Ok(self.convert(layers, &mut report.findings)?))
+    }
+
+    fn convert(&self, layers: &Layers, findings: &mut Findings) -> Result<()> {
+        let settings = layers.resolve()?;
+        let format = Format::choose(None, self.output.path())?;
+        self.output.check(std::slice::from_ref(&self.file))?;
+        self.output.check(&files_read_beside(&settings))?;
+        let table = if is_recording(&self.file) {
+            let index = Index::of(&self.file)?;
+            findings.add(index.damage_warnings());
+            self.table_of_recording(&index, &settings)
+        } else {
+            let document = read_document(&self.file, layers)?;
+            findings.add(document.warnings());
+            document.find(settings.block.as_deref(), document.main).and_then(|block| self.table_of_block(block))
+        };
+        findings.say();
+        let mut table = table.map_err(|error| error.about(self.file.display()))?;
+        findings.check()?;
+        table.title = self.file.file_name().unwrap_or_default().display().to_string();
+        self.output.write(|out| table.write(format, out))
+    }
+
+    fn no_such_scan(&self, count: u64) -> Error {
         Error::Data(format!(
             "it has {}, so there is no scan {}; see `centerburst info`",
             counted(count, "complete scan"),
@@ -61,70 +112,46 @@ impl Arguments {
         ))
     }
 
+    /// The scan or trace that `--scan` names, or else all.
     fn chosen<'a, T>(&self, all: &'a [T]) -> Result<&'a [T]> {
-        self.scan.map_or(Ok(all), |number| {
-            all.get(number as usize - 1..number as usize).ok_or_else(|| self.missing(all.len() as u64))
-        })
+        let Some(number) = self.scan else { return Ok(all) };
+        let one = all.get(number as usize - 1).ok_or_else(|| self.no_such_scan(all.len() as u64))?;
+        Ok(std::slice::from_ref(one))
     }
 
-    fn of_block(&self, block: &Block) -> Result<Table> {
+    fn table_of_block(&self, block: &Block) -> Result<Table> {
         match &block.content {
-            Content::Traces(traces) => of_traces(self.chosen(traces)?, self.scan.unwrap_or(1)),
+            Content::Traces(traces) => table_of_traces(self.chosen(traces)?),
             // Sweeps that are stored end to end stay so.
             Content::Scans(Scans { scans, axis: Some(axis), .. })
-                if self.scan.is_none() && axis.len() > block.shape().1 =>
+                if self.scan.is_none() && axis.len() > block.points() =>
             {
-                Ok(of_scans(
-                    &[Scan::new(scans.iter().flat_map(|scan| scan.signal.iter().copied()).collect())],
-                    Some(axis),
-                ))
+                let joined = Scan::new(scans.iter().flat_map(Scan::signal).copied().collect());
+                Ok(table_of_scans(&[joined], Some(axis)))
             }
-            Content::Scans(held) => Ok(of_scans(self.chosen(&held.scans)?, held.axis.as_ref())),
+            Content::Scans(stored) => Ok(table_of_scans(self.chosen(&stored.scans)?, stored.axis.as_ref())),
         }
     }
 
-    fn of_recording(&self, index: &Index, settings: &Settings) -> Result<Table> {
-        let take = settings.measurement.as_ref().map(|wanted| index.find(wanted)).transpose()?;
-        let count = take.map_or(index.complete, |take| index.takes[take].complete);
+    fn table_of_recording(&self, index: &Index, settings: &Settings) -> Result<Table> {
+        let measurement = settings.measurement.as_ref().map(|wanted| index.find(wanted)).transpose()?;
+        let count = measurement.map_or(index.complete, |measurement| index.measurements[measurement].complete);
         if self.scan.is_none() && count * u64::from(index.points) > MAX_VALUES as u64 {
             return Err(Error::Data(format!(
                 "a table is limited to {MAX_VALUES} values; choose a part with --measurement or --scan"
             )));
         }
-        let (mut scans, mut seen) = (Vec::new(), 0);
-        for_each_scan(&self.file, index, take, |scan| {
+        let channel = settings.block.as_deref().unwrap_or("signal");
+        let mut scans = Vec::new();
+        let mut seen = 0;
+        for_each_scan(&self.file, index, measurement, |scan| {
             seen += 1;
-            let channel = settings.block.as_deref().unwrap_or("signal");
-            let channels = [("signal", Some(scan.signal)), ("reference", scan.reference), ("position", scan.position)];
-            let signal = channels.into_iter().find_map(|(name, values)| values.filter(|_| name == channel));
-            let signal = signal.ok_or_else(|| {
-                Error::Setting(format!("it has no channel {}; name signal, reference or position", quoted(channel)))
-            })?;
-            scans.extend(self.scan.is_none_or(|wanted| wanted == seen).then(|| Scan {
-                number: scan.number,
-                signal,
-                ..Scan::default()
-            }));
+            let scan = channel_of(scan, channel)?;
+            if self.scan.is_none_or(|wanted| wanted == seen) {
+                scans.push(scan);
+            }
             Ok(())
         })?;
-        if scans.is_empty() { Err(self.missing(seen)) } else { Ok(of_scans(&scans, None)) }
-    }
-
-    pub fn run(self) -> Done {
-        let layers = self.flags.layers()?;
-        let (settings, format) = (layers.resolve()?, Format::choose(None, self.output.path())?);
-        self.output.check(std::slice::from_ref(&self.file))?;
-        let table = if is_recording(&self.file) {
-            let index = Index::of(&self.file)?;
-            index.damage.iter().for_each(|damage| say(format!("warning: {damage}")));
-            self.of_recording(&index, &settings)
-        } else {
-            let document = read_document(&self.file, &layers)?;
-            document.notes.iter().filter(|note| note.starts_with("warning")).for_each(say);
-            document.find(settings.block.as_deref(), document.main).and_then(|block| self.of_block(block))
-        };
-        let title = self.file.file_name().unwrap_or_default().display().to_string();
-        let table = Table { title, ..table.map_err(|error| error.about(self.file.display()))? };
-        Ok(self.output.write(|out| table.write(format, out))?)
+        if scans.is_empty() { Err(self.no_such_scan(seen)) } else { Ok(table_of_scans(&scans, None)) }
     }
 }

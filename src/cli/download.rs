@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use indicatif::ProgressBar;
 
 use super::flags::{self, RunFlags};
-use super::{Done, print, say};
-use crate::acquisition::{Download, Signals};
+use super::messages::{CommandResult, print, say};
+use crate::acquisition::Download;
 use crate::formats::output::check_free;
 use crate::model::text::counted;
+use crate::platform::Signals;
+use crate::sampler::Sampler;
 use crate::sampler::protocol::frame::fault_of;
 
 /// Fetch the scans that a sampler has stored in the field
@@ -37,36 +39,35 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
+    pub fn run(self) -> CommandResult {
         let layers = self.flags.layers()?;
         let settings = layers.resolve()?;
-        self.output.as_ref().map(|path| check_free(path, self.force)).transpose()?;
+        if let Some(path) = &self.output {
+            check_free(path, self.force)?;
+        }
         let mut sampler = flags::port(self.source.as_deref(), &settings)?.sampler(&settings)?;
-        let Some(path) = &self.output else {
-            let mut memory = sampler.memory()?;
-            let listed = memory.list()?;
-            say(format!(
-                "the sampler holds {}{}",
-                counted(listed.len(), "scan"),
-                if memory.identity.full { ", and its memory is full" } else { "" }
-            ));
-            return print(listed.iter().map(|it| {
-                format!(
-                    "scan {:<4} {}, {}",
-                    it.tag.scan,
-                    counted(it.points, "sample"),
-                    fault_of(it.status).unwrap_or("whole".into())
-                )
-            }));
-        };
-        let (signals, bar) = (Signals::catch(), ProgressBar::no_length());
-        let done =
-            Download { path, force: self.force, erase: self.erase, layers: &layers }.run(&mut sampler, |done, all| {
-                bar.set_length(all as u64);
-                bar.set_position(done as u64);
-                !signals.stop()
-            });
+        let Some(path) = &self.output else { return list(&mut sampler) };
+        let signals = Signals::catch();
+        let bar = ProgressBar::no_length();
+        let download = Download { path, force: self.force, erase: self.erase, layers: &layers };
+        let summary = download.run(&mut sampler, |fetched, stored| {
+            bar.set_length(stored as u64);
+            bar.set_position(fetched as u64);
+            !signals.stop()
+        });
         bar.finish_and_clear();
-        Ok(done.map(say)?)
+        say(summary?);
+        Ok(())
     }
+}
+
+fn list(sampler: &mut Sampler) -> CommandResult {
+    let mut memory = sampler.memory()?;
+    let scans = memory.list()?;
+    let remark = if memory.identity.full { ", and its memory is full" } else { "" };
+    say(format!("the sampler holds {}{remark}", counted(scans.len(), "scan")));
+    print(scans.iter().map(|scan| {
+        let state = fault_of(scan.status).unwrap_or("whole".into());
+        format!("scan {:<4} {}, {state}", scan.tag.scan, counted(scan.points, "sample"))
+    }))
 }

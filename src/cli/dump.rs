@@ -5,14 +5,15 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::flags::{self, LinkFlags};
-use super::{Done, say};
-use crate::acquisition::Signals;
+use super::messages::{CommandResult, say};
 use crate::model::text::counted;
 use crate::model::{Error, Event};
+use crate::platform::Signals;
+use crate::sampler::protocol::Item;
 use crate::sampler::{describe, hex_row};
 use crate::settings::parse_time;
 
-const ROW: usize = 16;
+const BYTES_PER_ROW: usize = 16;
 
 /// Show a port's raw bytes beside what they decode to
 #[derive(clap::Args)]
@@ -30,32 +31,45 @@ pub struct Arguments {
     flags: LinkFlags,
 }
 
+/// Rows of `bytes`, each beside one of the `items` that they decode to.
+fn side_by_side(bytes: &[u8], items: &[Item]) -> String {
+    let rows = bytes.len().div_ceil(BYTES_PER_ROW).max(items.len());
+    let mut text = String::new();
+    for row in 0..rows {
+        let raw = hex_row(bytes.chunks(BYTES_PER_ROW).nth(row).unwrap_or_default(), BYTES_PER_ROW);
+        let decoded = items.get(row).map(describe).unwrap_or_default();
+        text += format!("{raw}  {decoded}").trim_end();
+        text.push('\n');
+    }
+    text
+}
+
 impl Arguments {
-    pub fn run(self) -> Done {
-        let (settings, signals) = (self.flags.layers()?.resolve()?, Signals::catch());
+    pub fn run(self) -> CommandResult {
+        let settings = self.flags.layers()?.resolve()?;
+        let signals = Signals::catch();
         let mut sampler = flags::port(self.source.as_deref(), &settings)?.sampler(&settings)?;
-        let (start, mut open) = (Instant::now(), true);
-        while open && !signals.any() && self.duration.is_none_or(|limit| start.elapsed() < limit) {
+        let start = Instant::now();
+        let mut has_reader = true;
+        while has_reader && !signals.any() && self.duration.is_none_or(|limit| start.elapsed() < limit) {
             let events = sampler.poll(&mut |bytes, items| {
-                let line = |row: usize| {
-                    let raw = hex_row(bytes.chunks(ROW).nth(row).unwrap_or_default(), ROW);
-                    format!("{raw}  {}", items.get(row).map(describe).unwrap_or_default()).trim_end().to_string() + "\n"
-                };
-                let text: String = (0..bytes.len().div_ceil(ROW).max(items.len())).map(line).collect();
-                open = std::io::stdout().write_all(text.as_bytes()).is_ok();
+                has_reader = std::io::stdout().write_all(side_by_side(bytes, items).as_bytes()).is_ok();
             });
-            for stamped in events {
-                if let Event::Fault(text) = stamped.event {
+            for timed in events {
+                if let Event::Fault(text) = timed.event {
                     say(text);
                 }
             }
         }
         let status = sampler.status();
-        let [bytes, samples, scans] =
-            [(status.bytes, "byte"), (status.samples, "sample"), (status.complete, "complete scan")]
-                .map(|(count, noun)| counted(count, noun));
-        say(format!("{bytes} gave {samples} and {scans}; {} skipped", status.counts.skipped));
-        match sampler.advice().filter(|_| status.samples == 0 && open) {
+        say(format!(
+            "{} gave {} and {}; {} skipped",
+            counted(status.bytes, "byte"),
+            counted(status.samples, "sample"),
+            counted(status.complete, "complete scan"),
+            status.counts.skipped
+        ));
+        match sampler.advice().filter(|_| status.samples == 0 && has_reader) {
             Some(advice) => Err(Error::Port(advice).about(&status.port).into()),
             None => Ok(()),
         }

@@ -1,121 +1,184 @@
 //! `centerburst process --each`: the results of single scans as one table.
 
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::sync::Arc;
 
-use crate::acquisition::Dataset;
-use crate::formats::export::{Format, MAX_VALUES, Table};
+use super::findings::Findings;
+use super::output::Output;
+use crate::dataset::Dataset;
+use crate::formats::export::{Column, Format, MAX_VALUES, Table};
 use crate::formats::npy;
-use crate::model::{Error, Result, Spectrum};
-use crate::pipeline::{Outcome, values_on};
+use crate::model::text::counted;
+use crate::model::{Error, Note, NoteKind, Result, Spectrum, Subject};
+use crate::pipeline::{ProcessedSpectrum, values_on};
 use crate::settings::Layers;
 
+/// Of further notes, only the number of warnings is told.
 const MAX_NOTES: usize = 30;
 
-/// A `.npy` is written a row at a time, and any other format once it is whole.
+/// The notes of all scans, which would be mostly the same ones again and again.
+struct ScanNotes {
+    listed: Vec<Note>,
+    unlisted_warnings: usize,
+}
+
+impl ScanNotes {
+    /// `position` is the scan's among the results, from 1.
+    fn add(&mut self, note: Note, position: usize) {
+        if self.listed.len() >= MAX_NOTES {
+            self.unlisted_warnings += usize::from(note.is_warning());
+        } else if matches!(note.subject(), Some(Subject::Scan(_))) {
+            self.listed.push(note);
+        } else {
+            self.listed.push(note.about(Subject::Scan(position as u64)));
+        }
+    }
+
+    fn into_list(mut self) -> Vec<Note> {
+        if self.unlisted_warnings > 0 {
+            let text = format!("the list leaves out {}", counted(self.unlisted_warnings, "further warning"));
+            self.listed.push(Note::warning(NoteKind::MoreWarnings, text));
+        }
+        self.listed
+    }
+}
+
+/// Takes the results in order. A `.npy` is written a row at a time, and any other format once it is whole.
 struct Collector<'a> {
     out: &'a mut (dyn Write + Send),
     format: Format,
-    count: usize,
-    /// The first result, whose axis all are given on.
+    /// How many results there will be, and how many have come.
+    expected: usize,
+    received: usize,
+    /// The first spectrum, whose axis all are given on.
     first: Option<Arc<Spectrum>>,
     columns: Vec<Arc<Vec<f64>>>,
-    seen: usize,
-    notes: Vec<String>,
-    failure: Option<Error>,
+    notes: ScanNotes,
+    /// Why the first scan that gave no spectrum did not.
+    first_error: Option<Error>,
 }
 
 impl Collector<'_> {
-    fn add(&mut self, values: &[f64], points: usize) -> io::Result<()> {
-        if self.format == Format::Npy {
-            return npy::write_row(values, points, self.out);
+    /// A scan that gives no spectrum keeps its place, as NaN.
+    fn receive(&mut self, result: Result<ProcessedSpectrum>) -> io::Result<()> {
+        self.received += 1;
+        let ProcessedSpectrum { spectrum, notes, .. } = match result {
+            Ok(processed) => processed,
+            Err(error) => {
+                let text = format!("no spectrum, so it is NaN: {error}");
+                self.notes.add(Note::warning(NoteKind::NoSpectrum, text), self.received);
+                self.first_error.get_or_insert(error);
+                return self.add_nan();
+            }
+        };
+        for note in notes {
+            // Plain notes are much the same for every scan, so those of the first stand for all.
+            let is_own_lack_of_burst = note.kind() == NoteKind::NoBurst;
+            if self.first.is_none() || note.is_warning() || is_own_lack_of_burst {
+                self.notes.add(note, self.received);
+            }
         }
-        self.columns.push(Arc::new(if values.is_empty() { vec![f64::NAN; points] } else { values.into() }));
+        match self.first.clone() {
+            None => self.begin(&spectrum),
+            Some(first) if spectrum.axis == first.axis => self.add(spectrum.shared_values()),
+            Some(first) => self.add(Arc::new(values_on(&spectrum, &first))),
+        }
+    }
+
+    /// Starts the table, now that its axis is known.
+    fn begin(&mut self, first: &Arc<Spectrum>) -> io::Result<()> {
+        self.first = Some(Arc::clone(first));
+        let points = first.axis.len();
+        if self.format == Format::Npy {
+            npy::write_header(self.expected + 1, points, self.out)?;
+            self.add(Arc::new(first.axis.iter().collect()))?;
+        } else if self.expected * points > MAX_VALUES {
+            let why = format!("a table is limited to {MAX_VALUES} values; write a .npy, which has no limit");
+            return Err(io::Error::other(Error::Data(why)));
+        }
+        for _failed_scan in 1..self.received {
+            self.add_nan()?;
+        }
+        self.add(first.shared_values())
+    }
+
+    fn add(&mut self, values: Arc<Vec<f64>>) -> io::Result<()> {
+        if self.format == Format::Npy {
+            return npy::write_row(&values, values.len(), self.out);
+        }
+        self.columns.push(values);
         Ok(())
     }
 
-    fn begin(&mut self, first: &Spectrum) -> io::Result<()> {
-        let points = first.values.len();
-        if self.format == Format::Npy {
-            npy::write_header(self.count + 1, points, self.out)?;
-            self.add(&first.axis.iter().collect::<Vec<_>>(), points)?;
-        } else if self.count * points > MAX_VALUES {
-            return Err(io::Error::other(Error::Data(format!(
-                "a table is limited to {MAX_VALUES} values; write a .npy, which has no limit"
-            ))));
-        }
-        (1..self.seen).try_for_each(|_| self.add(&[], points))
-    }
-
-    /// A scan that gives no spectrum keeps its place, as NaN.
-    fn take(&mut self, result: Result<Outcome>) -> io::Result<()> {
-        self.seen += 1;
-        let notes = match &result {
-            Ok(outcome) => outcome
-                .notes
-                .iter()
-                .filter(|note| self.first.is_none() || note.contains("warning") || note.starts_with("no centre"))
-                .cloned()
-                .collect(),
-            Err(error) => vec![format!("warning: no spectrum, so it is NaN: {error}")],
-        };
-        let room = MAX_NOTES.saturating_sub(self.notes.len());
-        self.notes.extend(notes.iter().take(room).map(|note: &String| {
-            if note.starts_with("scan ") { note.clone() } else { format!("scan {}: {note}", self.seen) }
-        }));
-        let spectrum =
-            result.map(|outcome| outcome.spectrum).map_err(|error| self.failure.get_or_insert(error).clone());
-        match (spectrum, self.first.clone()) {
-            (Ok(spectrum), None) => {
-                self.first = Some(Arc::clone(&spectrum));
-                self.begin(&spectrum).and_then(|()| self.add(&spectrum.values, spectrum.values.len()))
-            }
-            (Ok(spectrum), Some(first)) if spectrum.axis == first.axis => {
-                self.add(&spectrum.values, first.values.len())
-            }
-            (Ok(spectrum), Some(first)) => self.add(&values_on(&spectrum, &first), first.values.len()),
-            (Err(_), first) => first.map_or(Ok(()), |first| self.add(&[], first.values.len())),
-        }
+    /// Before the first spectrum the length is not known, so [`Self::begin`] makes up for those.
+    fn add_nan(&mut self) -> io::Result<()> {
+        let Some(first) = &self.first else { return Ok(()) };
+        self.add(Arc::new(vec![f64::NAN; first.axis.len()]))
     }
 }
 
-/// Writes a spectrum for each scan of `dataset`, and adds to `notes` what the user should know.
+/// Writes a spectrum for each scan of `dataset`, and adds to `findings` what the user should know.
 pub fn write(
     dataset: &mut Dataset,
     layers: &Layers,
     format: Format,
+    output: &Output,
+    findings: &mut Findings,
+) -> Result<()> {
+    let rows_could_not_be_taken_back = findings.strict && format == Format::Npy && output.is_stream();
+    output.write(|out| {
+        if !rows_could_not_be_taken_back {
+            return write_to(out, dataset, layers, format, findings);
+        }
+        let mut held_back = tempfile::tempfile()?;
+        write_to(&mut held_back, dataset, layers, format, findings)?;
+        held_back.rewind()?;
+        io::copy(&mut held_back, out).map(drop)
+    })
+}
+
+/// A failure that is not one of writing travels as an `io::Error` around our own.
+fn write_to(
     out: &mut (dyn Write + Send),
-    notes: &mut Vec<String>,
+    dataset: &mut Dataset,
+    layers: &Layers,
+    format: Format,
+    findings: &mut Findings,
 ) -> io::Result<()> {
     let mut collector = Collector {
         out,
         format,
-        count: dataset.count(),
+        expected: dataset.count(),
+        received: 0,
         first: None,
         columns: Vec::new(),
-        seen: 0,
-        notes: dataset.notes.clone(),
-        failure: None,
+        notes: ScanNotes { listed: dataset.notes.clone(), unlisted_warnings: 0 },
+        first_error: None,
     };
-    let mut unwritten = None;
-    let done = dataset.each(layers, |result| {
-        collector.take(result).map_err(|cause| Error::File(unwritten.insert(cause).to_string()))
+    let mut write_failure = None;
+    let processed = dataset.process_each(layers, |result| {
+        collector.receive(result).map_err(|cause| Error::File(write_failure.insert(cause).to_string()))
     });
-    unwritten.map_or(done.map_err(io::Error::other), Err)?;
-    notes.append(&mut collector.notes);
-    let nothing = || {
-        io::Error::other(
-            collector.failure.clone().unwrap_or(Error::Data("there is no complete scan".into())).about(dataset.title()),
-        )
+    if let Some(cause) = write_failure {
+        return Err(cause);
+    }
+    processed.map_err(io::Error::other)?;
+    let Some(first) = collector.first else {
+        let error = collector.first_error.unwrap_or(Error::Data("there is no complete scan".into()));
+        return Err(io::Error::other(error.about(dataset.title())));
     };
-    let first = collector.first.clone().ok_or_else(nothing)?;
+
+    findings.add(dataset.origin.clone());
+    findings.add(dataset.background_warnings());
+    findings.add(collector.notes.into_list());
+    findings.check().map_err(io::Error::other)?;
     if format == Format::Npy {
         return Ok(());
     }
-    let table = Table::of(&dataset.title(), &*dataset.settings(layers).map_err(io::Error::other)?, &first);
-    let columns = (1..)
-        .zip(collector.columns)
-        .map(|(number, values)| (format!("{}_{number}", table.columns[0].0), values))
-        .collect();
-    Table { columns, ..table }.write(format, collector.out)
+    let settings = dataset.settings(layers).map_err(io::Error::other)?;
+    let mut table = Table::of(&dataset.title(), &settings, &first);
+    let [_, y_name] = first.column_names();
+    let numbered = (1..).zip(collector.columns);
+    table.columns = numbered.map(|(number, values)| Column { name: format!("{y_name}_{number}"), values }).collect();
+    table.write(format, collector.out)
 }

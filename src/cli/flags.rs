@@ -1,42 +1,49 @@
-//! The flags that subcommands share: one for each setting, and those that name an output.
+//! The flags that subcommands share: one for each setting, and the port.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
-use super::Failure;
+use super::messages::Failure;
 use crate::acquisition::Target;
-use crate::formats::{output, read_text};
-use crate::model::Result;
-use crate::settings::{KEYS, Key, Layer, Layers, Settings, Stage, anchored, parse_toml, user_file};
+use crate::formats::read_text;
+use crate::model::Slit;
+use crate::settings::{
+    Background, KEYS, Key, Layer, Layers, Scope, Settings, parse_toml, user_file, with_absolute_path,
+};
 
 /// The settings that `-h` shows; `--help` shows all.
 const COMMON: &str = "baud protocol step laser reference apodization phase resolution zero-fill background quantity unit range slit self-deconvolve block plot";
 
-/// `--config`, and a flag for each setting of the stages from `FIRST` to `LAST`.
+/// `--config`, and a flag for each setting of the scopes from `FIRST` to `LAST`.
 pub struct Flags<const FIRST: u8, const LAST: u8> {
     pub config: Option<PathBuf>,
+    /// The flags that were given.
     chosen: Layer,
 }
 
-pub type AllFlags = Flags<{ Stage::Link as u8 }, { Stage::Screen as u8 }>;
-pub type RunFlags = Flags<{ Stage::Link as u8 }, { Stage::Finish as u8 }>;
-pub type LinkFlags = Flags<{ Stage::Link as u8 }, { Stage::Link as u8 }>;
-pub type ReadFlags = Flags<{ Stage::Input as u8 }, { Stage::Scan as u8 }>;
-pub type ProcessFlags = Flags<{ Stage::Input as u8 }, { Stage::Finish as u8 }>;
+pub type AllFlags = Flags<{ Scope::Link as u8 }, { Scope::Screen as u8 }>;
+pub type RunFlags = Flags<{ Scope::Link as u8 }, { Scope::Treatment as u8 }>;
+pub type LinkFlags = Flags<{ Scope::Link as u8 }, { Scope::Link as u8 }>;
+pub type ReadFlags = Flags<{ Scope::Input as u8 }, { Scope::Scan as u8 }>;
+pub type ProcessFlags = Flags<{ Scope::Input as u8 }, { Scope::Treatment as u8 }>;
 
 impl<const FIRST: u8, const LAST: u8> Flags<FIRST, LAST> {
     fn keys() -> impl Iterator<Item = &'static Key> {
-        KEYS.iter().filter(|key| (FIRST..=LAST).contains(&(key.stage as u8)))
+        KEYS.iter().filter(|key| (FIRST..=LAST).contains(&(key.scope as u8)))
+    }
+
+    /// The text of each of `settings` that has a flag here.
+    pub fn values_in(&self, settings: &Settings) -> Layer {
+        Self::keys().filter_map(|key| Some((key.name.into(), settings.get(key.name)?))).collect()
     }
 
     /// The flags over the configuration files, all checked.
-    pub fn layers(&self) -> std::result::Result<Layers, Failure> {
+    pub fn layers(&self) -> Result<Layers, Failure> {
         let mut chosen = Layer::new();
         for (name, value) in &self.chosen {
             Settings::default().set(name, value).map_err(|error| Failure::Usage(format!("--{error}")))?;
-            chosen.insert(name.clone(), anchored(name, value.clone(), Path::new("")));
+            chosen.insert(name.clone(), with_absolute_path(name, value.clone(), Path::new("")));
         }
         let read = |path: &Path| parse_toml(&read_text(path)?, path);
         let user = user_file().filter(|path| path.exists()).map(|path| read(&path)).transpose()?;
@@ -46,13 +53,17 @@ impl<const FIRST: u8, const LAST: u8> Flags<FIRST, LAST> {
 }
 
 impl<const FIRST: u8, const LAST: u8> FromArgMatches for Flags<FIRST, LAST> {
-    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
-        let given =
-            Self::keys().filter_map(|key| Some((key.name.into(), matches.get_one::<String>(key.name)?.clone())));
-        Ok(Self { config: matches.get_one("config").cloned(), chosen: given.collect() })
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut chosen = Layer::new();
+        for key in Self::keys() {
+            if let Some(value) = matches.get_one::<String>(key.name) {
+                chosen.insert(key.name.into(), value.clone());
+            }
+        }
+        Ok(Self { config: matches.get_one("config").cloned(), chosen })
     }
 
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|flags| *self = flags)
     }
 }
@@ -79,36 +90,20 @@ impl<const FIRST: u8, const LAST: u8> Args for Flags<FIRST, LAST> {
 }
 
 /// The port that is named, or else the configured one.
-pub fn port(named: Option<&Path>, settings: &Settings) -> std::result::Result<Target, Failure> {
+pub fn port(named: Option<&Path>, settings: &Settings) -> Result<Target, Failure> {
     let path = named.or(settings.port.as_deref().map(Path::new));
     path.map(Target::named).ok_or(Failure::Usage("name a port; `centerburst ports` lists them".into()))
 }
 
-#[derive(Args)]
-#[group(skip)]
-pub struct Output {
-    /// Write to this file instead of standard output
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-    /// Replace the output if it exists
-    #[arg(long)]
-    pub force: bool,
-}
-
-impl Output {
-    pub fn path(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| *path != Path::new("-"))
+/// The files that the settings have a command read besides its inputs.
+pub fn files_read_beside(settings: &Settings) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    if let Background::File(file) = &settings.background {
+        files.push(file.clone());
     }
-
-    /// Refuses before the work what would be refused after it.
-    pub fn check(&self, inputs: &[PathBuf]) -> Result<()> {
-        self.path().map_or(Ok(()), |path| output::check_apart(path, inputs).and(output::check_free(path, self.force)))
+    if let Some(Slit::Measured { file, .. }) = &settings.slit {
+        files.push(file.clone());
     }
-
-    pub fn write(&self, fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> Result<()> {
-        match self.path() {
-            Some(path) => output::to_file(path, self.force, fill),
-            None => output::to_stdout(fill),
-        }
-    }
+    files.extend(settings.reference.as_ref().map(PathBuf::from));
+    files
 }

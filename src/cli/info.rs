@@ -6,11 +6,12 @@ use std::time::{Duration, UNIX_EPOCH};
 use serde_json::{Map, Value, json};
 
 use super::flags::ReadFlags;
-use super::{Done, print};
-use crate::acquisition::read_document;
+use super::messages::{CommandResult, print};
+use crate::dataset::read_document;
 use crate::formats::{Block, Content, Document};
+use crate::model::Note;
 use crate::model::text::printable;
-use crate::recording::{Index, Take, is_recording};
+use crate::recording::{Index, RecordedMeasurement, is_recording};
 
 /// Say what a recording or a data file holds
 #[derive(clap::Args)]
@@ -29,9 +30,18 @@ fn utc(nanoseconds: u64) -> String {
     humantime::format_rfc3339_millis(UNIX_EPOCH + Duration::from_nanos(nanoseconds)).to_string()
 }
 
+fn of_measurement(recorded: &RecordedMeasurement) -> Value {
+    json!({
+        "number": recorded.measurement.number,
+        "role": recorded.measurement.role.name(),
+        "name": recorded.measurement.name,
+        "scans": recorded.complete,
+        "start": utc(recorded.time),
+    })
+}
+
 fn of_recording(index: &Index) -> Value {
     let instrument = index.instrument_at(index.scans);
-    let take = |Take { measurement: it, complete, time, .. }: &Take| json!({ "number": it.number, "role": it.role.name(), "name": it.name, "scans": complete, "start": utc(*time) });
     json!({
         "format": "mcap",
         "scans": index.complete,
@@ -42,17 +52,18 @@ fn of_recording(index: &Index) -> Value {
         "finished": index.finished,
         "simulated": instrument.simulated,
         "instrument": instrument.name,
-        "start": index.times.map(|times| utc(times.0)),
-        "end": index.times.map(|times| utc(times.1)),
-        "measurements": index.takes.iter().map(take).collect::<Vec<_>>(),
+        "start": index.times.map(|times| utc(times.start)),
+        "end": index.times.map(|times| utc(times.end)),
+        "measurements": index.measurements.iter().map(of_measurement).collect::<Vec<_>>(),
         "settings": index.settings_at(index.scans),
-        "faults": index.faults.iter().map(|(time, text)| format!("{} {text}", utc(*time))).collect::<Vec<_>>(),
+        "faults": index.faults.iter().map(|fault| format!("{} {}", utc(fault.time), fault.text)).collect::<Vec<_>>(),
         "damage": index.damage,
     })
 }
 
 fn of_block(block: &Block) -> Value {
-    let (count, points) = block.shape();
+    let count = block.count();
+    let points = block.points();
     match block.trace() {
         None => {
             json!({ "name": block.name, "quantity": "interferogram", "scans": count, "points": points })
@@ -71,24 +82,25 @@ fn of_block(block: &Block) -> Value {
 
 fn of_document(document: &Document) -> Value {
     let input = &document.blocks[document.input];
-    let (count, longest) = input.shape();
+    let count = input.count();
+    let longest = input.points();
     let whole = match &input.content {
-        Content::Scans(held) => {
-            held.scans.iter().filter(|scan| scan.fault.is_none() && scan.signal.len() + 1 >= longest).count()
+        Content::Scans(stored) => {
+            stored.scans.iter().filter(|scan| scan.fault.is_none() && scan.signal.len() + 1 >= longest).count()
         }
         Content::Traces(_) => count,
     };
     json!({
         "format": document.format,
         "scans": whole,
-        "points": document.blocks[document.main].shape().1,
+        "points": document.blocks[document.main].points(),
         "damaged_scans": count - whole,
         "processes": input.name,
         "converts": document.blocks[document.main].name,
         "blocks": document.blocks.iter().map(of_block).collect::<Vec<_>>(),
         "settings": input.settings,
         "parameters": document.parameters.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<_, _>>(),
-        "notes": document.notes.iter().chain(&input.notes).collect::<Vec<_>>(),
+        "notes": document.notes.iter().chain(&input.notes).map(Note::to_string).collect::<Vec<_>>(),
     })
 }
 
@@ -103,29 +115,31 @@ fn in_line(value: &Value) -> String {
     }
 }
 
+/// A plain fact is a line. A list or a table is a heading and indented lines, or nothing if it is empty.
 fn as_text(facts: &Value) -> Vec<String> {
     let mut lines = Vec::new();
     for (name, value) in facts.as_object().into_iter().flatten() {
-        let (name, start) = (name.replace('_', " "), lines.len());
-        match value {
-            Value::Array(items) => lines.extend(items.iter().map(|item| format!("  {}", in_line(item)))),
+        let name = name.replace('_', " ");
+        let indented: Vec<String> = match value {
+            Value::Array(items) => items.iter().map(|item| format!("  {}", in_line(item))).collect(),
             Value::Object(fields) => {
-                lines.extend(fields.iter().map(|(name, value)| format!("  {name:<17} {}", in_line(value))))
+                fields.iter().map(|(name, value)| format!("  {name:<17} {}", in_line(value))).collect()
             }
             plain => {
                 lines.push(format!("{name:<19} {}", in_line(plain)));
                 continue;
             }
-        }
-        if lines.len() > start {
-            lines.insert(start, name);
+        };
+        if !indented.is_empty() {
+            lines.push(name);
+            lines.extend(indented);
         }
     }
     lines
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
+    pub fn run(self) -> CommandResult {
         let layers = self.flags.layers()?;
         let facts = if is_recording(&self.file) {
             of_recording(&Index::of(&self.file)?)

@@ -7,8 +7,11 @@ mod convert;
 mod download;
 mod dump;
 mod each;
+mod findings;
 mod flags;
 mod info;
+mod messages;
+mod output;
 mod peaks;
 mod phase;
 mod ports;
@@ -16,18 +19,17 @@ mod process;
 mod record;
 mod recover;
 mod repair;
+mod report;
 mod simulate;
 mod slit;
 mod window;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::formats::output;
-use crate::model::Error;
-use crate::model::text::printable;
+use self::messages::{CommandResult, Failure, say};
+use crate::formats::output::to_stdout;
 
 /// A terminal console for Fourier-transform infrared spectrometers
 #[derive(Parser)]
@@ -74,34 +76,10 @@ enum Command {
     },
 }
 
-enum Failure {
-    /// The arguments are wrong, whatever the files hold.
-    Usage(String),
-    Failed(Error),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-type Done = Result<(), Failure>;
-
-/// A line on standard error, which may be gone.
-fn say(text: impl AsRef<str>) {
-    let _ = writeln!(std::io::stderr(), "{}", printable(text.as_ref()));
-}
-
-/// Lines on standard output.
-fn print(lines: impl IntoIterator<Item = impl AsRef<str>>) -> Done {
-    Ok(output::to_stdout(|out| lines.into_iter().try_for_each(|line| writeln!(out, "{}", printable(line.as_ref()))))?)
-}
-
-fn completions(shell: clap_complete::Shell) -> Done {
+fn completions(shell: clap_complete::Shell) -> CommandResult {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "centerburst", &mut script);
-    Ok(output::to_stdout(|out| out.write_all(&script))?)
+    Ok(to_stdout(|out| out.write_all(&script))?)
 }
 
 /// The whole program. It is public only so that `main` can call it.

@@ -2,13 +2,18 @@
 
 use std::path::PathBuf;
 
-use super::flags::{Output, ProcessFlags};
-use super::{Done, say};
-use crate::acquisition::Dataset;
-use crate::dsp::fit::Shape;
+use super::findings::Findings;
+use super::flags::{ProcessFlags, files_read_beside};
+use super::messages::CommandResult;
+use super::output::Output;
+use super::report::{Files, ReportFlags};
+use crate::analysis::{self, Fit, LineStarts, USUAL_THRESHOLD};
+use crate::dataset::Dataset;
+use crate::dsp::bands::fit::Shape;
 use crate::formats::export::write_peaks;
-use crate::pipeline::USUAL_THRESHOLD;
-use crate::settings::{choose, number};
+use crate::model::{Note, NoteKind, Result};
+use crate::pipeline::ProcessedSpectrum;
+use crate::settings::{Layers, choose, number};
 
 /// List a spectrum's peaks as CSV: position, height, fwhm and area
 #[derive(clap::Args)]
@@ -31,25 +36,46 @@ pub struct Arguments {
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
+    report: ReportFlags,
+    #[command(flatten)]
     flags: ProcessFlags,
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
-        let layers = self.flags.layers()?;
+    pub fn run(self) -> CommandResult {
+        let files = Files::of(std::slice::from_ref(&self.file), self.output.path(), self.output.force);
+        self.report.run(&files, &self.flags, |layers, report| Ok(self.list_peaks(layers, &mut report.findings)?))
+    }
+
+    fn list_peaks(&self, layers: &Layers, findings: &mut Findings) -> Result<()> {
         self.output.check(std::slice::from_ref(&self.file))?;
-        let processed = Dataset::load(&self.file, &layers)?.process(&layers)?;
-        let (outcome, mut notes) = (&processed.outcome, processed.outcome.notes.clone());
-        let peaks = match self.fit {
-            None => outcome.peaks(self.threshold),
-            Some(shape) if self.lines.is_empty() => {
-                outcome.fit(shape, &outcome.starts(self.threshold), true, &mut notes)?
-            }
-            Some(shape) => outcome.fit(shape, &outcome.lines_at(&self.lines, self.threshold)?, false, &mut notes)?,
+        self.output.check(&files_read_beside(&layers.resolve()?))?;
+        let mut dataset = Dataset::load(&self.file, layers)?;
+        findings.settings = dataset.settings(layers)?.input_and_processing();
+        let result = dataset.process(layers)?;
+        let Fit { lines: peaks, notes } = self.find_or_fit(&result)?;
+        findings.add(result.notes);
+        findings.add(notes);
+        if peaks.is_empty() {
+            findings.add([Note::new(NoteKind::NoPeaks, "no peak stands out from the noise")]);
+        }
+        if result.spectrum.quantity.has_dips() {
+            findings.add([Note::new(NoteKind::DipDepth, "a dip's height is its depth below 1")]);
+        }
+        findings.say();
+        findings.check()?;
+        self.output.write(|out| write_peaks(&peaks, self.fit.is_some(), out))
+    }
+
+    fn find_or_fit(&self, result: &ProcessedSpectrum) -> Result<Fit> {
+        let Some(shape) = self.fit else {
+            return Ok(Fit { lines: analysis::peaks(&result.spectrum, self.threshold), notes: Vec::new() });
         };
-        notes.extend(peaks.is_empty().then(|| "no peak stands out from the noise".into()));
-        notes.extend(outcome.spectrum.quantity.has_dips().then(|| "a dip's height is its depth below 1".into()));
-        notes.iter().for_each(say);
-        Ok(self.output.write(|out| write_peaks(&peaks, self.fit.is_some(), out))?)
+        let starts = if self.lines.is_empty() {
+            LineStarts::Peaks(analysis::peaks_to_fit(result, self.threshold))
+        } else {
+            LineStarts::Positions { positions: &self.lines, threshold: self.threshold }
+        };
+        analysis::fit(result, shape, starts)
     }
 }

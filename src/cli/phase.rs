@@ -2,10 +2,14 @@
 
 use std::path::PathBuf;
 
+use super::findings::Findings;
 use super::flags::ProcessFlags;
-use super::{Done, print};
-use crate::acquisition::Dataset;
-use crate::model::Error;
+use super::messages::{CommandResult, print};
+use super::report::{Files, ReportFlags};
+use crate::dataset::Dataset;
+use crate::model::{Error, Note};
+use crate::pipeline::PhaseRank;
+use crate::settings::Layers;
 
 /// Rank the phase methods by what each leaves uncorrected in this interferogram
 #[derive(clap::Args)]
@@ -13,25 +17,40 @@ use crate::model::Error;
 pub struct Arguments {
     /// A recording or a data file
     file: PathBuf,
+    /// Replace the report if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    report: ReportFlags,
     #[command(flatten)]
     flags: ProcessFlags,
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
-        let mut layers = self.flags.layers()?;
+    pub fn run(self) -> CommandResult {
+        let files = Files::of(std::slice::from_ref(&self.file), None, self.force);
+        self.report.run(&files, &self.flags, |layers, report| self.rank(layers.clone(), &mut report.findings))
+    }
+
+    fn rank(&self, mut layers: Layers, findings: &mut Findings) -> CommandResult {
         layers.chosen.insert("phase".into(), "mertz".into());
-        let processed = Dataset::load(&self.file, &layers)?.process(&layers)?;
-        let plan = processed.outcome.plan.ok_or_else(|| {
+        let mut dataset = Dataset::load(&self.file, &layers)?;
+        findings.settings = dataset.settings(&layers)?.input_and_processing();
+        let result = dataset.process(&layers)?;
+        let plan = result.plan.ok_or_else(|| {
             Error::Data(format!("{} is already a spectrum, and has no phase to correct", self.file.display()))
         })?;
-        let figure = |result: Result<f64, Error>| {
-            result.map_or_else(|why| why.to_string(), |residual| format!("{residual:.1e}"))
-        };
-        print(
-            plan.ranking(&processed.settings)
-                .into_iter()
-                .map(|(method, result)| format!("{:<10} {}", method.to_string(), figure(result))),
-        )
+        // The other notes are about a spectrum that is not given.
+        findings.add(result.notes.into_iter().filter(Note::is_warning));
+        findings.check()?;
+        print(plan.phase_ranking().iter().map(line_of))
     }
+}
+
+fn line_of(rank: &PhaseRank) -> String {
+    let figure = match &rank.residual {
+        Ok(residual) => format!("{residual:.1e}"),
+        Err(why) => why.to_string(),
+    };
+    format!("{:<10} {figure}", rank.method.to_string())
 }

@@ -1,8 +1,8 @@
 //! `centerburst ports`
 
-use super::{Done, print, say};
+use super::messages::{CommandResult, print, say};
 
-pub fn run() -> Done {
+pub fn run() -> CommandResult {
     let ports = crate::sampler::ports::list()?;
     if ports.is_empty() {
         say("there is no serial port; plug the sampler in, or make one with `centerburst simulate`");

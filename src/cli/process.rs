@@ -6,13 +6,16 @@ use std::path::{Path, PathBuf};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
-use super::flags::{Output, ProcessFlags};
-use super::{Done, Failure, say};
-use crate::acquisition::{Dataset, Processed, table_of};
+use super::findings::Findings;
+use super::flags::{ProcessFlags, files_read_beside};
+use super::messages::{CommandResult, Failure, say};
+use super::output::Output;
+use super::report::{BatchResult, Files, Report, ReportFlags};
+use crate::dataset::{Dataset, table_of};
 use crate::formats::export::Format;
 use crate::formats::output;
 use crate::model::text::counted;
-use crate::model::{Error, Result};
+use crate::model::{Error, Note, NoteKind, Result};
 use crate::settings::{Layers, to_toml};
 
 /// Compute the spectrum of a recording or a data file
@@ -42,111 +45,142 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     save_settings: Option<PathBuf>,
     #[command(flatten)]
+    report: ReportFlags,
+    #[command(flatten)]
     flags: ProcessFlags,
 }
 
 impl Arguments {
-    /// Processes one measurement, and gives what the user should know of it.
-    fn one(&self, files: &[PathBuf], output: &Output, layers: &Layers) -> Result<Vec<String>> {
+    pub fn run(self) -> CommandResult {
+        let folder = self.output_folder()?;
+        let mut files = Files::of(&self.files, self.output.path(), self.output.force);
+        files.outputs.extend(self.save_settings.clone());
+        if let Some(folder) = folder {
+            files.outputs.extend(self.names_in(folder).unwrap_or_default());
+            files.new_folder = Some(folder);
+        }
+        self.report.run(&files, &self.flags, |layers, report| {
+            if let Some(folder) = folder {
+                std::fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, &cause))?;
+            }
+            if let Some(path) = &self.save_settings {
+                output::check_apart(path, &self.files)?;
+                output::check_free(path, self.output.force)?;
+            }
+            match folder {
+                Some(folder) => self.process_into(folder, layers, report),
+                None => Ok(self.process(&self.files, &self.output, layers, &mut report.findings)?),
+            }
+        })
+    }
+
+    /// The folder that `-o` names, if it names one. Refuses flags that do not go together.
+    fn output_folder(&self) -> std::result::Result<Option<&Path>, Failure> {
+        let has_several_results = self.files.len() > 1 && !self.coadd;
+        let is_folder = |path: &Path| {
+            let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+            path.is_dir() || ends_as_folder || has_several_results && path.extension().is_none()
+        };
+        let folder = self.output.path().filter(|path| is_folder(path));
+        let advice = if has_several_results && self.save_settings.is_some() {
+            "--save-settings saves those of one result; name one file, or add --coadd"
+        } else if self.coadd && folder.is_some() {
+            "--coadd gives one spectrum; name a file with -o"
+        } else if has_several_results && folder.is_none() {
+            "several files need a folder, as in -o spectra/, or --coadd to take them as one measurement"
+        } else {
+            return Ok(folder);
+        };
+        Err(Failure::Usage(advice.into()))
+    }
+
+    /// Processes one measurement, which is in one file or co-added from several.
+    fn process(&self, files: &[PathBuf], output: &Output, layers: &Layers, findings: &mut Findings) -> Result<()> {
         let format = Format::choose(self.format, output.path())?;
         output.check(&self.files)?;
-        let mut dataset =
-            if files.len() > 1 { Dataset::coadded(files, layers)? } else { Dataset::load(&files[0], layers)? };
-        let mut notes = Vec::new();
+        output.check(&files_read_beside(&layers.resolve()?))?;
+        let mut dataset = match files {
+            [file] => Dataset::load(file, layers)?,
+            _ => Dataset::coadded(files, layers)?,
+        };
+        let settings = dataset.settings(layers)?;
+        findings.settings = settings.input_and_processing();
         if self.each {
-            output.write(|out| super::each::write(&mut dataset, layers, format, out, &mut notes))?;
+            super::each::write(&mut dataset, layers, format, output, findings)?;
         } else {
-            let Processed { outcome, settings } = dataset.process(layers)?;
-            output.write(|out| table_of(&outcome, &dataset.title(), &settings).write(format, out))?;
-            let plan = outcome.plan.filter(|_| layers.chosen.contains_key("phase"));
-            notes = outcome.notes;
-            notes.extend(plan.map(|plan| {
-                format!("phase {} leaves a residual of {:.1e}", plan.recipe.geometry.phase, plan.residual())
-            }));
+            let result = dataset.process(layers)?;
+            findings.add(dataset.origin.clone());
+            findings.add(result.notes.clone());
+            if let Some(plan) = result.plan.as_ref().filter(|_| layers.chosen.contains_key("phase")) {
+                let method = plan.transform.geometry.phase;
+                let text = format!("phase {method} leaves a residual of {:.1e}", plan.phase_residual());
+                findings.add([Note::new(NoteKind::PhaseResidual, text)]);
+            }
+            findings.check()?;
+            output.write(|out| table_of(&result, &dataset.title(), &settings).write(format, out))?;
         }
         if let Some(path) = &self.save_settings {
-            let text = to_toml("", &dataset.settings(layers)?.of_result())?;
+            let text = to_toml("", &findings.settings)?;
             output::to_file(path, output.force, |out| out.write_all(text.as_bytes()))?;
         }
-        Ok(dataset.origin.take().into_iter().chain(notes).collect())
+        Ok(())
     }
 
     /// A name in `folder` for each file: its own with the extension changed, or added where that alone tells files apart.
     fn names_in(&self, folder: &Path) -> Result<Vec<PathBuf>> {
         let extension = self.format.unwrap_or(Format::Csv).extension();
-        let numbered =
-            |file: &Path| file.extension().is_some_and(|it| it.as_encoded_bytes().iter().all(u8::is_ascii_digit));
-        let in_folder =
-            |name: Option<&std::ffi::OsStr>| folder.join(name.unwrap_or_default()).with_added_extension(extension);
-        let short = self
-            .files
-            .iter()
-            .map(|file| in_folder(if numbered(file) { file.file_name() } else { file.file_stem() }))
-            .collect();
-        let long = self.files.iter().map(|file| in_folder(file.file_name())).collect();
-        let distinct = |names: &Vec<PathBuf>| names.iter().collect::<BTreeSet<_>>().len() == names.len();
-        [short, long]
-            .into_iter()
-            .find(distinct)
-            .ok_or(Error::File("two inputs have the same name; process them into different folders".into()))
+        for keeps_extensions in [false, true] {
+            let name_of = |file: &PathBuf| {
+                // An OPUS file's extension counts the measurements, so it is always kept.
+                let is_numbered =
+                    file.extension().is_some_and(|own| own.as_encoded_bytes().iter().all(u8::is_ascii_digit));
+                let name = if keeps_extensions || is_numbered { file.file_name() } else { file.file_stem() };
+                folder.join(name.unwrap_or_default()).with_added_extension(extension)
+            };
+            let names: Vec<PathBuf> = self.files.iter().map(name_of).collect();
+            if BTreeSet::from_iter(&names).len() == names.len() {
+                return Ok(names);
+            }
+        }
+        Err(Error::File("two inputs have the same name; process them into different folders".into()))
     }
 
-    fn many(&self, folder: &Path, layers: &Layers) -> Done {
+    /// Processes each file on its own. One that fails does not stop the others.
+    fn process_into(&self, folder: &Path, layers: &Layers, report: &mut Report) -> CommandResult {
         let names = self.names_in(folder)?;
-        std::fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, &cause))?;
         let bar = ProgressBar::new(names.len() as u64);
-        let fails = |(file, name): &(&PathBuf, PathBuf)| {
-            let result = self.one(
-                std::slice::from_ref(file),
-                &Output { output: Some(name.clone()), force: self.output.force },
-                layers,
-            );
-            bar.suspend(|| match &result {
-                Ok(notes) => notes.iter().for_each(|note| say(format!("{}: {note}", file.display()))),
-                Err(error) => say(format!("error: {error}")),
-            });
+        let common = &report.findings;
+        let process_file = |(input, name): (&PathBuf, PathBuf)| {
+            let mut findings = Findings::new(common.strict, common.settings.clone());
+            let output = Output { output: Some(name.clone()), force: self.output.force };
+            let error = self.process(std::slice::from_ref(input), &output, layers, &mut findings).err();
+            let result = BatchResult { input: input.clone(), output: name, findings, error };
+            bar.suspend(|| say_result(&result));
             bar.inc(1);
-            result.is_err()
+            result
         };
-        let failed = self.files.par_iter().zip(names).filter(fails).count();
+        report.batch = self.files.par_iter().zip(names).map(process_file).collect();
         bar.finish_and_clear();
+
+        let files = counted(self.files.len(), "file");
+        let failed = report.batch.iter().filter(|result| result.error.is_some()).count();
         if failed > 0 {
-            return Err(Error::Data(format!(
-                "{failed} of {} failed, as told above",
-                counted(self.files.len(), "file")
-            ))
-            .into());
+            return Err(Error::Data(format!("{failed} of {files} failed, as told above")).into());
         }
-        say(format!("wrote {} to {}", counted(self.files.len(), "file"), folder.display()));
+        say(format!("wrote {files} to {}", folder.display()));
         Ok(())
     }
+}
 
-    pub fn run(self) -> Done {
-        let layers = self.flags.layers()?;
-        let several = self.files.len() > 1 && !self.coadd;
-        let is_folder = |path: &&Path| {
-            path.is_dir()
-                || path.to_string_lossy().ends_with(std::path::is_separator)
-                || several && path.extension().is_none()
-        };
-        if let Some(path) = &self.save_settings {
-            if several {
-                return Err(Failure::Usage(
-                    "--save-settings saves those of one result; name one file, or add --coadd".into(),
-                ));
-            }
-            output::check_apart(path, &self.files).and(output::check_free(path, self.output.force))?;
-        }
-        match self.output.path().filter(is_folder) {
-            Some(_) if self.coadd => Err(Failure::Usage("--coadd gives one spectrum; name a file with -o".into())),
-            Some(folder) => self.many(folder, &layers),
-            None if several => Err(Failure::Usage(
-                "several files need a folder, as in -o spectra/, or --coadd to take them as one measurement".into(),
-            )),
-            None => {
-                self.one(&self.files, &self.output, &layers)?.iter().for_each(say);
-                Ok(())
-            }
-        }
+fn say_result(result: &BatchResult) {
+    let input = result.input.display();
+    for note in result.findings.notes() {
+        say(format!("{input}: {note}"));
+    }
+    match &result.error {
+        // Every other error names its file already.
+        Some(error) if result.findings.check().is_err() => say(format!("error: {input}: {error}")),
+        Some(error) => say(format!("error: {error}")),
+        None => {}
     }
 }

@@ -7,14 +7,16 @@ use std::time::{Duration, Instant, SystemTime};
 use indicatif::ProgressBar;
 
 use super::flags::{self, RunFlags};
-use super::{Done, say};
-use crate::acquisition::Signals;
-use crate::acquisition::run::{Run, RunStatus};
+use super::messages::{CommandResult, say};
+use crate::acquisition::run::Run;
+use crate::formats::output::check_free;
 use crate::model::text::{byte_size, counted, printable};
-use crate::model::{Error, Event, Measurement, Role};
+use crate::model::{Error, Event, Measurement, Role, ScanEnd};
+use crate::platform::Signals;
 use crate::recording::Writer;
 use crate::sampler::LinkState;
 use crate::settings::parse_time;
+use crate::snapshot::RunStatus;
 
 const LOG_EVERY: Duration = Duration::from_secs(10);
 
@@ -59,12 +61,35 @@ pub struct Arguments {
 }
 
 /// A line that is redrawn on a terminal, and a log anywhere else.
-struct Report {
+struct ProgressLog {
     bar: Option<ProgressBar>,
+    /// When the log last got a line of progress.
     logged: Instant,
 }
 
-impl Report {
+impl ProgressLog {
+    fn new() -> Self {
+        let bar = std::io::stderr().is_terminal().then(ProgressBar::new_spinner);
+        Self { bar: bar.filter(|bar| !bar.is_hidden()), logged: Instant::now() }
+    }
+
+    /// From here on it is a log.
+    fn clear_line(&mut self) {
+        if let Some(bar) = self.bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn tell_of_trouble(&self, event: &Event) {
+        match event {
+            Event::Fault(text) => self.tell(text),
+            Event::ScanEnd(ScanEnd { scan, fault: Some(why), .. }) => {
+                self.tell(&format!("scan {scan} is left out: {why}"))
+            }
+            _ => {}
+        }
+    }
+
     fn tell(&self, text: &str) {
         match &self.bar {
             Some(bar) => bar.println(printable(text)),
@@ -97,69 +122,77 @@ impl Arguments {
         Measurement { number, role, name: self.name.clone(), target: None }
     }
 
+    /// How many measurements to make, unless they go on without end.
+    fn measurements(&self) -> Option<u32> {
+        if self.every.is_some() { self.repeat } else { Some(1) }
+    }
+
+    /// Whether the run is over. `begun` is the number of the last measurement that was begun.
+    fn is_over(&self, status: &RunStatus, begun: u32, elapsed: Duration, signals: &Signals) -> bool {
+        let is_between = status.finished_measurements == begun;
+        let has_all = is_between && self.measurements() == Some(begun);
+        // A measurement of a set number of scans is finished with nobody watching.
+        let is_abandoned = signals.hung_up() && (self.scans.is_none() || is_between);
+        let is_out_of_time = self.duration.is_some_and(|limit| elapsed >= limit);
+        let shows_life = matches!(status.link.state, LinkState::Connecting | LinkState::Idle | LinkState::Live);
+        let never_came = status.link.samples == 0 && !shows_life && elapsed >= self.wait;
+        signals.stop() || has_all || is_abandoned || is_out_of_time || never_came
+    }
+
     /// Returns when it is time to stop. The run's own threads do the work, so a stalled terminal holds up only this.
-    fn watch(&self, run: &Run, signals: &Signals, report: &mut Report) {
-        let (start, mut begun, mut told) = (Instant::now(), 1, 0);
-        let last = if self.every.is_some() { self.repeat } else { Some(1) };
+    fn watch(&self, run: &Run, signals: &Signals, log: &mut ProgressLog) {
+        let start = Instant::now();
+        let all_scans = self.scans.zip(self.measurements()).map(|(scans, count)| scans.saturating_mul(count.into()));
+        let mut begun = 1;
+        let mut announced = 0;
         loop {
             std::thread::sleep(Duration::from_millis(20));
-            for stamped in std::iter::from_fn(|| run.events()).flatten() {
-                match stamped.event {
-                    Event::Fault(text) => report.tell(&text),
-                    Event::ScanEnd(end) => {
-                        end.fault.iter().for_each(|why| report.tell(&format!("scan {} is left out: {why}", end.scan)))
-                    }
-                    _ => {}
-                }
+            while let Some(events) = run.events() {
+                events.iter().for_each(|timed| log.tell_of_trouble(&timed.event));
             }
             let status = run.status();
-            report.progress(&status, self.scans.zip(last).map(|(scans, last)| scans.saturating_mul(last.into())));
-            let between = status.finished == begun;
-            if between && self.every.is_some() && std::mem::replace(&mut told, begun) != begun {
-                report.tell(&format!("measurement {begun} is complete"));
+            log.progress(&status, all_scans);
+            let is_between = status.finished_measurements == begun;
+            if is_between && self.every.is_some() && announced != begun {
+                announced = begun;
+                log.tell(&format!("measurement {begun} is complete"));
             }
-            let dead = status.link.samples == 0
-                && !matches!(status.link.state, LinkState::Connecting | LinkState::Idle | LinkState::Live);
-            if signals.stop()
-                || signals.hung_up() && (self.scans.is_none() || between)
-                || between && last == Some(begun)
-                || self.duration.is_some_and(|limit| start.elapsed() >= limit)
-                || dead && start.elapsed() >= self.wait
-            {
+            if self.is_over(&status, begun, start.elapsed(), signals) {
                 return;
             }
-            if between && self.every.is_some_and(|every| start.elapsed() >= every.saturating_mul(begun)) {
+            if is_between && self.every.is_some_and(|every| start.elapsed() >= every.saturating_mul(begun)) {
                 begun += 1;
                 run.begin(self.measurement(begun), self.scans);
             }
         }
     }
 
-    pub fn run(self) -> Done {
+    pub fn run(self) -> CommandResult {
         let layers = self.flags.layers()?;
-        let (settings, signals) = (layers.resolve()?, Signals::catch());
-        crate::formats::output::check_free(&self.output, self.force)?;
+        let settings = layers.resolve()?;
+        let signals = Signals::catch();
+        check_free(&self.output, self.force)?;
         let sampler = flags::port(self.source.as_deref(), &settings)?.sampler(&settings)?;
         let file = Writer::create(&self.output, self.force)?;
         let run = Run::start(sampler, Some(file), layers, self.measurement(1), self.scans);
-        let bar = std::io::stderr().is_terminal().then(ProgressBar::new_spinner).filter(|bar| !bar.is_hidden());
-        let mut report = Report { bar, logged: Instant::now() };
-        report.tell(&format!("recording {} to {}", run.status().link.port, self.output.display()));
-        self.watch(&run, &signals, &mut report);
-        let (status, kept) = run.finish();
-        report.bar.take().iter().for_each(ProgressBar::finish_and_clear);
-        let (link, bytes) = (status.link, kept?.files.iter().map(|file| file.1).sum());
+
+        let mut log = ProgressLog::new();
+        log.tell(&format!("recording {} to {}", run.status().link.port, self.output.display()));
+        self.watch(&run, &signals, &mut log);
+        let finished = run.finish();
+        log.clear_line();
+
+        let link = finished.status.link;
+        let bytes = finished.saved?.files.iter().map(|file| file.bytes).sum();
         if link.samples == 0 && !signals.any() {
             if self.output.is_file() {
                 let _ = std::fs::remove_file(&self.output);
             }
-            return Err(Error::Port(
-                link.advice.unwrap_or("no sample arrived; record for longer, or see `centerburst dump`".into()),
-            )
-            .about(link.port)
-            .into());
+            let advice =
+                link.advice.unwrap_or("no sample arrived; record for longer, or see `centerburst dump`".into());
+            return Err(Error::Port(advice).about(link.port).into());
         }
-        report.tell(&format!(
+        log.tell(&format!(
             "recorded {} ({} damaged, {}, {} skipped) to {}, {}",
             counted(link.complete, "complete scan"),
             link.damaged,

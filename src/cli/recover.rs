@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Done, say};
-use crate::acquisition::run::journal::Left;
+use super::messages::{CommandResult, say};
+use crate::acquisition::run::journal::AbandonedJournal;
 use crate::model::text::{byte_size, counted};
 
 /// Keep, as recordings, the scans that the console took and nobody recorded
@@ -24,21 +24,24 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
-        let all = Left::all();
-        let (taken, rest) = all.split_at(if self.output.is_some() { all.len().min(1) } else { all.len() });
-        for left in taken {
-            let fate = if self.discard {
-                left.discard().map(|()| "deleted".into())?
-            } else {
-                format!("kept as {}", left.keep(self.output.clone(), self.force)?.display())
-            };
-            say(format!("the run of {} UTC, {}, is {fate}", left.stamp(), byte_size(left.bytes)));
+    pub fn run(self) -> CommandResult {
+        let journals = AbandonedJournal::all();
+        if journals.is_empty() {
+            say("the journal is empty");
+            return Ok(());
         }
-        match (taken.len(), rest.len()) {
-            (0, _) => say("the journal is empty"),
-            (_, 0) => {}
-            (_, more) => say(format!("the journal still holds {}", counted(more, "run"))),
+        let (chosen, others) = journals.split_at(if self.output.is_some() { 1 } else { journals.len() });
+        for journal in chosen {
+            let fate = if self.discard {
+                journal.discard()?;
+                "deleted".into()
+            } else {
+                format!("kept as {}", journal.keep(self.output.clone(), self.force)?.display())
+            };
+            say(format!("the run of {} UTC, {}, is {fate}", journal.stamp(), byte_size(journal.bytes)));
+        }
+        if !others.is_empty() {
+            say(format!("the journal still holds {}", counted(others.len(), "run")));
         }
         Ok(())
     }

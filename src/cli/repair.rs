@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Done, say};
+use super::messages::{CommandResult, say};
 use crate::formats::output::check_apart;
 use crate::model::text::counted;
 
@@ -21,12 +21,12 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
+    pub fn run(self) -> CommandResult {
         let stem = self.file.file_stem().unwrap_or_default().display();
         let output = self.output.unwrap_or(self.file.with_file_name(format!("{stem}-repaired.mcap")));
         check_apart(&output, std::slice::from_ref(&self.file))?;
         let index = crate::recording::repair(&self.file, &output, self.force)?;
-        index.damage.iter().for_each(|damage| say(format!("warning: {damage}")));
+        index.damage_warnings().iter().for_each(say);
         say(format!("wrote {} to {}", counted(index.complete, "complete scan"), output.display()));
         Ok(())
     }

@@ -1,7 +1,9 @@
 //! `centerburst simulate`
 
-use super::{Done, Failure};
-use crate::sampler::simulator::{Device, Scene};
+use super::messages::{CommandResult, Failure, print, say};
+use crate::model::Error;
+use crate::platform::{PseudoTerminal, Signals};
+use crate::sampler::simulator::{Device, Pty, Scene};
 
 /// Serve a simulated instrument on a pseudo-terminal, and print its path
 #[derive(clap::Args)]
@@ -29,31 +31,30 @@ pub struct Arguments {
     stored: Option<u32>,
 }
 
-#[cfg(unix)]
-fn serve(device: Device) -> Done {
-    let (pty, signals) = (crate::sampler::simulator::Pty::open()?, crate::acquisition::Signals::catch());
-    super::print([pty.path()])?;
-    super::say(format!(
-        "a simulated instrument is on that port until Ctrl-C; open it with `centerburst {}`",
-        pty.path()
-    ));
+fn serve(device: Device) -> CommandResult {
+    if !PseudoTerminal::AVAILABLE {
+        let advice = "this system has no pseudo-terminals; `centerburst --scene NAME` runs the simulator without one";
+        return Err(Failure::Usage(advice.into()));
+    }
+    let pty = Pty::open()?;
+    let signals = Signals::catch();
+    print([pty.path()])?;
+    say(format!("a simulated instrument is on that port until Ctrl-C; open it with `centerburst {}`", pty.path()));
     Ok(pty.serve(device, || signals.any())?)
 }
 
-#[cfg(not(unix))]
-fn serve(_: Device) -> Done {
-    Err(Failure::Usage(
-        "this system has no pseudo-terminals; `centerburst --scene NAME` runs the simulator without one".into(),
-    ))
-}
-
 impl Arguments {
-    pub fn run(self) -> Done {
+    pub fn run(self) -> CommandResult {
         let mut scene = Scene::load(&self.scene)?;
         scene.interferometer.rate = self.rate.unwrap_or(scene.interferometer.rate);
         scene.stored = self.stored.unwrap_or(scene.stored);
-        self.points.into_iter().for_each(|points| scene.set_points(points));
-        let changed = self.fault.iter().try_for_each(|fault| scene.faults.set(fault)).and_then(|()| scene.checked());
-        serve(Device::new(changed.map_err(|error| Failure::Usage(error.to_string()))?, self.seed))
+        if let Some(points) = self.points {
+            scene.set_points(points);
+        }
+        let wrong_usage = |error: Error| Failure::Usage(error.to_string());
+        for fault in &self.fault {
+            scene.faults.set(fault).map_err(wrong_usage)?;
+        }
+        serve(Device::new(scene.checked().map_err(wrong_usage)?, self.seed))
     }
 }

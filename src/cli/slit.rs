@@ -1,15 +1,20 @@
 //! `centerburst slit`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::flags::{Output, ProcessFlags};
-use super::{Done, Failure, print, say};
-use crate::acquisition::{Dataset, SlitFile};
-use crate::dsp::slit::{GAUSSIAN_VARIANCE, Slit};
+use super::findings::Findings;
+use super::flags::{ProcessFlags, files_read_beside};
+use super::messages::{CommandResult, Failure, print};
+use super::output::Output;
+use super::report::{Files, ReportFlags};
+use crate::analysis::measure_slit;
+use crate::dataset::{Dataset, SlitFile};
+use crate::dsp::deconvolution::slit::GAUSSIAN_VARIANCE;
 use crate::formats::csv;
+use crate::model::Slit;
 use crate::model::text::{quoted, rounded};
-use crate::model::{Error, Unit, Width, split_number};
-use crate::settings::Settings;
+use crate::model::{Error, Note, NoteKind, NumberWithUnit, Unit, Width};
+use crate::settings::{Layers, Settings};
 
 /// Work out a line's true width, or measure the slit function
 #[derive(clap::Args)]
@@ -61,90 +66,117 @@ struct Measure {
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
+    report: ReportFlags,
+    #[command(flatten)]
     flags: ProcessFlags,
 }
 
 impl TrueWidth {
-    fn run(self) -> Done {
-        let (measured, mut settings): (Width, _) = (self.width.parse().map_err(Failure::Usage)?, Settings::default());
+    fn run(self) -> CommandResult {
+        let measured: Width = self.width.parse().map_err(Failure::Usage)?;
+        let mut settings = Settings::default();
         settings.set("slit", &self.slit).map_err(|error| Failure::Usage(format!("--{error}")))?;
-        let mut slit =
-            SlitFile::default().read(&settings)?.ok_or(Failure::Usage("name a slit, such as triangle:9".into()))?;
+        let slit = SlitFile::default().read(&settings)?;
+        let mut slit = slit.ok_or(Failure::Usage("name a slit, such as triangle:9".into()))?;
+
         // Ångströms are read as nanometres, and given back as they were typed.
-        let (typed, symbol) = split_number(&self.width).unwrap_or_default();
-        let (shown, symbol) =
-            (typed / measured.value, if symbol == "a" { "Å" } else { measured.unit.map_or("", Unit::symbol) });
-        let own_unit = match &mut slit {
-            Slit::Triangle(width) | Slit::Gaussian(width) => width.unit.or_else(|| {
-                width.value /= shown;
-                Some(measured.unit.unwrap_or_default())
-            }),
-            _ => self.at.and_then(|at| at.unit),
+        let typed = NumberWithUnit::parse(&self.width).unwrap_or_default();
+        let as_typed = typed.value / measured.value;
+        let symbol = if typed.unit == "a" { "Å" } else { measured.unit.map_or("", Unit::symbol) };
+
+        let unit_of_slit = match &mut slit {
+            Slit::Triangle(width) | Slit::Gaussian(width) => {
+                if width.unit.is_none() {
+                    // A bare width is in the measured one's unit, as that was typed.
+                    width.value /= as_typed;
+                }
+                width.unit
+            }
+            _ => self.at.and_then(|position| position.unit),
         };
-        let unit = measured.unit.or(own_unit).unwrap_or_default();
+        let unit = measured.unit.or(unit_of_slit).unwrap_or_default();
         if self.at.is_none() && slit.varies_in(unit) {
-            return Err(Failure::Usage(
-                "this slit's width depends on where the line is; add that, as in --at 1.04um".into(),
-            ));
+            let advice = "this slit's width depends on where the line is; add that, as in --at 1.04um";
+            return Err(Failure::Usage(advice.into()));
         }
-        let local = slit.at(self.at.map_or(1.0, |at| at.unit.unwrap_or(unit).convert(at.value, unit)), unit, 1.0);
+        let position = self.at.map_or(1.0, |position| position.unit.unwrap_or(unit).convert(position.value, unit));
+        let slit_there = slit.at(position, unit, 1.0);
+
         let width = if self.lorentzian {
-            measured.value - local.width()
+            measured.value - slit_there.width()
         } else {
-            (measured.value.powi(2) - local.variance() / GAUSSIAN_VARIANCE).sqrt()
+            (measured.value.powi(2) - slit_there.variance() / GAUSSIAN_VARIANCE).sqrt()
         };
         if width.is_nan() || width <= 0.0 {
-            return Err(Error::Setting(format!(
+            let why = format!(
                 "the slit alone, {} wide, accounts for all of that width; check both and their units",
-                rounded(local.width() * shown, 4)
-            ))
-            .into());
+                rounded(slit_there.width() * as_typed, 4)
+            );
+            return Err(Error::Setting(why).into());
         }
-        print([format!("{} {symbol}", rounded(width * shown, 5)).trim_end()])
+        print([format!("{} {symbol}", rounded(width * as_typed, 5)).trim_end()])
     }
 }
 
 impl Measure {
-    fn run(self) -> Done {
-        let natural = match self.standard.split_once(':').unwrap_or((&self.standard, "")) {
-            ("laser", "") => None,
-            ("pyridine", "") => Some(Width { value: 8.4, unit: Some(Unit::Wavenumber) }),
-            ("lorentzian", width) => Some(width.parse().map_err(Failure::Usage)?),
-            _ => {
-                return Err(Failure::Usage(format!(
-                    "{} is not a standard; write laser, pyridine or lorentzian:FWHM",
-                    quoted(&self.standard)
-                )));
-            }
-        };
-        let mut layers = self.flags.layers()?;
-        layers.chosen.extend(["slit", "self-deconvolve"].map(|name| (name.into(), "off".into())));
+    fn run(self) -> CommandResult {
+        let natural_width = self.natural_width()?;
+        let files = Files::of(std::slice::from_ref(&self.file), self.output.path(), self.output.force);
+        self.report.run(&files, &self.flags, |layers, report| {
+            Ok(self.measure(natural_width, layers.clone(), &mut report.findings)?)
+        })
+    }
+
+    /// The Lorentzian FWHM of the standard, unless it has no width to speak of.
+    fn natural_width(&self) -> Result<Option<Width>, Failure> {
+        match self.standard.split_once(':').unwrap_or((&self.standard, "")) {
+            ("laser", "") => Ok(None),
+            ("pyridine", "") => Ok(Some(Width { value: 8.4, unit: Some(Unit::Wavenumber) })),
+            ("lorentzian", width) => width.parse().map(Some).map_err(Failure::Usage),
+            _ => Err(Failure::Usage(format!(
+                "{} is not a standard; write laser, pyridine or lorentzian:FWHM",
+                quoted(&self.standard)
+            ))),
+        }
+    }
+
+    fn measure(&self, natural_width: Option<Width>, mut layers: Layers, findings: &mut Findings) -> Result<(), Error> {
+        for deconvolution in ["slit", "self-deconvolve"] {
+            layers.chosen.insert(deconvolution.into(), "off".into());
+        }
         self.output.check(std::slice::from_ref(&self.file))?;
-        let outcome = Dataset::load(Path::new(&self.file), &layers)?.process(&layers)?.outcome;
-        outcome.notes.iter().for_each(say);
-        let (slit, unit) =
-            (outcome.measure_slit(natural).map_err(|error| error.about(self.file.display()))?, outcome.spectrum.unit);
+        self.output.check(&files_read_beside(&layers.resolve()?))?;
+        let mut dataset = Dataset::load(&self.file, &layers)?;
+        findings.settings = dataset.settings(&layers)?.input_and_processing();
+        let result = dataset.process(&layers)?;
+        findings.add(result.notes);
+        findings.say();
+        findings.check()?;
+
+        let slit = measure_slit(&result.spectrum, natural_width).map_err(|error| error.about(self.file.display()))?;
+        let unit = result.spectrum.unit;
         self.output.write(|out| {
             csv::header(out, &[format!("offset_{}", unit.name()), "intensity".into()])?;
-            slit.values
-                .iter()
-                .enumerate()
-                .try_for_each(|(i, y)| csv::row(out, [Some(slit.first + slit.step * i as f64), Some(*y)]))
+            for (index, intensity) in slit.values.iter().enumerate() {
+                csv::row(out, [Some(slit.first + slit.step * index as f64), Some(*intensity)])?;
+            }
+            Ok(())
         })?;
-        let form = match (slit.form, natural) {
+        let form = match (slit.form, natural_width) {
             (Some(form), _) => format!("; a {form} fits to within the noise"),
             (None, Some(_)) => {
                 "; no simple form fits, so the standard is divided out, and noise rounds the result".into()
             }
             (None, None) => String::new(),
         };
-        say(format!("the slit's FWHM is {} {}{form}", rounded(slit.fwhm, 4), unit.symbol()));
+        let text = format!("the slit's FWHM is {} {}{form}", rounded(slit.fwhm, 4), unit.symbol());
+        findings.add([Note::new(NoteKind::SlitMeasured, text)]);
         Ok(())
     }
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
+    pub fn run(self) -> CommandResult {
         match self.command {
             Command::TrueWidth(command) => command.run(),
             Command::Measure(command) => command.run(),

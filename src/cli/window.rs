@@ -1,10 +1,10 @@
 //! `centerburst window`
 
-use super::{Done, Failure, print};
-use crate::dsp::line_shape::LineShape;
-use crate::dsp::window::Window;
+use super::messages::{CommandResult, Failure, print};
+use crate::dsp::fourier::line_shape::LineShape;
+use crate::dsp::fourier::window::Window;
 use crate::model::text::rounded;
-use crate::pipeline::window_for;
+use crate::pipeline::PreparedWindow;
 use crate::settings::Settings;
 
 /// Give the line width, largest side lobe and noise factor of apodization windows
@@ -22,25 +22,28 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Done {
+    fn row(&self, window: &str) -> Result<String, Failure> {
+        let mut settings = Settings::default();
+        for (name, value) in [("apodization", window), ("resolution", &self.resolution)] {
+            settings.set(name, value).map_err(|error| Failure::Usage(error.to_string()))?;
+        }
+        let length = 0.9 / settings.resolution.unwrap_or(4.0);
+        let prepared = PreparedWindow::of(settings.apodization, length)?;
+        let LineShape { width, side_lobe, noise, .. } = LineShape::of(&prepared.taper);
+        let name = prepared.window.to_string();
+        let in_wavenumbers = rounded(width / length, 4);
+        Ok(format!("{name:<24} {width:>8.4} {in_wavenumbers:>10} {side_lobe:>10.5} {noise:>7.4}"))
+    }
+
+    pub fn run(self) -> CommandResult {
+        let mut windows: Vec<&str> = self.windows.iter().map(String::as_str).collect();
+        if windows.is_empty() {
+            windows.extend(Window::NAMES.map(|(name, _)| name));
+        }
         let mut lines =
             vec![format!("{:<24} {:>8} {:>10} {:>10} {:>7}", "window", "FWHM×L", "FWHM/cm⁻¹", "side lobe", "noise")];
-        for name in
-            if self.windows.is_empty() { Window::NAMES.map(|(name, _)| name.into()).into() } else { self.windows }
-        {
-            let mut settings = Settings::default();
-            settings
-                .set("apodization", &name)
-                .and(settings.set("resolution", &self.resolution))
-                .map_err(|error| Failure::Usage(error.to_string()))?;
-            let length = 0.9 / settings.resolution.map_or(4.0, |resolution| resolution.0);
-            let (window, taper) = window_for(settings.apodization, length)?;
-            let LineShape { width, side_lobe, noise, .. } = LineShape::of(&taper);
-            lines.push(format!(
-                "{:<24} {width:>8.4} {:>10} {side_lobe:>10.5} {noise:>7.4}",
-                window.to_string(),
-                rounded(width / length, 4)
-            ));
+        for window in windows {
+            lines.push(self.row(window)?);
         }
         print(lines)
     }

@@ -8,9 +8,10 @@ use super::keys::{Action, action_of};
 use super::prompt::Question;
 use super::state::{Exit, Page, Pane, State};
 use super::viewport::Viewport;
-use crate::acquisition::{self, Command, Curve, Other};
-use crate::dsp::fit::Shape;
+use crate::acquisition::{self, Command};
+use crate::dsp::bands::fit::Shape;
 use crate::model::{Error, Result, Role};
+use crate::snapshot::{CompareWith, Curve};
 
 impl State {
     pub fn press(&mut self, key: KeyEvent) {
@@ -36,7 +37,7 @@ impl State {
     }
 
     pub fn measure(&mut self, role: Role, name: String, counted: bool) {
-        let target = counted.then(|| self.settings().measure_scans.0 as u32);
+        let target = counted.then(|| self.settings().measure_scans as u32);
         self.held = false;
         self.order(acquisition::Action::Measure { role, name, target });
     }
@@ -48,7 +49,7 @@ impl State {
         }
     }
 
-    fn compare_with(&mut self, other: Option<Other>, difference: bool) {
+    fn compare_with(&mut self, other: Option<CompareWith>, difference: bool) {
         (self.other, self.difference) = (other, difference);
         self.want();
     }
@@ -61,7 +62,7 @@ impl State {
             self.tell("pinned; change a setting to compare, c shows the difference, C drops it");
         }
         self.compare_with(
-            self.other.clone().or(Some(Other::Pinned(spectrum))),
+            self.other.clone().or(Some(CompareWith::Pinned(spectrum))),
             self.other.is_some() && !self.difference,
         );
         Ok(())
@@ -79,7 +80,7 @@ impl State {
     }
 
     fn jump(&mut self, by: f64) {
-        let extras = Arc::clone(&self.shown.extras);
+        let extras = Arc::clone(&self.shown.readouts);
         self.focus = Pane::Spectrum;
         if self.pane() == Pane::Spectrum {
             self.steer(|view, curve| view.jump(curve, &extras.peaks, by));
@@ -90,10 +91,10 @@ impl State {
     fn scroll_limit(&self) -> Option<usize> {
         match self.page {
             Page::Help => Some(super::keys::bindings().count() / 2),
-            Page::Peaks => Some(self.shown.extras.peaks.len()),
+            Page::Peaks => Some(self.shown.readouts.peaks.len()),
             Page::Scans => Some(
-                self.shown.about.screening.reasons.len()
-                    + self.shown.outcome().map_or(0, |outcome| outcome.notes.len()),
+                self.shown.source.screening.reasons.len()
+                    + self.shown.processed().map_or(0, |outcome| outcome.notes.len()),
             ),
             _ => None,
         }
@@ -107,7 +108,7 @@ impl State {
     }
 
     pub fn act(&mut self, action: Action) -> Result<()> {
-        let is_watching = self.latest.about.measurement.as_ref().is_some_and(|it| it.role == Role::Monitor);
+        let is_watching = self.latest.source.measurement.as_ref().is_some_and(|it| it.role == Role::Monitor);
         match action {
             Action::Cycle(name, by) => self.cycle(name, by)?,
             Action::Select(by) => match self.scroll_limit() {
@@ -119,7 +120,7 @@ impl State {
             Action::Undo => self.undo(),
             Action::Save => self.save()?,
             Action::Ask(question) => self.ask(question)?,
-            Action::Background if self.latest.run().is_some() && !self.latest.about.instrument.shuttle => {
+            Action::Background if self.latest.run().is_some() && !self.latest.source.instrument.shuttle => {
                 self.ask(Question::ClearBeam)?
             }
             Action::Background => self.measure(Role::Background, String::new(), true),
@@ -147,17 +148,16 @@ impl State {
             Action::Hold => self.held = !self.held && self.latest.run().is_some(),
             Action::Pin => self.pin()?,
             Action::Unpin => self.compare_with(None, false),
-            Action::Stored if self.latest.about.stored.is_empty() => {
+            Action::Stored if self.latest.source.vendor_spectra.is_empty() => {
                 self.tell("this source stores no spectrum of the vendor's beside its interferogram")
             }
-            Action::Stored => {
-                self.compare_with((!matches!(self.other, Some(Other::Stored))).then_some(Other::Stored), false)
-            }
+            Action::Stored => self
+                .compare_with((!matches!(self.other, Some(CompareWith::Vendor))).then_some(CompareWith::Vendor), false),
             Action::Jump(by) => self.jump(by),
             Action::Labels => self.labels = !self.labels,
             Action::Fit => self.next_fit(),
             Action::Step(by) => self.order(acquisition::Action::Step(by)),
-            Action::Take(by) => self.order(acquisition::Action::Take(by)),
+            Action::Take(by) => self.order(acquisition::Action::StepMeasurement(by)),
             Action::Skip(share) => {
                 let here = self.playback().map_or(0.0, |at| at.place as f64 / at.scans.max(1) as f64);
                 self.order(acquisition::Action::Seek(here + share));

@@ -3,13 +3,15 @@
 use super::prompt::Question;
 use super::state::State;
 use crate::acquisition::Command;
-use crate::dsp::window::Window;
+use crate::dsp::fourier::window::Window;
 use crate::formats::{output, read_text};
 use crate::model::text::{counted, exact, round_to, rounded};
-use crate::model::{Error, Quantity, Result, Unit, split_number};
-use crate::settings::{
-    Apodization, KEYS, PhaseMethod, SelfDeconvolution, Settings, Stage, choices_of, to_toml, user_file,
-};
+use crate::model::{Error, NumberWithUnit, Quantity, Result, Unit};
+use crate::settings::{Apodization, KEYS, NarrowingMethod, PhaseMethod, Scope, Settings, to_toml, user_file};
+
+fn choices_of(name: &str) -> Vec<&'static str> {
+    crate::settings::Key::named(name).map(|key| key.choices()).unwrap_or_default()
+}
 
 const UNDO_DEPTH: usize = 1000;
 
@@ -21,7 +23,7 @@ const FIRST: &str = "apodization phase slit self-deconvolve quantity unit resolu
 pub fn panel() -> Vec<&'static str> {
     let mut keys: Vec<_> = KEYS.iter().collect();
     keys.sort_by_key(|key| {
-        (FIRST.split(' ').position(|name| name == key.name).unwrap_or(usize::MAX), key.stage <= Stage::Input)
+        (FIRST.split(' ').position(|name| name == key.name).unwrap_or(usize::MAX), key.scope <= Scope::Input)
     });
     keys.iter().map(|key| key.name).collect()
 }
@@ -30,7 +32,7 @@ pub fn panel() -> Vec<&'static str> {
 fn scaled(value: &str, by: isize) -> Option<String> {
     let (shape, rest) = value.split_at(value.find(':').map_or(0, |colon| colon + 1));
     let (first, others) = rest.split_at(rest.find(',').unwrap_or(rest.len()));
-    let (number, unit) = split_number(first)?;
+    let NumberWithUnit { value: number, unit } = NumberWithUnit::parse(first)?;
     Some(format!("{shape}{}{unit}{others}", rounded(number * 1.05f64.powi(by as i32), 3)))
 }
 
@@ -49,13 +51,13 @@ impl State {
 
     /// Why a setting changes nothing as things stand.
     pub fn why_idle(&self, settings: &Settings, name: &str) -> Option<&'static str> {
-        let stage = KEYS.iter().find(|key| key.name == name)?.stage;
+        let stage = KEYS.iter().find(|key| key.name == name)?.scope;
         let is_spectrum = self.latest.interferogram.is_none() && self.latest.result.is_some();
-        let is_file = self.latest.about.measurement.is_none();
+        let is_file = self.latest.source.measurement.is_none();
         Some(match name {
-            _ if is_spectrum && matches!(stage, Stage::Scan | Stage::Transform) => "the data are already a spectrum",
-            _ if stage == Stage::Link => "it is read when a port is opened, with o",
-            _ if stage == Stage::Input && !is_file => "it is for reading a data file",
+            _ if is_spectrum && matches!(stage, Scope::Scan | Scope::Transform) => "the data are already a spectrum",
+            _ if stage == Scope::Link => "it is read when a port is opened, with o",
+            _ if stage == Scope::Input && !is_file => "it is for reading a data file",
             "measure-scans" if self.latest.run().is_none() => "there is no live instrument",
             "phase-resolution" if matches!(settings.phase, PhaseMethod::None | PhaseMethod::Magnitude) => {
                 "this phase method measures no phase"
@@ -64,9 +66,9 @@ impl State {
             "line-shape" | "order" | "smoothing" | "narrowing" if settings.self_deconvolve.is_none() => {
                 "self-deconvolution is off"
             }
-            "order" if settings.self_deconvolve == Some(SelfDeconvolution::Fourier) => "fourier has no series",
-            "narrowing" if settings.self_deconvolve != Some(SelfDeconvolution::Fourier) => "it is for fourier",
-            "light-threshold" if self.latest.background.is_none() => "there is no background",
+            "order" if settings.self_deconvolve == Some(NarrowingMethod::Fourier) => "fourier has no series",
+            "narrowing" if settings.self_deconvolve != Some(NarrowingMethod::Fourier) => "it is for fourier",
+            "light-threshold" if self.latest.background_name.is_none() => "there is no background",
             _ => return None,
         })
     }
@@ -111,7 +113,7 @@ impl State {
             .or_else(user_file)
             .ok_or(Error::File("there is no home folder; name a file with --config".into()))?;
         let mut layer = self.layers.chosen.clone();
-        layer.retain(|name, _| name != "zpd" && KEYS.iter().any(|key| key.name == name && key.stage != Stage::Input));
+        layer.retain(|name, _| name != "zpd" && KEYS.iter().any(|key| key.name == name && key.scope != Scope::Input));
         let text = to_toml(&if path.exists() { read_text(&path)? } else { String::new() }, &layer)?;
         let folder = output::folder_of(&path);
         std::fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, &cause))?;
@@ -124,8 +126,8 @@ impl State {
     fn usual_width(&self, factor: f64) -> String {
         let by_resolution = self
             .latest
-            .outcome()
-            .and_then(|outcome| outcome.recipe())
+            .processed()
+            .and_then(|outcome| outcome.transform())
             .map(|recipe| (recipe.geometry.resolution(), Unit::Wavenumber));
         let by_points =
             self.latest.spectrum().map(|curve| (3.0 * curve.spectrum.axis.mean_step(), curve.spectrum.unit));
@@ -156,7 +158,7 @@ impl State {
             }
             "unit" => (names(&Unit::NAMES.map(|it| it.0)), or_shown(shown.map(|it| it.unit.name()))),
             "quantity" => {
-                let (has_ratio, is_raw) = (self.latest.background.is_some(), self.latest.interferogram.is_some());
+                let (has_ratio, is_raw) = (self.latest.background_name.is_some(), self.latest.interferogram.is_some());
                 let ratio = has_ratio || shown.is_some_and(|it| it.quantity.is_ratio());
                 let offered = [
                     (Quantity::Absorbance, ratio),
@@ -193,25 +195,23 @@ impl State {
     }
 
     pub fn nudge(&mut self, by: isize) -> Result<()> {
-        let (name, settings, outcome) = (self.selected, self.settings(), self.latest.outcome());
+        let (name, settings, outcome) = (self.selected, self.settings(), self.latest.processed());
         let now = settings.get(name).unwrap_or_default();
         let automatic = match name {
-            "resolution" => {
-                outcome.and_then(|it| it.recipe()).map(|recipe| 2f64.powf(recipe.geometry.resolution().log2().floor()))
-            }
+            "resolution" => outcome
+                .and_then(|it| it.transform())
+                .map(|recipe| 2f64.powf(recipe.geometry.resolution().log2().floor())),
             "smoothing" => outcome.and_then(|it| it.narrowing).map(|report| report.smoothing),
-            "regularization" => outcome.and_then(|it| it.slit).map(|report| report.strength),
+            "regularization" => outcome.and_then(|it| it.slit_removed).map(|report| report.strength),
             "zpd" => self.latest.interferogram.as_ref().map(|curve| curve.spectrum.axis.nearest(0.0) as f64),
             _ => None,
         };
         let number = now.parse::<f64>().ok().or(automatic);
-        let finest = outcome
-            .and_then(|it| it.recipe())
-            .map_or(0.0, |recipe| 0.9 / (recipe.geometry.measured as f64 * recipe.geometry.step));
+        let finest = outcome.and_then(|it| it.transform()).map_or(0.0, |recipe| recipe.geometry.finest_resolution());
         let value = match (
             name,
             outcome
-                .and_then(|it| it.recipe())
+                .and_then(|it| it.transform())
                 .map(|recipe| recipe.window)
                 .filter(|_| now.contains('='))
                 .map_or(settings.apodization, Apodization::Fixed),
@@ -238,8 +238,9 @@ impl State {
                 | "block" | "measurement",
                 ..,
             ) => None,
-            ("step" | "laser", ..) => split_number(&now)
-                .map(|(length, unit)| format!("{}{unit}", rounded(length * (1.0 + 1e-5 * by as f64), 9))),
+            ("step" | "laser", ..) => NumberWithUnit::parse(&now).map(|NumberWithUnit { value: length, unit }| {
+                format!("{}{unit}", rounded(length * (1.0 + 1e-5 * by as f64), 9))
+            }),
             _ => scaled(&number.map_or(now, exact), by),
         };
         match value {

@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 
 pub use terminal::run;
 
-use crate::acquisition::{Command, Engine, Target};
+use crate::acquisition::{Command, Engine, RecordTo, Target};
 use crate::model::{Error, Result};
 use crate::settings::Layers;
 use state::State;
@@ -29,35 +29,40 @@ const FIRST_SCAN: Duration = Duration::from_secs(10);
 pub struct Launch {
     pub target: Target,
     pub layers: Layers,
-    /// Where to record from the start, and whether a file there may be replaced.
-    pub output: Option<(PathBuf, bool)>,
+    pub output: Option<RecordTo>,
     /// The file that `--config` named.
     pub config: Option<PathBuf>,
 }
 
 impl Launch {
     fn start(self, wake: impl Fn() + Send + 'static) -> Result<(Engine, State)> {
-        let output = self.output.as_ref().map(|(path, force)| (path.as_path(), *force));
-        let engine = Engine::start(&self.target, self.layers.clone(), output, wake)?;
-        let state = State::new(self.layers, self.config, engine.remote.snapshot());
+        let engine = Engine::start(&self.target, self.layers.clone(), self.output.as_ref(), wake)?;
+        let state = State::new(self.layers, self.config, engine.handle.snapshot());
         Ok((engine, state))
     }
 }
 
-/// The finished picture as plain text, for output that is not a terminal, and whether it has a spectrum.
-pub fn one_frame(launch: Launch) -> Result<(Vec<String>, Result<()>)> {
+/// The finished picture as plain text.
+pub struct PrintedFrame {
+    pub lines: Vec<String>,
+    /// Why it shows no spectrum, if it should have.
+    pub failure: Option<Error>,
+}
+
+/// One frame, for output that is not a terminal.
+pub fn one_frame(launch: Launch) -> Result<PrintedFrame> {
     let (engine, mut state) = launch.start(|| {})?;
-    state.send(Command::Hurry);
+    state.send(Command::SkipToEnd);
     let start = Instant::now();
     while !engine.has_failed() {
-        state.exchange(&engine.remote);
+        state.exchange(&engine.handle);
         let waiting = state.shown.run().is_some() && state.shown.result.is_none() && start.elapsed() < FIRST_SCAN;
         if !state.is_behind() && !waiting {
             break;
         }
         std::thread::sleep(Duration::from_millis(2));
     }
-    state.fit_afresh(&engine.remote);
+    state.fit_afresh(&engine.handle);
     engine.close()?;
     let size = |name: &str, usual: u16| {
         std::env::var(name).ok().and_then(|size| size.parse().ok()).unwrap_or(usual).clamp(1, 1000)
@@ -67,8 +72,8 @@ pub fn one_frame(launch: Launch) -> Result<(Vec<String>, Result<()>)> {
         (None, Some(run)) if run.link.samples > 0 => Ok(()),
         (None, run) => {
             Err(Error::Data(run.and_then(|run| run.link.advice.clone()).unwrap_or("there is no complete scan".into()))
-                .about(&state.shown.about.title))
+                .about(&state.shown.source.title))
         }
     };
-    Ok((view::as_text(&state, size("COLUMNS", 120), size("LINES", 36)), result))
+    Ok(PrintedFrame { lines: view::as_text(&state, size("COLUMNS", 120), size("LINES", 36)), failure: result.err() })
 }

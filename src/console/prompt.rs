@@ -40,7 +40,7 @@ pub struct Prompt {
 }
 
 fn at_home(text: &str) -> PathBuf {
-    text.strip_prefix("~/").zip(dirs::home_dir()).map_or(text.into(), |(rest, home)| home.join(rest))
+    text.strip_prefix("~/").zip(crate::platform::home_folder()).map_or(text.into(), |(rest, home)| home.join(rest))
 }
 
 /// The files whose path begins with `text`.
@@ -95,7 +95,7 @@ impl State {
             Question::Name if self.latest.run().is_none() => {
                 return refuse("that needs a live instrument; open a port with o");
             }
-            Question::Name => (format!("name of the sample, for {} scans", settings.measure_scans.0), String::new()),
+            Question::Name => (format!("name of the sample, for {} scans", settings.measure_scans), String::new()),
             Question::ClearBeam => ("take the sample out of the beam, then press Enter".into(), String::new()),
             Question::Export => {
                 let title = if self.shown.title().starts_with('/') {
@@ -131,10 +131,10 @@ impl State {
             Question::ClearBeam => self.measure(Role::Background, String::new(), true),
             _ if text.is_empty() => {}
             Question::Setting(name) => {
-                self.change(name, Some(crate::settings::anchored(name, text.into(), Path::new(""))))?
+                self.change(name, Some(crate::settings::with_absolute_path(name, text.into(), Path::new(""))))?
             }
             Question::Selected => {}
-            Question::Export => self.send(Command::Export(at_home(text), Arc::clone(&self.shown))),
+            Question::Export => self.send(Command::Export { path: at_home(text), snapshot: Arc::clone(&self.shown) }),
             Question::Open => self.send(Command::Open(Target::named(&at_home(text)))),
             Question::Seek => {
                 let scan: u64 =

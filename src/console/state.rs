@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::prompt::Prompt;
 use super::viewport::Viewport;
-use crate::acquisition::{Command, Curve, Detail, Other, Playback, Progress, Remote, Snapshot, Topic, Wants};
-use crate::dsp::fit::Shape;
+use crate::acquisition::{Command, EngineHandle};
+use crate::dsp::bands::fit::Shape;
 use crate::model::text::counted;
 use crate::settings::{Layer, Layers, PlotStyle, Settings};
+use crate::snapshot::{CompareWith, Curve, Detail, Playback, Progress, Snapshot, Topic, ViewRequest};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Page {
@@ -56,7 +57,7 @@ pub struct State {
     pub log: bool,
     /// By [`Pane`].
     pub viewports: [Viewport; 3],
-    pub other: Option<Other>,
+    pub other: Option<CompareWith>,
     /// The settings of the pinned spectrum.
     pub pinned_with: Layer,
     /// Whether to show the spectrum less the other.
@@ -133,38 +134,40 @@ impl State {
 
     /// Whether the engine has yet to answer a command.
     pub fn is_behind(&self) -> bool {
-        self.latest.obeyed < self.sent
+        self.latest.commands_obeyed < self.sent
     }
 
     /// Fits the plots to the latest snapshot alone, whichever came before it.
-    pub fn fit_afresh(&mut self, remote: &Remote) {
+    pub fn fit_afresh(&mut self, remote: &EngineHandle) {
         self.viewports = Default::default();
         self.exchange(remote);
     }
 
     /// Sends what waits, and takes the latest snapshot.
-    pub fn exchange(&mut self, remote: &Remote) {
+    pub fn exchange(&mut self, remote: &EngineHandle) {
         self.outbox.drain(..).for_each(|command| remote.send(command));
         let snapshot = remote.snapshot();
-        if snapshot.source != self.latest.source {
+        if snapshot.source_number != self.latest.source_number {
             (self.viewports, self.held) = Default::default();
         }
-        if snapshot.notice.0 != self.latest.notice.0 {
-            self.message = Some((snapshot.notice.1.clone(), snapshot.notice.2));
+        if snapshot.notice_number != self.latest.notice_number {
+            self.message = snapshot.notice.clone().map(|notice| (notice.text, notice.is_trouble));
         }
         self.latest = snapshot;
         if !self.held {
             self.shown = Arc::clone(&self.latest);
         }
-        for (pane, is_other) in
-            [(Pane::Interferogram, self.shown.raw), (Pane::Spectrum, self.shows_difference()), (Pane::Detail, false)]
-        {
-            let beside = self.shown.extras.other.clone().filter(|_| pane == Pane::Spectrum && !is_other);
+        for (pane, is_other) in [
+            (Pane::Interferogram, self.shown.is_raw_scan),
+            (Pane::Spectrum, self.shows_difference()),
+            (Pane::Detail, false),
+        ] {
+            let beside = self.shown.readouts.overlay.clone().filter(|_| pane == Pane::Spectrum && !is_other);
             if let Some(curve) = self.curve(pane).cloned() {
-                self.viewports[pane as usize].follow(&curve, beside.as_ref().map(|other| &*other.0), is_other);
+                self.viewports[pane as usize].follow(&curve, beside.as_ref().map(|other| &*other.curve), is_other);
             }
         }
-        if let Some(Detail::Level(level)) = self.detail() {
+        if let Some(Detail::Alignment { level, .. }) = self.detail() {
             self.peak_hold = self.peak_hold.max(level.amplitude);
         }
     }
@@ -183,19 +186,20 @@ impl State {
     /// Tells the engine what the view now needs beside the spectrum.
     pub fn want(&mut self) {
         self.held &= self.topic().is_none() && self.other.is_none();
-        self.send(Command::Want(Wants { topic: self.topic(), other: self.other.clone(), difference: self.difference }));
-    }
-
-    fn answer_to_topic(&self) -> Option<&(Detail, Option<Arc<Curve>>)> {
-        self.shown.extras.detail.as_ref().filter(|(topic, _)| Some(*topic) == self.topic())?.1.as_ref().ok()
+        self.send(Command::View(ViewRequest {
+            topic: self.topic(),
+            compare_with: self.other.clone(),
+            difference: self.difference,
+        }));
     }
 
     pub fn detail(&self) -> Option<&Detail> {
-        self.answer_to_topic().map(|answer| &answer.0)
+        let readouts = &self.shown.readouts;
+        readouts.detail.as_ref().filter(|_| readouts.topic == self.topic())?.as_ref().ok()
     }
 
     pub fn shows_difference(&self) -> bool {
-        self.shown.extras.difference.is_some()
+        self.shown.readouts.difference.is_some()
     }
 
     /// The plot that the keys act on.
@@ -214,7 +218,7 @@ impl State {
     /// The settings as the user has just left them, which the snapshot may not have yet.
     pub fn settings(&self) -> Settings {
         self.layers
-            .with_data(self.latest.about.data.clone())
+            .with_data(self.latest.source.recorded_settings.clone())
             .resolve()
             .unwrap_or_else(|_| Settings::clone(&self.latest.settings))
     }
@@ -224,15 +228,15 @@ impl State {
     }
 
     pub fn playback(&self) -> Option<&Playback> {
-        if let Progress::Replay(playback) = &self.latest.about.progress { Some(playback) } else { None }
+        if let Progress::Replay(playback) = &self.latest.source.progress { Some(playback) } else { None }
     }
 
     /// The main trace of a plot.
     pub fn curve(&self, pane: Pane) -> Option<&Arc<Curve>> {
         match pane {
             Pane::Interferogram => self.shown.interferogram.as_ref(),
-            Pane::Spectrum => self.shown.extras.difference.as_ref().or(self.shown.spectrum()),
-            Pane::Detail => self.answer_to_topic()?.1.as_ref(),
+            Pane::Spectrum => self.shown.readouts.difference.as_ref().or(self.shown.spectrum()),
+            Pane::Detail => self.detail()?.main_curve(),
         }
     }
 }

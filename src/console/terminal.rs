@@ -18,10 +18,11 @@ use ratatui::backend::CrosstermBackend;
 
 use super::Launch;
 use super::state::{Exit, State};
-use crate::acquisition::run::Kept;
-use crate::acquisition::run::journal::Left;
-use crate::acquisition::{Engine, Remote, Signals};
+use crate::acquisition::run::SavedScans;
+use crate::acquisition::run::journal::AbandonedJournal;
+use crate::acquisition::{Engine, EngineHandle};
 use crate::model::{Error, Result};
+use crate::platform::Signals;
 
 const TICK: Duration = Duration::from_millis(100);
 /// How long the frame after a key waits for the engine's answer, which saves drawing twice.
@@ -93,7 +94,12 @@ fn read_keys(events: &Sender<Event>, stop: &AtomicBool) -> io::Result<()> {
     Ok(())
 }
 
-fn converse(mut state: State, remote: &Remote, events: &Receiver<Event>, woken: &Receiver<()>) -> io::Result<Exit> {
+fn converse(
+    mut state: State,
+    remote: &EngineHandle,
+    events: &Receiver<Event>,
+    woken: &Receiver<()>,
+) -> io::Result<Exit> {
     let sent = Rc::new(Cell::new(0));
     // Dropping a `Terminal` prints if it fails, which aborts when the terminal has gone.
     let mut screen = ManuallyDrop::new(Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
@@ -118,7 +124,7 @@ fn converse(mut state: State, remote: &Remote, events: &Receiver<Event>, woken: 
             drawn = frame;
         }
         let allowed = FRAME_BYTES
-            * state.latest.settings.frame_rate.0
+            * state.latest.settings.frame_rate
             * (f64::from(size.width) * f64::from(size.height) / 4320.0).max(1.0);
         let is_awaited = state.is_behind() || state.shown.result.is_none();
         let rest = Duration::from_secs_f64(sent.take() as f64 / allowed) * u32::from(!is_awaited);
@@ -151,16 +157,16 @@ fn converse(mut state: State, remote: &Remote, events: &Receiver<Event>, woken: 
 /// With nobody watching, a measurement of a set number of scans is still finished.
 fn finish_measurement(engine: &Engine, signals: &Signals) {
     std::thread::sleep(3 * TICK);
-    while engine.remote.snapshot().is_counting() && !signals.stop() && !engine.has_failed() {
+    while engine.handle.snapshot().is_counting() && !signals.stop() && !engine.has_failed() {
         std::thread::sleep(TICK);
     }
 }
 
 /// Runs the console until the user quits, a signal comes or the terminal goes away.
-pub fn run(launch: Launch) -> Result<Kept> {
+pub fn run(launch: Launch) -> Result<SavedScans> {
     let _ = tui_logger::init_logger(log::LevelFilter::Info);
     tui_logger::set_default_level(log::LevelFilter::Info);
-    let (signals, left, (wake, woken)) = (Signals::catch(), Left::all().len(), bounded(1));
+    let (signals, left, (wake, woken)) = (Signals::catch(), AbandonedJournal::all().len(), bounded(1));
     let (engine, mut state) = launch.start(move || {
         let _ = wake.try_send(());
     })?;
@@ -170,7 +176,7 @@ pub fn run(launch: Launch) -> Result<Kept> {
         Err(error) => return engine.close().and(Err(error)),
     };
     let (stop, (keys, events), (end, ended)) = (Arc::new(AtomicBool::new(false)), unbounded(), bounded(1));
-    let (stopped, remote) = (Arc::clone(&stop), engine.remote.clone());
+    let (stopped, remote) = (Arc::clone(&stop), engine.handle.clone());
     std::thread::spawn(move || read_keys(&keys, &stopped));
     let screen = std::thread::spawn(move || end.send(converse(state, &remote, &events, &woken).ok()));
     let exit = loop {

@@ -8,11 +8,12 @@ use proptest::prelude::*;
 use super::keys::{GROUPS, bindings};
 use super::state::{Pane, State};
 use super::{Launch, view};
-use crate::acquisition::run::RunStatus;
-use crate::acquisition::{Command, Engine, Progress, Snapshot, Target};
+use crate::acquisition::{Command, Engine, Target};
 use crate::dsp::testing::seeded;
 use crate::sampler::{LinkState, Status};
 use crate::settings::{Layers, PlotStyle};
+use crate::snapshot::RunStatus;
+use crate::snapshot::{Progress, Snapshot};
 
 struct Console(Engine, State);
 
@@ -22,10 +23,10 @@ impl Console {
             Launch { target: Target::File(file.into()), layers: Layers::default(), output: None, config: None };
         let (engine, mut state) = launch.start(|| {}).unwrap();
         (state.usual_style, state.colour) = (PlotStyle::Braille, true);
-        state.send(Command::Hurry);
+        state.send(Command::SkipToEnd);
         let mut console = Self(engine, state);
         console.settle();
-        console.1.fit_afresh(&console.0.remote);
+        console.1.fit_afresh(&console.0.handle);
         console
     }
 
@@ -34,11 +35,11 @@ impl Console {
     }
 
     fn settle(&mut self) {
-        self.1.exchange(&self.0.remote);
+        self.1.exchange(&self.0.handle);
         while self.1.is_behind() || self.1.playback().is_some_and(|playback| playback.busy) {
             assert!(!self.0.has_failed());
             std::thread::sleep(std::time::Duration::from_millis(1));
-            self.1.exchange(&self.0.remote);
+            self.1.exchange(&self.0.handle);
         }
     }
 
@@ -73,7 +74,8 @@ impl Console {
         };
         let (mut snapshot, mut status) = (Snapshot::clone(&self.1.latest), RunStatus::default());
         status.link = link;
-        (snapshot.about.title, snapshot.about.progress) = ("port\x1b]0;\x07".into(), Progress::Live(Box::new(status)));
+        (snapshot.source.title, snapshot.source.progress) =
+            ("port\x1b]0;\x07".into(), Progress::Live(Box::new(status)));
         self.1.latest = Arc::new(snapshot);
         self.1.shown = Arc::clone(&self.1.latest);
     }

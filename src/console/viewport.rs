@@ -1,9 +1,9 @@
 //! Which part of a trace a plot shows, and where its cursor is.
 
 use super::ticks::round_step;
-use crate::acquisition::Curve;
-use crate::dsp::peaks::Peak;
+use crate::dsp::bands::peaks::Peak;
 use crate::model::{Quantity, Unit};
+use crate::snapshot::Curve;
 
 /// Presses of an arrow key across the plot.
 const CURSOR_STEPS: f64 = 120.0;
@@ -58,10 +58,15 @@ impl Viewport {
             }
         }
         if !self.fixed_x {
-            let (all, wanted) = (whole(curve), settled(self.x, curve.lit, 0.01, 0.85));
+            let (all, wanted) =
+                (whole(curve), settled(self.x, (curve.range_with_light.low, curve.range_with_light.high), 0.01, 0.85));
             self.x = (wanted.0.max(all.0), wanted.1.min(all.1));
         }
-        let heights = [curve].into_iter().chain(beside).filter_map(|curve| curve.height(self.x));
+        let heights = [curve]
+            .into_iter()
+            .chain(beside)
+            .filter_map(|curve| curve.values_over(crate::model::Interval { low: self.x.0, high: self.x.1 }))
+            .map(|values| (values.low, values.high));
         if let Some(data) = heights.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).filter(|_| !self.fixed_y) {
             self.y = settled(self.y, data, 0.04, 0.6);
         }

@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::SeedableRng;
 use rand_distr::{Distribution, StandardNormal};
 
-use super::fft::{self, Complex};
+use crate::dsp::numerics::fft::{self, Complex};
 
 /// Samples a centimetre of the test bench: one a fringe of a helium-neon laser.
 pub const RATE: f64 = 15798.0;

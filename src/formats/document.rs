@@ -2,6 +2,7 @@
 
 use crate::model::text::{exact, quoted};
 use crate::model::{Axis, Error, Instrument, Quantity, Result, Scan, Spectrum, Unit};
+use crate::model::{Note, NoteKind};
 use crate::settings::{Layer, Settings};
 
 #[derive(Debug, Clone, Default)]
@@ -14,7 +15,7 @@ pub struct Document {
     pub input: usize,
     /// What the file says of the instrument and the measurement.
     pub parameters: Vec<(String, String)>,
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 #[derive(Debug, Clone)]
@@ -28,7 +29,7 @@ pub struct Block {
     /// The blocks that the vendor computed from this one.
     pub results: Vec<usize>,
     /// What matters only when this block is processed.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 #[derive(Debug, Clone)]
@@ -62,6 +63,11 @@ impl Document {
         Self { format, blocks: vec![block], ..Self::default() }
     }
 
+    /// What is wrong with the file as a whole.
+    pub fn warnings(&self) -> Vec<Note> {
+        self.notes.iter().filter(|note| note.is_warning()).cloned().collect()
+    }
+
     /// The block of that name or number from 1, or else the one at `usual`.
     pub fn find(&self, name: Option<&str>, usual: usize) -> Result<&Block> {
         let Some(name) = name else { return Ok(&self.blocks[usual]) };
@@ -89,7 +95,10 @@ impl Block {
         let value = value.to_string();
         match Settings::default().set(name, &value) {
             Ok(()) => drop(self.settings.insert(name.into(), value)),
-            Err(error) => self.notes.push(format!("warning: a setting that the file records is not used: {error}")),
+            Err(error) => self.notes.push(Note::warning(
+                NoteKind::RecordedSettingUnused,
+                format!("a setting that the file records is not used: {error}"),
+            )),
         }
     }
 
@@ -101,13 +110,21 @@ impl Block {
         self.set("range", format!("{low}:{high}cm-1"));
     }
 
-    /// How many scans or traces it has, and the points in the longest.
-    pub fn shape(&self) -> (usize, usize) {
-        let lengths: Vec<usize> = match &self.content {
-            Content::Scans(held) => held.scans.iter().map(|scan| scan.signal.len()).collect(),
-            Content::Traces(traces) => traces.iter().map(|trace| trace.values.len()).collect(),
+    /// How many scans or traces it has.
+    pub fn count(&self) -> usize {
+        match &self.content {
+            Content::Scans(stored) => stored.scans.len(),
+            Content::Traces(traces) => traces.len(),
+        }
+    }
+
+    /// The points in its longest scan or trace.
+    pub fn points(&self) -> usize {
+        let longest = match &self.content {
+            Content::Scans(stored) => stored.scans.iter().map(|scan| scan.signal.len()).max(),
+            Content::Traces(traces) => traces.iter().map(|trace| trace.values.len()).max(),
         };
-        (lengths.len(), lengths.into_iter().max().unwrap_or(0))
+        longest.unwrap_or(0)
     }
 
     pub fn trace(&self) -> Option<&Trace> {
@@ -123,7 +140,7 @@ impl Trace {
     }
 
     /// The trace on a rising axis, with ratios as fractions.
-    pub fn spectrum(&self, settings: &Settings, notes: &mut Vec<String>) -> Result<Spectrum> {
+    pub fn spectrum(&self, settings: &Settings, notes: &mut Vec<Note>) -> Result<Spectrum> {
         let unit = settings.input_unit.map_or_else(|| self.unit.clone(), Ok);
         let unit = unit.map_err(|name| {
             Error::Data(format!(
@@ -157,8 +174,11 @@ impl Trace {
         let looks_like_percent = || 4 * values.iter().filter(|y| **y > 2.0).count() > values.len();
         if quantity.has_dips() && (self.percent || looks_like_percent()) {
             values.iter_mut().for_each(|y| *y /= 100.0);
-            notes.push(format!("the {} is stored in percent, and is given as a fraction", quantity.name()));
+            notes.push(Note::new(
+                NoteKind::Percent,
+                format!("the {} is stored in percent, and is given as a fraction", quantity.name()),
+            ));
         }
-        Ok(Spectrum { axis, values, unit, quantity })
+        Ok(Spectrum::new(axis, values, unit, quantity))
     }
 }

@@ -26,6 +26,7 @@ pub use encoding::decode;
 
 use crate::model::text::byte_size;
 use crate::model::{Error, Result};
+use crate::platform::is_device;
 use crate::settings::Settings;
 
 /// The largest data file, which is read whole. Recordings are not, and have no limit.
@@ -48,14 +49,6 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(about.len() as usize + 1);
     std::fs::File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes)).map_err(failed)?;
     if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
-}
-
-/// Whether this is a serial port or the like.
-pub fn is_device(about: &std::fs::Metadata) -> bool {
-    #[cfg(unix)]
-    return std::os::unix::fs::FileTypeExt::is_char_device(&about.file_type());
-    #[cfg(not(unix))]
-    return !about.is_file() && !about.is_dir();
 }
 
 /// The text of a small file, such as a configuration, in any usual encoding.

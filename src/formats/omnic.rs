@@ -4,6 +4,7 @@ use super::bytes::Bytes;
 use super::{Block, Content, Document, Scans, Trace};
 use crate::model::text::exact;
 use crate::model::{Axis, Error, Instrument, Quantity, Result, Scan, Unit};
+use crate::model::{Note, NoteKind};
 
 pub const MAGIC: &[u8] = b"Spectral Data File";
 
@@ -93,7 +94,10 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
         .take(40)
         .map(|key| key.to_string())
         .collect();
-    document.notes.extend((!unread.is_empty()).then(|| format!("skipped the parts with keys {}", unread.join(", "))));
+    document.notes.extend(
+        (!unread.is_empty())
+            .then(|| Note::new(NoteKind::PartSkipped, format!("skipped the parts with keys {}", unread.join(", ")))),
+    );
     if header.u32(8)? == 2 {
         document.blocks.push(interferogram("interferogram", main, header, gain)?);
         return Ok(document);
@@ -113,7 +117,9 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
                 *slot = Some(document.blocks.len());
                 document.blocks.push(block);
             }
-            Some(Err(why)) => document.notes.push(format!("warning: skipped block {name}: {why}")),
+            Some(Err(why)) => {
+                document.notes.push(Note::warning(NoteKind::FileDamaged, format!("skipped block {name}: {why}")))
+            }
             None => {}
         }
     }

@@ -6,6 +6,7 @@ use super::bytes::Bytes;
 use super::{Block, Content, Document, Scans, Trace};
 use crate::model::text::{counted, exact, quoted};
 use crate::model::{Axis, Direction, Error, Instrument, Quantity, Result, Scan, Unit};
+use crate::model::{Note, NoteKind};
 
 pub const MAGIC: &[u8] = &[0x0a, 0x0a, 0xfe, 0xfe];
 
@@ -121,10 +122,10 @@ fn record_settings(block: &mut Block, detector: u32, known: &Parameters) {
     block.set("scale", exact(15798.0 / 8.0));
     match (known.positive("HFL"), known.positive("LFL")) {
         (Some(limit), None) => block.set("step", format!("{}cm", exact(0.5 / limit))),
-        (Some(_), Some(low)) => block.notes.push(format!(
-            "warning: the band was folded down from above {low} cm⁻¹, which is not undone; use the stored spectrum, with --block ScSm"
-        )),
-        (None, _) => block.notes.push("the file has no instrument block, as after an interrupted measurement, so its step is not known".into()),
+        (Some(_), Some(low)) => block.notes.push(Note::warning(NoteKind::FoldedBand, format!(
+            "the band was folded down from above {low} cm⁻¹, which is not undone; use the stored spectrum, with --block ScSm"
+        ))),
+        (None, _) => block.notes.push(Note::new(NoteKind::StepUnknown, "the file has no instrument block, as after an interrupted measurement, so its step is not known")),
     }
     for (theirs, ours) in [("RES", "resolution"), ("PHR", "phase-resolution")] {
         known.positive(theirs).into_iter().for_each(|value| block.set(ours, exact(value)));
@@ -152,9 +153,12 @@ fn record_settings(block: &mut Block, detector: u32, known: &Parameters) {
         match (known.text(theirs), choices.iter().find(|(code, _)| *code == known.text(theirs))) {
             (_, Some((_, choice))) => block.set(ours, choice),
             ("", None) => {}
-            (code, None) => block.notes.push(format!(
-                "warning: OPUS's {ours} {} is not one of ours, so the result will differ from the stored one",
-                quoted(code)
+            (code, None) => block.notes.push(Note::warning(
+                NoteKind::RecordedSettingUnused,
+                format!(
+                    "OPUS's {ours} {} is not one of ours, so the result will differ from the stored one",
+                    quoted(code)
+                ),
             )),
         }
     }
@@ -200,14 +204,15 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
         }
     }
     let cut = (cut > 0).then(|| format!("the file is cut short, and lacks {}", counted(cut, "block")));
-    document.notes.extend(cut.iter().map(|cut| format!("warning: {cut}")));
+    document.notes.extend(cut.iter().map(|cut| Note::warning(NoteKind::FileCutShort, cut)));
 
     let [mut sample, mut reference] = [Parameters::default(), Parameters::default()];
     for (kind, content) in entries.iter().filter(|(kind, _)| matches!(kind.group(), 2..=4 | 6 | 10)) {
         if (if kind.side() == REFERENCE { &mut reference } else { &mut sample }).add(*content).is_err() {
-            document
-                .notes
-                .push(format!("warning: parameter block {:#x} is damaged, and some settings may be missing", kind.0));
+            document.notes.push(Note::warning(
+                NoteKind::FileDamaged,
+                format!("parameter block {:#x} is damaged, and some settings may be missing", kind.0),
+            ));
         }
     }
     document.parameters.extend(sample.0.clone());
@@ -217,9 +222,10 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
     let mut types = Vec::new();
     for (kind, data) in entries.iter().filter(|(kind, _)| kind.group() == 0 && kind.side() != 0) {
         let Some((name, quantity)) = kind.name().filter(|_| !types.contains(kind)) else {
-            document
-                .notes
-                .push(format!("skipped block {:#x}: a series, a report, a repeat or a kind that is not read", kind.0));
+            document.notes.push(Note::new(
+                NoteKind::PartSkipped,
+                format!("skipped block {:#x}: a series, a report, a repeat or a kind that is not read", kind.0),
+            ));
             continue;
         };
         let mut description = Parameters::default();
@@ -230,7 +236,7 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
         let (axis, values) = match described.and_then(|()| stored(*data, &description)) {
             Ok(stored) => stored,
             Err(why) => {
-                document.notes.push(format!("warning: skipped block {name}: {why}"));
+                document.notes.push(Note::warning(NoteKind::FileDamaged, format!("skipped block {name}: {why}")));
                 continue;
             }
         };
@@ -271,7 +277,9 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
     let found =
         best([4, 5, 12, SINGLE_CHANNEL, INTERFEROGRAM, 3]).zip(best([INTERFEROGRAM, 4, 5, 12, SINGLE_CHANNEL, 3]));
     (document.main, document.input) = found.ok_or_else(|| {
-        let why = cut.or(document.notes.pop()).unwrap_or("the measurement was probably interrupted".into());
+        let why = cut
+            .or(document.notes.last().map(Note::to_string))
+            .unwrap_or("the measurement was probably interrupted".into());
         Error::File(format!("this OPUS file holds no interferogram or spectrum: {why}; copy or measure it again"))
     })?;
     Ok(document)

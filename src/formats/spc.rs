@@ -2,9 +2,10 @@
 
 use super::bytes::Bytes;
 use super::{Block, Content, Document, Scans, Trace};
-use crate::dsp::window::Window;
+use crate::dsp::fourier::window::Window;
 use crate::model::text::{counted, exact};
 use crate::model::{Axis, Error, Quantity, Result, Scan, Unit};
+use crate::model::{Note, NoteKind};
 
 const NEW: u8 = 0x4b;
 const OLD: u8 = 0x4d;
@@ -135,10 +136,9 @@ pub fn read(bytes: &[u8]) -> Result<Document> {
     while traces.len() < header.traces && notes.is_empty() {
         match header.trace(file, &mut at, &common) {
             Ok(trace) => traces.push(trace),
-            Err(_) => notes.push(format!(
-                "warning: the file is cut short, and holds {} of {}",
-                traces.len(),
-                counted(header.traces, "trace")
+            Err(_) => notes.push(Note::warning(
+                NoteKind::FileCutShort,
+                format!("the file is cut short, and holds {} of {}", traces.len(), counted(header.traces, "trace")),
             )),
         }
     }

@@ -23,12 +23,7 @@ fn words(values: &[u32]) -> Vec<u8> {
 }
 
 fn written(format: Format, values: Vec<f64>) -> Vec<u8> {
-    let spectrum = Spectrum {
-        axis: Axis::stepped(400.0, 900.0, 5),
-        values,
-        unit: Unit::Wavenumber,
-        quantity: Quantity::Absorbance,
-    };
+    let spectrum = Spectrum::new(Axis::stepped(400.0, 900.0, 5), values, Unit::Wavenumber, Quantity::Absorbance);
     let mut bytes = Vec::new();
     Table::of("a\n##END= $$ <b>", &Settings::default(), &spectrum).write(format, &mut bytes).unwrap();
     bytes

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+/// The x values of a trace. Those of a [`Spectrum`](super::Spectrum) rise; a file may store them falling.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Axis {
     Even { first: f64, last: f64, len: usize },
@@ -52,7 +53,8 @@ impl Axis {
 
     /// Whether the points lie on an even grid, to the rounding of a text file.
     pub fn is_even(&self) -> bool {
-        let (first, step) = (self.first(), self.mean_step());
+        let first = self.first();
+        let step = self.mean_step();
         let on_grid = |(i, x): (usize, f64)| (x - first - step * i as f64).abs() <= 0.01 * step.abs();
         matches!(self, Self::Even { .. }) || self.iter().enumerate().all(on_grid)
     }

@@ -1,16 +1,26 @@
-//! The nouns that every other layer shares: scans, spectra, units, events and errors.
+//! The nouns that every other layer shares: scans, spectra, units, events, notes and errors.
 
+mod assembler;
 mod axis;
 mod error;
 mod event;
+mod instrument_function;
+mod interval;
+mod noise;
+mod note;
 mod scan;
 mod spectrum;
 pub mod text;
 mod units;
 
+pub use assembler::ScanAssembler;
 pub use axis::Axis;
 pub use error::{Error, Result};
-pub use event::{Assembler, Event, Measurement, Role, SampleBlock, ScanEnd, Stamped, now};
+pub use event::{Event, Measurement, Role, SampleBlock, ScanEnd, TimedEvent, now};
+pub use instrument_function::{AppliedWindow, InstrumentFunction, Slit, SlitProfile, Taper};
+pub use interval::Interval;
+pub use noise::Noise;
+pub use note::{Level, Note, NoteKind, Subject};
 pub use scan::{Channels, Direction, Instrument, MAX_SCAN_POINTS, Scan};
 pub use spectrum::{Quantity, Spectrum};
-pub use units::{Length, Unit, Width, split_number};
+pub use units::{Length, NumberWithUnit, Unit, Width};

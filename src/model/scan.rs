@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Length;
+use super::{Interval, Length};
 
 /// The most samples in one scan.
 pub const MAX_SCAN_POINTS: usize = 1 << 25;
@@ -87,7 +87,7 @@ pub struct Instrument {
     /// Wavelength of the laser in the reference channel.
     pub laser: Option<Length>,
     /// The lowest and highest value that the converter can give.
-    pub converter: Option<(f64, f64)>,
+    pub converter: Option<Interval>,
     /// Amplifier gain that the samples still carry.
     pub gain: Option<f64>,
     /// Whether a lost sample would have been noticed, so that scans may differ a little in length.

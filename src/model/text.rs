@@ -25,10 +25,17 @@ pub fn ending(text: &str, width: usize) -> String {
     if text.width() <= width {
         return text.into();
     }
-    let mut room = width.saturating_sub(1);
-    let fits = |c: &char| room.checked_sub(c.width().unwrap_or(1)).map(|left| room = left).is_some();
-    let kept: Vec<char> = text.chars().rev().take_while(fits).collect();
-    ['…'].into_iter().chain(kept.into_iter().rev()).collect()
+    // One column goes to the ellipsis.
+    let mut used = 1;
+    let mut start = text.len();
+    for (index, character) in text.char_indices().rev() {
+        used += character.width().unwrap_or(1);
+        if used > width.max(1) {
+            break;
+        }
+        start = index;
+    }
+    format!("…{}", &text[start..])
 }
 
 /// `text` in lines of at most `width` columns, unless a word is longer.
@@ -58,6 +65,11 @@ pub fn round_to(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
 }
 
+/// "400 to 4000 cm⁻¹".
+pub fn axis_range(low: f64, high: f64, unit: &str) -> String {
+    format!("{} to {} {unit}", rounded(low, 6), rounded(high, 6))
+}
+
 /// "1 scan", "2 scans".
 pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
@@ -77,7 +89,8 @@ pub fn byte_size(bytes: u64) -> String {
 pub fn nearest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed = typed.to_lowercase();
     let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&typed, choice), choice));
-    scored.filter(|(score, _)| *score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
+    let (score, best) = scored.max_by(|(score, _), (other_score, _)| score.total_cmp(other_score))?;
+    (score > 0.8).then_some(best)
 }
 
 #[cfg(test)]

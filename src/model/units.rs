@@ -8,13 +8,23 @@ use super::text::{exact, quoted};
 /// The speed of light in centimetres a picosecond: terahertz to a wavenumber.
 const THZ_PER_WAVENUMBER: f64 = 0.029_979_245_8;
 
-/// Splits `"0.833 µm"` into a finite number and its unit, spelt in ASCII lower case.
-pub fn split_number(text: &str) -> Option<(f64, String)> {
-    let text = text.trim();
-    let digits = text.find(|c: char| !(c.is_ascii_digit() || "+-.eE".contains(c)));
-    let (number, unit) = text.split_at(digits.unwrap_or(text.len()));
-    let value: f64 = number.parse().ok()?;
-    value.is_finite().then(|| (value, plain_spelling(unit)))
+/// A finite number and the unit that was typed after it.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct NumberWithUnit {
+    pub value: f64,
+    /// In ASCII lower case, as `um` or `cm-1`; empty if there is none.
+    pub unit: String,
+}
+
+impl NumberWithUnit {
+    /// Splits text such as `0.833 µm`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.trim();
+        let end_of_number = text.find(|c: char| !(c.is_ascii_digit() || "+-.eE".contains(c)));
+        let (number, unit) = text.split_at(end_of_number.unwrap_or(text.len()));
+        let value: f64 = number.parse().ok()?;
+        value.is_finite().then(|| Self { value, unit: plain_spelling(unit) })
+    }
 }
 
 fn plain_spelling(unit: &str) -> String {
@@ -51,7 +61,7 @@ impl FromStr for Length {
     fn from_str(text: &str) -> Result<Self, String> {
         let wrong =
             || format!("{} is not a length; write a number and a unit, such as 632.991nm or 0.833um", quoted(text));
-        let (value, unit) = split_number(text).ok_or_else(wrong)?;
+        let NumberWithUnit { value, unit } = NumberWithUnit::parse(text).ok_or_else(wrong)?;
         let length = match Self::UNITS.iter().find(|(name, _)| *name == unit) {
             Some(&(unit, per_cm)) => Self { value, unit, per_cm },
             None if unit == "cm-1" => Self::from_cm(1.0 / value),
@@ -92,15 +102,26 @@ impl Unit {
     }
 
     pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
+        let (name, _) = Self::NAMES[self as usize];
+        name
     }
 
     pub fn symbol(self) -> &'static str {
-        ["cm⁻¹", "µm", "nm", "THz"][self as usize]
+        match self {
+            Self::Wavenumber => "cm⁻¹",
+            Self::Micrometre => "µm",
+            Self::Nanometre => "nm",
+            Self::Terahertz => "THz",
+        }
     }
 
     pub fn column_name(self) -> &'static str {
-        ["wavenumber_cm-1", "wavelength_um", "wavelength_nm", "frequency_thz"][self as usize]
+        match self {
+            Self::Wavenumber => "wavenumber_cm-1",
+            Self::Micrometre => "wavelength_um",
+            Self::Nanometre => "wavelength_nm",
+            Self::Terahertz => "frequency_thz",
+        }
     }
 
     pub fn is_wavelength(self) -> bool {
@@ -109,15 +130,22 @@ impl Unit {
 
     /// The value in this unit at 1 cm⁻¹.
     fn factor(self) -> f64 {
-        [1.0, 1e4, 1e7, THZ_PER_WAVENUMBER][self as usize]
+        match self {
+            Self::Wavenumber => 1.0,
+            Self::Micrometre => 1e4,
+            Self::Nanometre => 1e7,
+            Self::Terahertz => THZ_PER_WAVENUMBER,
+        }
     }
 
     /// The position `x` in another unit. Zero wavenumber is an infinite wavelength.
     pub fn convert(self, x: f64, to: Self) -> f64 {
-        match (self == to, self.is_wavelength() == to.is_wavelength()) {
-            (true, _) => x,
-            (_, true) => x * to.factor() / self.factor(),
-            (_, false) => self.factor() * to.factor() / x,
+        if self == to {
+            x
+        } else if self.is_wavelength() == to.is_wavelength() {
+            x * to.factor() / self.factor()
+        } else {
+            self.factor() * to.factor() / x
         }
     }
 }
@@ -151,10 +179,11 @@ impl FromStr for Width {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let wrong = || format!("{} is not a width; write a number, bare or with cm-1, um, nm, A or thz", quoted(text));
-        let (value, unit) = match split_number(text).ok_or_else(wrong)? {
-            (value, unit) if unit.is_empty() => (value, None),
-            (value, unit) if unit == "a" => (value / 10.0, Some(Unit::Nanometre)),
-            (value, unit) => (value, Some(Unit::named(&unit).ok_or_else(wrong)?)),
+        let typed = NumberWithUnit::parse(text).ok_or_else(wrong)?;
+        let (value, unit) = match typed.unit.as_str() {
+            "" => (typed.value, None),
+            "a" => (typed.value / 10.0, Some(Unit::Nanometre)),
+            name => (typed.value, Some(Unit::named(name).ok_or_else(wrong)?)),
         };
         if value > 0.0 {
             Ok(Self { value, unit })

@@ -1,27 +1,37 @@
-//! Settings and scans in, a spectrum out. Live, replay and batch all come through here.
+//! Scans in, a spectrum out. Live, replay and batch all come through here.
+//!
+//! | from | to | where |
+//! |---|---|---|
+//! | raw samples | a scan at even steps, with its burst found | the list in `scan` |
+//! | scans | one interferogram | `coadd` |
+//! | the interferogram | a single beam | `transform` |
+//! | the single beam | the spectrum that was asked for | the list in `stages` |
 
+mod cache;
 mod coadd;
-mod even_steps;
-mod finish;
-mod geometry;
-mod health;
-mod peaks;
-mod plan;
-mod prepare;
-mod ratio;
+mod convert;
+mod even_grid;
+mod job;
+mod processed;
+mod regrid;
+mod run;
+mod scan;
 mod session;
-mod sharpen;
-mod single_beam;
-mod stack;
+mod stage;
 mod stages;
 #[cfg(test)]
+pub mod testing;
+#[cfg(test)]
 mod tests;
+mod transform;
 
-pub use coadd::{Coadder, Screening};
-pub use health::{Level, hundred_percent, level};
-pub use peaks::USUAL_THRESHOLD;
-pub use ratio::{alike, values_on};
-pub use session::{Series, Session};
-pub use sharpen::EvenGrid;
-pub use single_beam::window_for;
-pub use stages::{Beam, Inputs, Outcome, Pipeline};
+pub use coadd::{MeasurementScans, RejectedScan, Screening};
+pub use convert::comparable_to;
+pub use even_grid::EvenGrid;
+pub use job::{Beam, Inputs};
+pub use processed::ProcessedSpectrum;
+pub use regrid::values_on;
+pub use run::Pipeline;
+pub use scan::is_clipped;
+pub use session::{RECENT_SCANS, Session};
+pub use transform::{PhaseRank, PreparedWindow, TransformPlan};

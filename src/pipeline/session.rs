@@ -1,122 +1,48 @@
 //! Turning the events of a run into measurements. Live and replay feed it the same events.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
-use super::{Beam, Coadder, Screening};
-use crate::model::{Assembler, Event, Instrument, Measurement, Result, Role, Scan, Stamped};
-use crate::settings::{Settings, Stage};
+use super::coadd::MeasurementScans;
+use super::job::Beam;
+use crate::model::{Event, Instrument, Measurement, Role, Scan, ScanAssembler, ScanEnd, TimedEvent};
+use crate::settings::Settings;
 
-/// Memory for the raw scans of one measurement, from which it is redone when a setting that acts
-/// on single scans changes.
-const KEPT_BYTES: usize = 16 << 20;
+/// How many of the last scans are kept, for the views of single scans.
+pub const RECENT_SCANS: usize = 3;
+/// A scan that takes longer than this is shown as it arrives.
+const SLOW_SCAN: Duration = Duration::from_secs(2);
 
-/// The scans of one measurement.
-#[derive(Debug, Clone)]
-pub struct Series {
-    pub measurement: Measurement,
-    settings: Arc<Settings>,
-    instrument: Instrument,
-    coadder: Coadder,
-    /// Every scan so far, until they outgrow their room.
-    kept: Option<VecDeque<Scan>>,
-    room: usize,
-    result: Option<Result<Beam>>,
-}
-
-impl Series {
-    pub fn new(measurement: Measurement, settings: Arc<Settings>, instrument: Instrument) -> Self {
-        let coadder = Coadder::new(Arc::clone(&settings), instrument.clone());
-        Self { measurement, settings, instrument, coadder, kept: Some(VecDeque::new()), room: KEPT_BYTES, result: None }
-    }
-
-    /// Scans from a file, which are in memory anyway.
-    pub fn of_scans(scans: &[Scan], settings: Arc<Settings>, instrument: Instrument) -> Self {
-        let mut series = Self { room: usize::MAX, ..Self::new(Measurement::default(), settings, instrument) };
-        scans.iter().for_each(|scan| series.add(scan.clone()));
-        series
-    }
-
-    pub fn is_complete(&self) -> bool {
-        self.measurement.target.is_some_and(|target| self.coadder.accepted() >= u64::from(target))
-    }
-
-    pub fn add(&mut self, scan: Scan) {
-        if self.is_complete() {
-            return;
-        }
-        if self.measurement.role == Role::Monitor {
-            // A damaged scan is no reason to blank the screen.
-            if scan.fault.is_some() {
-                return;
-            }
-            *self = Self::new(self.measurement.clone(), Arc::clone(&self.settings), self.instrument.clone());
-        }
-        self.coadder.add(&scan);
-        self.result = None;
-        match (&mut self.kept, self.room.checked_sub(scan.bytes())) {
-            (Some(kept), room) if room.is_some() || kept.is_empty() => {
-                kept.push_back(scan);
-                self.room = room.unwrap_or(0);
-            }
-            _ => self.kept = None,
-        }
-    }
-
-    /// Follows a change of settings. `false` if that needs scans that are no longer in memory.
-    pub fn adopt(&mut self, settings: &Arc<Settings>) -> bool {
-        let of_scans = |settings: &Settings| settings.of_stages(Stage::Scan..=Stage::Scan);
-        if of_scans(settings) != of_scans(&self.settings) {
-            let Some(kept) = &self.kept else { return false };
-            self.coadder = Coadder::new(Arc::clone(settings), self.instrument.clone());
-            for scan in kept {
-                if !self.is_complete() {
-                    self.coadder.add(scan);
-                }
-            }
-            self.result = None;
-        }
-        self.settings = Arc::clone(settings);
-        true
-    }
-
-    pub fn screening(&self) -> Screening {
-        self.coadder.screening()
-    }
-
-    pub fn accepted(&self) -> u64 {
-        self.coadder.accepted()
-    }
-
-    /// The co-added scans: the same allocation until another is added.
-    pub fn beam(&mut self) -> Result<Beam> {
-        self.result.get_or_insert_with(|| Ok(Beam::Interferogram(Arc::new(self.coadder.result()?)))).clone()
-    }
+/// When the samples of a scan came, in nanoseconds since 1970.
+#[derive(Debug, Clone, Copy)]
+struct Arrival {
+    first: u64,
+    latest: u64,
 }
 
 #[derive(Debug)]
 pub struct Session {
     pub instrument: Instrument,
-    pub current: Series,
+    /// The measurement that is under way, or was the last.
+    pub current: MeasurementScans,
     /// The last background that was finished.
-    pub background: Option<Series>,
-    /// The last three scans that arrived whole.
+    pub background: Option<MeasurementScans>,
+    /// The last few scans that arrived whole.
     pub recent: Vec<Scan>,
-    assembler: Assembler,
-    /// When the arriving scan's first and latest samples came.
-    arriving_since: Option<(u64, u64)>,
+    assembler: ScanAssembler,
+    /// Of the scan that is arriving.
+    arrival: Option<Arrival>,
 }
 
 impl Session {
     pub fn new(settings: Arc<Settings>) -> Self {
-        let current = Series::new(Measurement::default(), settings, Instrument::default());
         Self {
             instrument: Instrument::default(),
-            current,
+            current: MeasurementScans::new(Measurement::default(), settings, Instrument::default()),
             background: None,
             recent: Vec::new(),
-            assembler: Assembler::default(),
-            arriving_since: None,
+            assembler: ScanAssembler::default(),
+            arrival: None,
         }
     }
 
@@ -125,86 +51,86 @@ impl Session {
         match event {
             Event::Instrument(instrument) if *instrument != self.instrument => {
                 self.instrument = instrument.clone();
-                self.restart(self.current.measurement.clone());
+                self.restart(Arc::clone(self.current.settings()));
             }
-            Event::Measurement(measurement)
-                if *measurement != self.current.measurement
-                    && measurement.number >= self.current.measurement.number =>
-            {
-                self.begin(measurement.clone())
-            }
+            Event::Measurement(measurement) => self.announce(measurement.clone()),
             Event::Samples(block) => self.assembler.push(block),
-            Event::ScanEnd(end) => {
-                let scan = self.assembler.end(end);
-                if end.measurement > self.current.measurement.number {
-                    // Its announcement was lost with a damaged part of the recording.
-                    self.begin(Measurement { number: end.measurement, ..Measurement::default() });
-                }
-                if scan.fault.is_none() {
-                    self.recent.drain(..self.recent.len().saturating_sub(2));
-                    self.recent.push(scan.clone());
-                }
-                if end.measurement == self.current.measurement.number {
-                    self.current.add(scan);
-                }
-            }
+            Event::ScanEnd(end) => self.end_scan(end),
             _ => {}
         }
     }
 
     /// [`Self::feed`], noting how long the arriving scan has taken.
-    pub fn feed_at(&mut self, Stamped { time, event }: &Stamped) {
+    pub fn feed_timed(&mut self, TimedEvent { time, event }: &TimedEvent) {
         match event {
             Event::Samples(_) => {
-                self.arriving_since = Some((self.arriving_since.map_or(*time, |times| times.0), *time))
+                let first = self.arrival.map_or(*time, |arrival| arrival.first);
+                self.arrival = Some(Arrival { first, latest: *time });
             }
-            Event::ScanEnd(_) => self.arriving_since = None,
+            Event::ScanEnd(_) => self.arrival = None,
             _ => {}
         }
         self.feed(event);
     }
 
-    /// Whether the arriving scan is worth watching: it is the first, or has taken over two seconds.
-    pub fn is_slow(&self) -> bool {
-        self.arriving_since
-            .is_some_and(|(first, last)| self.recent.is_empty() || last.saturating_sub(first) > 2_000_000_000)
+    fn end_scan(&mut self, end: &ScanEnd) {
+        let scan = self.assembler.end(end);
+        if end.measurement > self.current.measurement.number {
+            // Its announcement was lost with a damaged part of the recording.
+            self.announce(Measurement { number: end.measurement, ..Measurement::default() });
+        }
+        if scan.fault.is_none() {
+            if self.recent.len() == RECENT_SCANS {
+                self.recent.remove(0);
+            }
+            self.recent.push(scan.clone());
+        }
+        if end.measurement == self.current.measurement.number {
+            self.current.add(scan);
+        }
     }
 
-    fn restart(&mut self, measurement: Measurement) -> Series {
-        let fresh = Series::new(measurement, Arc::clone(&self.current.settings), self.instrument.clone());
-        std::mem::replace(&mut self.current, fresh)
-    }
-
-    fn begin(&mut self, measurement: Measurement) {
+    /// Begins a later measurement, or describes the current one anew. An earlier one is over.
+    fn announce(&mut self, measurement: Measurement) {
         if measurement.number == self.current.measurement.number {
             self.current.measurement = measurement;
-            return;
+        } else if measurement.number > self.current.measurement.number {
+            let next = MeasurementScans::new(measurement, Arc::clone(self.current.settings()), self.instrument.clone());
+            let finished = std::mem::replace(&mut self.current, next);
+            if finished.measurement.role == Role::Background && finished.accepted() > 0 {
+                self.background = Some(finished);
+            }
         }
-        let finished = self.restart(measurement);
-        if finished.measurement.role == Role::Background && finished.accepted() > 0 {
-            self.background = Some(finished);
-        }
+    }
+
+    /// Drops the scans of the current measurement.
+    fn restart(&mut self, settings: Arc<Settings>) {
+        self.current = MeasurementScans::new(self.current.measurement.clone(), settings, self.instrument.clone());
     }
 
     /// Follows a change of settings. `false` if a measurement could not, and was dropped.
     pub fn adopt(&mut self, settings: &Arc<Settings>) -> bool {
-        let background = self.background.take_if(|background| !background.adopt(settings)).is_none();
-        let current = self.current.adopt(settings);
-        if !current {
-            self.current.settings = Arc::clone(settings);
-            self.restart(self.current.measurement.clone());
+        let dropped_background = self.background.take_if(|background| !background.adopt(settings));
+        let current_followed = self.current.adopt(settings);
+        if !current_followed {
+            self.restart(Arc::clone(settings));
         }
-        background && current
+        current_followed && dropped_background.is_none()
     }
 
     /// The background that the current measurement is divided by.
     pub fn background_beam(&mut self) -> Option<Beam> {
-        let applies = self.current.measurement.role != Role::Background;
-        self.background.as_mut().filter(|_| applies)?.beam().ok()
+        if self.current.measurement.role == Role::Background {
+            return None;
+        }
+        let interferogram = self.background.as_mut()?.interferogram().ok()?;
+        Some(Beam::Interferogram(interferogram))
     }
 
-    /// The detector samples of the scan that is arriving.
-    pub fn arriving(&self) -> &[f64] {
-        self.assembler.arriving()
+    /// The detector samples so far of a scan that is worth watching as it arrives: the first, or a slow one.
+    pub fn scan_to_watch(&self) -> Option<&[f64]> {
+        let arrival = self.arrival?;
+        let is_slow = Duration::from_nanos(arrival.latest.saturating_sub(arrival.first)) > SLOW_SCAN;
+        (is_slow || self.recent.is_empty()).then(|| self.assembler.arriving())
     }
 }

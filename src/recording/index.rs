@@ -6,21 +6,36 @@ use std::path::Path;
 use std::time::Instant;
 
 use super::Reader;
-use crate::model::{Error, Event, Instrument, Measurement, Result, Role, ScanEnd};
-use crate::settings::{Layer, known};
+use crate::model::{Error, Event, Instrument, Measurement, Note, NoteKind, Result, Role, ScanEnd};
+use crate::settings::{Layer, only_known};
 
 /// How many faults and damaged places are described.
 const DESCRIBED: usize = 100;
 
 /// One measurement of a recording.
 #[derive(Debug, Clone, Default)]
-pub struct Take {
+pub struct RecordedMeasurement {
     pub measurement: Measurement,
     /// The place where it was announced.
     pub start: u64,
     /// Scans that arrived whole.
     pub complete: u64,
     pub time: u64,
+}
+
+/// The first and last time in a recording, in nanoseconds since 1970, UTC.
+#[derive(Debug, Clone, Copy)]
+pub struct TimeSpan {
+    pub start: u64,
+    pub end: u64,
+}
+
+/// Something that went wrong during the run.
+#[derive(Debug, Clone)]
+pub struct RecordedFault {
+    /// Nanoseconds since 1970, UTC.
+    pub time: u64,
+    pub text: String,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -30,16 +45,15 @@ pub struct Index {
     /// Every change, with its place.
     instruments: Vec<(u64, Instrument)>,
     settings: Vec<(u64, Layer)>,
-    pub takes: Vec<Take>,
+    pub measurements: Vec<RecordedMeasurement>,
     /// Scans that ended, whole or not: the last place.
     pub scans: u64,
     pub complete: u64,
     pub samples: u64,
     /// Samples in the longest complete scan.
     pub points: u32,
-    /// The first and last time.
-    pub times: Option<(u64, u64)>,
-    pub faults: Vec<(u64, String)>,
+    pub times: Option<TimeSpan>,
+    pub faults: Vec<RecordedFault>,
     pub damage: Vec<String>,
     pub finished: bool,
     /// How far the pass has come.
@@ -74,11 +88,11 @@ impl Index {
     pub fn extend(&mut self, reader: &mut Reader, deadline: Option<Instant>) -> Result<bool> {
         while let Some(stretch) = reader.stretch(false)? {
             let before = self.scans;
-            for (stamped, samples) in stretch.events {
-                self.times = Some(
-                    self.times.map_or((stamped.time, stamped.time), |(first, last)| (first, last.max(stamped.time))),
-                );
-                self.note(stamped.event, stamped.time, samples as u64);
+            for (timed, samples) in stretch.events {
+                self.times = Some(self.times.map_or(TimeSpan { start: timed.time, end: timed.time }, |span| {
+                    TimeSpan { end: span.end.max(timed.time), ..span }
+                }));
+                self.note(timed.event, timed.time, samples as u64);
             }
             self.chunks.extend((self.scans > before).then_some((stretch.offset, before)));
             self.damage.extend(stretch.damage.filter(|_| self.damage.len() < DESCRIBED));
@@ -97,7 +111,7 @@ impl Index {
                 self.instruments.push((self.scans, instrument))
             }
             Event::Settings(settings) => {
-                let settings = known(settings);
+                let settings = only_known(settings);
                 if self.settings.last().is_none_or(|last| last.1 != settings) {
                     self.settings.pop_if(|last| last.0 == self.scans);
                     self.settings.push((self.scans, settings));
@@ -114,33 +128,38 @@ impl Index {
                 self.samples += samples;
             }
             Event::ScanEnd(end) => self.end(&end, time),
-            Event::Fault(text) if self.faults.len() < DESCRIBED => self.faults.push((time, text)),
+            Event::Fault(text) if self.faults.len() < DESCRIBED => self.faults.push(RecordedFault { time, text }),
             _ => {}
         }
     }
 
     fn announce(&mut self, measurement: Measurement, time: u64) {
-        match self.takes.last_mut() {
+        match self.measurements.last_mut() {
             Some(last) if last.measurement.number == measurement.number => last.measurement = measurement,
             Some(last) if last.measurement.number > measurement.number => {}
-            _ => self.takes.push(Take { measurement, start: self.scans, complete: 0, time }),
+            _ => self.measurements.push(RecordedMeasurement { measurement, start: self.scans, complete: 0, time }),
         }
     }
 
     fn end(&mut self, end: &ScanEnd, time: u64) {
-        if self.takes.last().is_none_or(|last| end.measurement > last.measurement.number) {
+        if self.measurements.last().is_none_or(|last| end.measurement > last.measurement.number) {
             self.announce(Measurement { number: end.measurement, ..Measurement::default() }, time);
         }
         self.scans += 1;
         if self.arriving.take() == Some((end.scan, Some(end.points.into()))) && end.fault.is_none() {
             self.complete += 1;
             self.points = self.points.max(end.points);
-            self.takes
+            self.measurements
                 .last_mut()
                 .filter(|last| last.measurement.number == end.measurement)
                 .into_iter()
                 .for_each(|last| last.complete += 1);
         }
+    }
+
+    /// A warning for each damaged place.
+    pub fn damage_warnings(&self) -> Vec<Note> {
+        self.damage.iter().map(|damage| Note::warning(NoteKind::FileDamaged, damage)).collect()
     }
 
     /// Samples of a scan that had not ended when the recording did.
@@ -157,26 +176,30 @@ impl Index {
     }
 
     /// The take that the scan which ends at `place` belongs to.
-    pub fn take_at(&self, place: u64) -> Option<usize> {
-        (!self.takes.is_empty()).then(|| self.takes.partition_point(|take| take.start < place).saturating_sub(1))
+    pub fn measurement_at(&self, place: u64) -> Option<usize> {
+        (!self.measurements.is_empty())
+            .then(|| self.measurements.partition_point(|take| take.start < place).saturating_sub(1))
     }
 
     /// The place where a take ends.
     pub fn end_of(&self, take: usize) -> u64 {
-        self.takes.get(take + 1).map_or(self.scans, |next| next.start)
+        self.measurements.get(take + 1).map_or(self.scans, |next| next.start)
     }
 
     /// The last take with scans that was measured and not just watched; failing that, any with scans.
-    pub fn last_take(&self) -> Option<usize> {
+    pub fn last_measurement(&self) -> Option<usize> {
         let last = |watched: bool| {
-            self.takes.iter().rposition(|take| take.complete > 0 && (take.measurement.role == Role::Monitor) == watched)
+            self.measurements
+                .iter()
+                .rposition(|take| take.complete > 0 && (take.measurement.role == Role::Monitor) == watched)
         };
         last(false).or(last(true))
     }
 
     /// The take of that number, or the last of that name.
     pub fn find(&self, wanted: &str) -> Result<usize> {
-        let by = |test: &dyn Fn(&Measurement) -> bool| self.takes.iter().rposition(|take| test(&take.measurement));
+        let by =
+            |test: &dyn Fn(&Measurement) -> bool| self.measurements.iter().rposition(|take| test(&take.measurement));
         let found = by(&|it| wanted.parse() == Ok(it.number)).or(by(&|it| it.name == wanted));
         found.ok_or_else(|| {
             Error::Setting(format!(
@@ -188,11 +211,11 @@ impl Index {
 
     /// The background that a take is divided by.
     pub fn background_of(&self, take: usize) -> Option<usize> {
-        let is_background = |take: &Take| take.measurement.role == Role::Background;
-        self.takes[..take]
+        let is_background = |take: &RecordedMeasurement| take.measurement.role == Role::Background;
+        self.measurements[..take]
             .iter()
             .rposition(|take| is_background(take) && take.complete > 0)
-            .filter(|_| !is_background(&self.takes[take]))
+            .filter(|_| !is_background(&self.measurements[take]))
     }
 
     /// Puts `reader` at `place`.

@@ -27,7 +27,8 @@ struct InstrumentMessage {
     simulated: bool,
     step: Option<String>,
     laser: Option<String>,
-    converter: Option<(f64, f64)>,
+    /// Its lowest and highest value.
+    converter: Option<[f64; 2]>,
     gapless: bool,
     shuttle: bool,
 }
@@ -119,7 +120,7 @@ pub fn encode(event: &Event) -> serde_json::Result<(u16, Vec<u8>)> {
                     simulated,
                     step,
                     laser,
-                    converter,
+                    converter: converter.map(|range| [range.low, range.high]),
                     gapless,
                     shuttle,
                 })?,
@@ -166,6 +167,7 @@ pub fn decode(channel: u16, bytes: &[u8], values: bool) -> Option<(Event, usize)
             let InstrumentMessage { name, simulated, step, laser, converter, gapless, shuttle, .. } =
                 json(bytes).ok()?;
             let [step, laser] = [step, laser].map(|length| length.and_then(|length| length.parse().ok()));
+            let converter = converter.map(|[low, high]| crate::model::Interval { low, high });
             Event::Instrument(Instrument { name, simulated, step, laser, converter, gain: None, gapless, shuttle })
         }
         2 => Event::Settings(json(bytes).ok()?),

@@ -12,7 +12,7 @@ mod writer;
 use std::io::Read;
 use std::path::Path;
 
-pub use index::{Index, Take};
+pub use index::{Index, RecordedMeasurement};
 pub use reader::Reader;
 pub use writer::{Writer, repair};
 

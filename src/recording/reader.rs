@@ -9,13 +9,13 @@ use mcap::records::{Record, op};
 use super::chunks::{Chunks, Found};
 use super::message::{self, VERSION};
 use crate::model::text::counted;
-use crate::model::{Error, Event, Result, Stamped};
+use crate::model::{Error, Event, Result, TimedEvent};
 
 /// A stretch of a recording: its events, each with its number of samples.
 #[derive(Debug, Default)]
 pub struct Stretch {
     pub offset: u64,
-    pub events: Vec<(Stamped, usize)>,
+    pub events: Vec<(TimedEvent, usize)>,
     pub damage: Option<String>,
 }
 
@@ -23,7 +23,7 @@ pub struct Stretch {
 pub struct Reader {
     path: PathBuf,
     chunks: Chunks,
-    waiting: VecDeque<Stamped>,
+    waiting: VecDeque<TimedEvent>,
     /// The last message's sequence number, unless damage or a seek came after it.
     sequence: Option<u32>,
     /// Whether to wait for a cut chunk to become whole, or take what it holds.
@@ -83,7 +83,7 @@ impl Reader {
             let before = self.sequence.replace(header.sequence);
             lost += before.map_or(0, |before| u64::from(header.sequence.wrapping_sub(before).saturating_sub(1)));
             match message::decode(header.channel_id, &data, values) {
-                Some((event, samples)) => stretch.events.push((Stamped { time: header.log_time, event }, samples)),
+                Some((event, samples)) => stretch.events.push((TimedEvent { time: header.log_time, event }, samples)),
                 None => lost += 1,
             }
         }
@@ -116,15 +116,15 @@ impl Reader {
         Ok(Some(stretch))
     }
 
-    pub fn peek(&mut self) -> Result<Option<&Stamped>> {
+    pub fn peek(&mut self) -> Result<Option<&TimedEvent>> {
         while self.waiting.is_empty() {
             let Some(stretch) = self.stretch(true)? else { break };
-            self.waiting.extend(stretch.events.into_iter().map(|(stamped, _)| stamped));
+            self.waiting.extend(stretch.events.into_iter().map(|(timed, _)| timed));
         }
         Ok(self.waiting.front())
     }
 
-    pub fn next(&mut self) -> Result<Option<Stamped>> {
+    pub fn next(&mut self) -> Result<Option<TimedEvent>> {
         self.peek()?;
         Ok(self.waiting.pop_front())
     }
@@ -132,9 +132,9 @@ impl Reader {
     /// Passes the ends of so many scans.
     pub(super) fn pass(&mut self, mut scans: u64) -> Result<()> {
         while scans > 0
-            && let Some(stamped) = self.next()?
+            && let Some(timed) = self.next()?
         {
-            scans -= u64::from(matches!(stamped.event, Event::ScanEnd(_)));
+            scans -= u64::from(matches!(timed.event, Event::ScanEnd(_)));
         }
         Ok(())
     }

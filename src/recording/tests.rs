@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::dsp::testing::seeded;
-use crate::model::{Assembler, Event, Instrument, Measurement, SampleBlock, ScanEnd, Stamped};
+use crate::model::{Event, Instrument, Measurement, SampleBlock, ScanAssembler, ScanEnd, TimedEvent};
 
 const SCANS: u64 = 6;
 
@@ -32,7 +32,7 @@ fn record(path: &Path) -> (Vec<Event>, Vec<u64>) {
     }
     let (mut writer, mut sizes) = (Writer::create(path, true).unwrap(), Vec::new());
     for (time, event) in (1..).zip(&events) {
-        writer.write(&Stamped { time, event: event.clone() }).unwrap();
+        writer.write(&TimedEvent { time, event: event.clone() }).unwrap();
         if matches!(event, Event::ScanEnd(_)) {
             writer.sync().unwrap();
             sizes.push(writer.len());
@@ -44,9 +44,9 @@ fn record(path: &Path) -> (Vec<Event>, Vec<u64>) {
 
 /// The numbers of the whole scans, each of which is checked against what was written.
 fn whole_scans(path: &Path) -> Vec<u64> {
-    let (mut reader, mut assembler, mut whole) = (Reader::open(path).unwrap(), Assembler::default(), Vec::new());
-    while let Some(stamped) = reader.next().unwrap() {
-        match stamped.event {
+    let (mut reader, mut assembler, mut whole) = (Reader::open(path).unwrap(), ScanAssembler::default(), Vec::new());
+    while let Some(timed) = reader.next().unwrap() {
+        match timed.event {
             Event::Samples(block) => assembler.push(&block),
             Event::ScanEnd(end) => whole.extend(Some(assembler.end(&end)).filter(|scan| scan.fault.is_none())),
             _ => {}
@@ -61,7 +61,7 @@ fn what_is_written_is_read_back_by_us_and_by_the_mcap_crate() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let (events, _) = record(file.path());
     let mut reader = Reader::open(file.path()).unwrap();
-    let read: Vec<Event> = std::iter::from_fn(|| reader.next().unwrap()).map(|stamped| stamped.event).collect();
+    let read: Vec<Event> = std::iter::from_fn(|| reader.next().unwrap()).map(|timed| timed.event).collect();
     assert!(events.iter().all(|event| read.contains(event)) && read.iter().all(|event| events.contains(event)));
     let bytes = std::fs::read(file.path()).unwrap();
     assert_eq!(mcap::MessageStream::new(&bytes).unwrap().map(Result::unwrap).count(), read.len());

@@ -12,7 +12,7 @@ use mcap::write::NoSeek;
 use super::message::{TOPICS, encode};
 use super::{Index, Reader};
 use crate::formats::output;
-use crate::model::{Error, Event, Result, Stamped};
+use crate::model::{Error, Event, Result, TimedEvent};
 
 /// Bytes in a chunk before it is closed: the most that damage at one place costs.
 const CHUNK_BYTES: u64 = 256 << 10;
@@ -49,7 +49,7 @@ pub struct Writer {
     sequence: u32,
     /// The instrument, settings and measurement in force, each with whether it still stands in
     /// only one chunk, which damage could take.
-    state: [Option<(Stamped, bool)>; 3],
+    state: [Option<(TimedEvent, bool)>; 3],
     /// Events that there was no room for.
     pub dropped: u64,
 }
@@ -113,27 +113,27 @@ impl Writer {
     }
 
     /// The events that say what is in force, for a new file to begin with.
-    pub fn state(&self) -> Vec<Stamped> {
-        self.state.iter().flatten().map(|(stamped, _)| stamped.clone()).collect()
+    pub fn state(&self) -> Vec<TimedEvent> {
+        self.state.iter().flatten().map(|(timed, _)| timed.clone()).collect()
     }
 
-    fn compose(&mut self, stamped: &Stamped) -> io::Result<()> {
+    fn compose(&mut self, timed: &TimedEvent) -> io::Result<()> {
         self.sequence = self.sequence.wrapping_add(1);
         if self.composed.with(|composed| composed.len()) > BACKLOG_BYTES {
             self.dropped += 1;
             return Ok(());
         }
-        let (channel_id, message) = encode(&stamped.event)?;
+        let (channel_id, message) = encode(&timed.event)?;
         let header =
-            MessageHeader { channel_id, sequence: self.sequence, log_time: stamped.time, publish_time: stamped.time };
+            MessageHeader { channel_id, sequence: self.sequence, log_time: timed.time, publish_time: timed.time };
         self.mcap.write_to_known_channel(&header, &message).map_err(io::Error::other)
     }
 
     fn restate(&mut self, time: u64) -> io::Result<()> {
         for slot in 0..self.state.len() {
-            if let Some((stamped, lone @ true)) = &mut self.state[slot] {
+            if let Some((timed, lone @ true)) = &mut self.state[slot] {
                 *lone = false;
-                let again = Stamped { time, event: stamped.event.clone() };
+                let again = TimedEvent { time, event: timed.event.clone() };
                 self.compose(&again)?;
             }
         }
@@ -142,26 +142,26 @@ impl Writer {
 
     /// Adds an event, and writes out any chunk that this fills. After an error the event is still
     /// held, and is written once the disk takes it.
-    pub fn write(&mut self, stamped: &Stamped) -> Result<()> {
+    pub fn write(&mut self, timed: &TimedEvent) -> Result<()> {
         let before = self.composed.with(|composed| composed.len());
-        let slot = match stamped.event {
+        let slot = match timed.event {
             Event::Instrument(_) => Some(0),
             Event::Settings(_) => Some(1),
             Event::Measurement(_) => Some(2),
             _ => None,
         };
         if let Some(slot) = slot {
-            if self.state[slot].as_ref().is_some_and(|(known, _)| known.event == stamped.event) {
+            if self.state[slot].as_ref().is_some_and(|(known, _)| known.event == timed.event) {
                 return Ok(());
             }
-            self.state[slot] = Some((stamped.clone(), true));
+            self.state[slot] = Some((timed.clone(), true));
         }
         let mut add = || {
-            self.compose(stamped)?;
+            self.compose(timed)?;
             if self.composed.with(|composed| composed.len()) == before {
                 return Ok(());
             }
-            self.restate(stamped.time)?;
+            self.restate(timed.time)?;
             self.drain()
         };
         add().map_err(|cause| Error::io("record to", &self.path, &cause))
@@ -192,7 +192,7 @@ impl Writer {
     /// Closes the chunk, and then one more if the state stands only in that.
     fn close_chunk(&mut self) -> io::Result<()> {
         self.mcap.flush().map_err(io::Error::other)?;
-        self.restate(self.state.iter().flatten().map(|(stamped, _)| stamped.time).max().unwrap_or(0))?;
+        self.restate(self.state.iter().flatten().map(|(timed, _)| timed.time).max().unwrap_or(0))?;
         self.mcap.flush().map_err(io::Error::other)
     }
 
@@ -217,13 +217,13 @@ pub fn repair(from: &Path, to: &Path, force: bool) -> Result<Index> {
     output::replace(to, force, |file| {
         let mut writer = Writer::over(file.try_clone()?, to, true)?;
         let mut time = 0;
-        while let Some(stamped) = reader.next().map_err(io::Error::other)? {
-            time = stamped.time;
-            writer.write(&stamped).map_err(io::Error::other)?;
+        while let Some(timed) = reader.next().map_err(io::Error::other)? {
+            time = timed.time;
+            writer.write(&timed).map_err(io::Error::other)?;
         }
         for damage in &index.damage {
             writer
-                .write(&Stamped { time, event: Event::Fault(format!("before repair: {damage}")) })
+                .write(&TimedEvent { time, event: Event::Fault(format!("before repair: {damage}")) })
                 .map_err(io::Error::other)?;
         }
         writer.finish().map(drop).map_err(io::Error::other)

@@ -7,6 +7,7 @@ use serialport::{ClearBuffer, SerialPort};
 
 use super::ports::{self, UsbIdentity};
 use crate::model::{Error, Result};
+use crate::platform;
 use crate::settings::Settings;
 
 /// The longest that a read waits.
@@ -43,10 +44,9 @@ fn refusal(path: &str, cause: &serialport::Error) -> Error {
             "there is no such port; check the cable, and see `centerburst ports`".into()
         }
         Kind::Io(io::ErrorKind::PermissionDenied) => {
-            "permission denied; join the port's group, as with `sudo usermod -aG dialout $USER`, and log in again"
-                .into()
+            format!("permission denied; {}", platform::PORT_PERMISSION_ADVICE)
         }
-        _ if about.is_ok_and(|about| !crate::formats::is_device(&about)) => {
+        _ if about.is_ok_and(|about| !platform::is_device(&about)) => {
             "it is not a serial port; see `centerburst ports`".into()
         }
         Kind::NoDevice => {
@@ -57,27 +57,9 @@ fn refusal(path: &str, cause: &serialport::Error) -> Error {
     Error::Port(format!("cannot open {path}: {why}"))
 }
 
-/// A pseudo-terminal stays marked exclusive after its holder is killed, and then only root can open
-/// it. So there the mark is taken off at once, and the file lock alone keeps a second reader out.
-#[cfg(target_os = "linux")]
-fn sharing_pseudo_terminals<T>(path: &str, open: impl FnOnce() -> serialport::Result<T>) -> serialport::Result<T> {
-    use rustix::fs::{Mode, OFlags};
-    let is_pseudo = std::fs::canonicalize(path).is_ok_and(|real| real.starts_with("/dev/pts"));
-    let flags = OFlags::RDONLY | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-    let handle = is_pseudo.then(|| rustix::fs::open(path, flags, Mode::empty()).ok()).flatten();
-    let opened = open();
-    let _ = handle.map(rustix::termios::ioctl_tiocnxcl);
-    opened
-}
-
-#[cfg(not(target_os = "linux"))]
-fn sharing_pseudo_terminals<T>(_: &str, open: impl FnOnce() -> serialport::Result<T>) -> serialport::Result<T> {
-    open()
-}
-
 fn open_port(path: &str, settings: &Settings) -> Result<Box<dyn SerialPort>> {
-    let builder = serialport::new(path, settings.baud.0 as u32).timeout(PATIENCE);
-    let mut port = sharing_pseudo_terminals(path, || builder.open()).map_err(|cause| refusal(path, &cause))?;
+    let builder = serialport::new(path, settings.baud as u32).timeout(PATIENCE);
+    let mut port = platform::open_shareable(path, || builder.open()).map_err(|cause| refusal(path, &cause))?;
     // A pseudo-terminal has no control lines, which is no reason to stop.
     let _ = port.write_data_terminal_ready(settings.dtr);
     let _ = port.write_request_to_send(settings.rts);

@@ -22,6 +22,15 @@ pub struct Listed {
     pub status: u8,
 }
 
+/// The samples of a stored scan.
+pub struct FetchedScan {
+    pub channels: Channels,
+    /// Interleaved by channel.
+    pub values: Vec<f64>,
+    /// As the wire has it; `fault_of` words it.
+    pub status: u8,
+}
+
 pub struct Memory<'a> {
     link: &'a mut dyn Link,
     deframer: Deframer,
@@ -98,7 +107,7 @@ impl<'a> Memory<'a> {
     }
 
     /// A scan's channels, values and status. Sound frames are kept from one try to the next.
-    pub fn fetch(&mut self, listed: Listed) -> Result<(Channels, Vec<f64>, u8)> {
+    pub fn fetch(&mut self, listed: Listed) -> Result<FetchedScan> {
         let (mut pieces, mut ending, number) = (BTreeMap::new(), None, listed.tag.scan);
         self.until(
             &format!("dump {number}"),
@@ -126,7 +135,11 @@ impl<'a> Memory<'a> {
                 for (offset, (own, values)) in &pieces {
                     (*own == channels && offset * channels.count() == all.len()).then(|| all.extend(values))?;
                 }
-                (all.len() == listed.points as usize * channels.count()).then_some((channels, all, ending?))
+                (all.len() == listed.points as usize * channels.count()).then_some(FetchedScan {
+                    channels,
+                    values: all,
+                    status: ending?,
+                })
             },
         )
     }

@@ -7,7 +7,8 @@ use super::link::{Link, PATIENCE, Serial};
 use super::protocol::{self, Item, Protocol};
 use super::{LinkState, Status};
 use crate::model::{
-    Assembler, Error, Event, Instrument, Length, Measurement, Result, Role, SampleBlock, Scan, ScanEnd, Stamped, now,
+    Error, Event, Instrument, Length, Measurement, Result, Role, SampleBlock, Scan, ScanAssembler, ScanEnd, TimedEvent,
+    now,
 };
 use crate::settings::Settings;
 
@@ -29,12 +30,12 @@ pub struct Sampler {
     scans: u64,
     /// The measurement of the scan that is arriving, or none if it is not wanted.
     arriving: Option<Option<u32>>,
-    events: Vec<Stamped>,
+    events: Vec<TimedEvent>,
     opened: Instant,
     /// When a byte, anything that decoded, and a sample last came.
     heard: [Instant; 3],
     ends: VecDeque<Instant>,
-    assembler: Assembler,
+    assembler: ScanAssembler,
     finished: VecDeque<Scan>,
 }
 
@@ -69,7 +70,7 @@ impl Sampler {
             opened,
             heard: [opened; 3],
             ends: VecDeque::new(),
-            assembler: Assembler::default(),
+            assembler: ScanAssembler::default(),
             finished: VecDeque::new(),
         }
     }
@@ -85,8 +86,8 @@ impl Sampler {
                 let why = self.status.advice.clone().unwrap_or("no scan ended in time; wait longer".into());
                 return Err(Error::Port(why).about(&self.status.port));
             }
-            for stamped in self.poll(&mut |_, _| {}) {
-                match stamped.event {
+            for timed in self.poll(&mut |_, _| {}) {
+                match timed.event {
                     Event::Samples(block) => self.assembler.push(&block),
                     Event::ScanEnd(end) => self.finished.push_back(self.assembler.end(&end)),
                     _ => {}
@@ -135,7 +136,7 @@ impl Sampler {
     }
 
     fn emit(&mut self, event: Event) {
-        if let (Event::Samples(next), Some(Stamped { event: Event::Samples(last), .. })) =
+        if let (Event::Samples(next), Some(TimedEvent { event: Event::Samples(last), .. })) =
             (&event, self.events.last_mut())
             && (next.scan, next.channels, next.offset as usize)
                 == (last.scan, last.channels, last.offset as usize + last.samples())
@@ -143,7 +144,7 @@ impl Sampler {
         {
             return last.values.extend(&next.values);
         }
-        self.events.push(Stamped { time: now(), event });
+        self.events.push(TimedEvent { time: now(), event });
     }
 
     /// The measurement of the arriving scan, which starts here if none was arriving.
@@ -197,7 +198,7 @@ impl Sampler {
 
     fn exchange(&mut self, bytes: &mut Vec<u8>) -> std::io::Result<()> {
         let start = Instant::now();
-        if self.opened.elapsed() >= self.settings.settle.0 {
+        if self.opened.elapsed() >= self.settings.settle {
             let words = self.protocol.say(start);
             if !words.is_empty() {
                 self.link.send(&words)?;
@@ -214,11 +215,11 @@ impl Sampler {
 
     fn judge(&mut self, time: Instant) -> LinkState {
         let [byte, sense, sample] = self.heard.map(|then| time.saturating_duration_since(then));
-        let limit = self.settings.silence.0;
+        let limit = self.settings.silence;
         match self.status.state {
             LinkState::Unplugged => LinkState::Unplugged,
             _ if sample < limit && self.heard[2] > self.opened => LinkState::Live,
-            _ if self.opened.elapsed() < limit + self.settings.settle.0 => LinkState::Connecting,
+            _ if self.opened.elapsed() < limit + self.settings.settle => LinkState::Connecting,
             _ if byte >= limit => LinkState::Silent,
             _ if sense >= limit => LinkState::Garbled,
             _ => LinkState::Idle,
@@ -238,7 +239,7 @@ impl Sampler {
     }
 
     /// Waits a few hundredths of a second, and gives what happened. `watch` sees the bytes and what they meant.
-    pub(crate) fn poll(&mut self, watch: &mut dyn FnMut(&[u8], &[Item])) -> Vec<Stamped> {
+    pub(crate) fn poll(&mut self, watch: &mut dyn FnMut(&[u8], &[Item])) -> Vec<TimedEvent> {
         let (mut bytes, mut items) = (Vec::new(), Vec::new());
         if self.status.state == LinkState::Unplugged {
             if !self.link.reopen() {
@@ -252,7 +253,7 @@ impl Sampler {
         let lost = self.exchange(&mut bytes).is_err();
         let time = Instant::now();
         let understood = self.protocol.counts().understood;
-        if self.opened.elapsed() >= self.settings.settle.0 {
+        if self.opened.elapsed() >= self.settings.settle {
             self.protocol.feed(&bytes, time, &mut items);
         }
         if lost {

@@ -30,8 +30,7 @@ impl Port {
 
 /// USB ports first. No port is opened.
 pub fn list() -> Result<Vec<Port>> {
-    // Without this folder, as in some containers, serialport panics.
-    if cfg!(target_os = "linux") && !std::path::Path::new("/sys/class/tty").is_dir() {
+    if !crate::platform::can_list_ports() {
         return Ok(Vec::new());
     }
     let found =

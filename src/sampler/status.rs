@@ -87,7 +87,7 @@ impl Status {
 
     /// What arrived and the likely cause, for a state that needs the user.
     pub(super) fn diagnose(&self, settings: &Settings) -> Option<String> {
-        let (baud, native) = (settings.baud.0, settings.protocol == ProtocolName::Native);
+        let (baud, native) = (settings.baud, settings.protocol == ProtocolName::Native);
         Some(match self.state {
             LinkState::Connecting | LinkState::Live => return None,
             LinkState::Unplugged => "the port has gone away; plug the sampler in again, and the run goes on".into(),

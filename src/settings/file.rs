@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use toml::de::{DeTable, DeValue};
 
-use super::{KEYS, Key, Layer, Settings};
+use super::key::{Key, Layer};
+use super::table::{KEYS, Settings};
 use crate::model::text::{nearest, quoted};
 use crate::model::{Error, Result};
 
-/// The rig profiles that are built in.
+/// The rig profiles that are built in: each one's name and its text.
 pub const PROFILES: [(&str, &str); 3] = [
     ("arduino-text", include_str!("../../config/rigs/arduino-text.toml")),
     ("teensy-binary", include_str!("../../config/rigs/teensy-binary.toml")),
@@ -17,51 +18,64 @@ pub const PROFILES: [(&str, &str); 3] = [
 
 /// Where the user's own configuration is, whether or not it exists.
 pub fn user_file() -> Option<PathBuf> {
-    Some(dirs::config_dir()?.join("centerburst").join("config.toml"))
+    Some(crate::platform::config_folder()?.join("config.toml"))
 }
 
+/// A TOML value as a flag would give it.
 fn text_of(value: &DeValue) -> Option<String> {
     match value {
         DeValue::String(text) => Some(text.to_string()),
-        DeValue::Integer(whole) => {
-            i64::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole.to_string())
+        DeValue::Integer(digits) => {
+            let whole = i64::from_str_radix(digits.as_str(), digits.radix()).ok()?;
+            Some(whole.to_string())
         }
         DeValue::Float(number) => Some(number.as_str().into()),
         DeValue::Boolean(truth) => Some(if *truth { "true" } else { "off" }.into()),
         DeValue::Array(items) => {
-            Some(items.iter().map(|item| text_of(item.get_ref())).collect::<Option<Vec<_>>>()?.join(","))
+            let texts: Option<Vec<String>> = items.iter().map(|item| text_of(item.get_ref())).collect();
+            Some(texts?.join(","))
         }
         DeValue::Datetime(_) | DeValue::Table(_) => None,
     }
 }
 
-/// `value` with any file that it names looked for in `folder`. The path is made absolute, since a
-/// recording keeps it and may be opened from anywhere.
-pub fn anchored(name: &str, value: String, folder: &Path) -> String {
-    let beside = |file: &str| std::path::absolute(folder.join(file)).unwrap_or(file.into()).display().to_string();
+/// The `value` of the setting `name`, with any file that it names looked for in `folder`. The path is
+/// made absolute, since a recording keeps it and may be opened from anywhere.
+pub fn with_absolute_path(name: &str, value: String, folder: &Path) -> String {
+    let in_folder = |file: &str| {
+        let path = std::path::absolute(folder.join(file)).unwrap_or(file.into());
+        path.display().to_string()
+    };
     match (name, value.strip_prefix("file:")) {
-        ("slit", Some(file)) => format!("file:{}", beside(file)),
-        ("background", _) if !["auto", "none", "off", ""].contains(&value.as_str()) => beside(&value),
+        ("slit", Some(file)) => format!("file:{}", in_folder(file)),
+        ("background", _) if !["auto", "none", "off", ""].contains(&value.as_str()) => in_folder(&value),
         _ => value,
     }
 }
 
-fn entry(section: &str, name: &str, value: &DeValue, folder: &Path) -> Result<(String, String)> {
+/// The text of a setting that stands under `section` in a file in `folder`, if all of that is right.
+fn checked_value(section: &str, name: &str, value: &DeValue, folder: &Path) -> Result<String> {
     let key = Key::named(name)?;
     if key.section != section {
-        return Err(Error::Setting(format!("{name} belongs under [{}]; move it there", key.section)));
+        return Err(misplaced(key));
     }
     let value = text_of(value).ok_or_else(|| Error::Setting(format!("{name} takes a text, a number or a list")))?;
-    let value = anchored(name, value, folder);
+    let value = with_absolute_path(name, value, folder);
     Settings::default().set(name, &value)?;
-    Ok((name.into(), value))
+    Ok(value)
+}
+
+fn misplaced(key: &Key) -> Error {
+    Error::Setting(format!("{} belongs under [{}]; move it there", key.name, key.section))
 }
 
 /// Numbers and truths go without quotes.
 fn toml_value(text: &str) -> toml_edit::Value {
-    let bare =
-        text.parse::<toml_edit::Value>().ok().filter(|value| value.is_bool() || value.is_float() || value.is_integer());
-    bare.filter(|_| text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok()).unwrap_or(text.into())
+    let is_plain = text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok();
+    match text.parse::<toml_edit::Value>() {
+        Ok(bare) if is_plain && (bare.is_bool() || bare.is_float() || bare.is_integer()) => bare,
+        _ => text.into(),
+    }
 }
 
 /// The TOML text `existing`, comments and all, with the values of `layer` put in.
@@ -70,14 +84,16 @@ pub fn to_toml(existing: &str, layer: &Layer) -> Result<String> {
         |why: &str| Error::Setting(format!("the configuration is not valid TOML ({}); mend it first", why.trim()));
     let mut document: toml_edit::DocumentMut =
         existing.parse().map_err(|error: toml_edit::TomlError| broken(error.message()))?;
-    for (key, text) in KEYS.iter().filter_map(|key| Some((key, layer.get(key.name)?))) {
-        let table = document
-            .entry(key.section)
-            .or_insert(toml_edit::table())
-            .as_table_like_mut()
-            .ok_or_else(|| broken(key.section))?;
-        let (slot, mut value) = (table.entry(key.name).or_insert(toml_edit::Item::None), toml_value(text));
-        slot.as_value().into_iter().for_each(|old| *value.decor_mut() = old.decor().clone());
+    for key in KEYS {
+        let Some(text) = layer.get(key.name) else { continue };
+        let section = document.entry(key.section).or_insert(toml_edit::table());
+        let section = section.as_table_like_mut().ok_or_else(|| broken(key.section))?;
+        let slot = section.entry(key.name).or_insert(toml_edit::Item::None);
+        let mut value = toml_value(text);
+        if let Some(old) = slot.as_value() {
+            // The decor holds the comment at the end of its line.
+            *value.decor_mut() = old.decor().clone();
+        }
         *slot = value.into();
     }
     Ok(document.to_string())
@@ -92,9 +108,9 @@ pub fn commented_defaults() -> String {
     );
     for section in KEYS.chunk_by(|a, b| a.section == b.section) {
         text += &format!("\n[{}]\n", section[0].section);
-        text.extend(
-            section.iter().map(|key| format!("\n# {}\n#{} = {}\n", key.help, key.name, toml_value(key.default))),
-        );
+        for key in section {
+            text += &format!("\n# {}\n#{} = {}\n", key.help, key.name, toml_value(key.default));
+        }
     }
     text
 }
@@ -111,24 +127,23 @@ pub fn parse_toml(text: &str, path: &Path) -> Result<Layer> {
     })?;
     let folder = path.parent().unwrap_or(Path::new(""));
     let mut layer = Layer::new();
-    for (section, table) in document.get_ref() {
-        let (at, section) = (place(section.span().start), section.get_ref().as_ref());
-        let DeValue::Table(table) = table.get_ref() else {
-            return Err(entry("", section, table.get_ref(), folder)
-                .err()
-                .unwrap_or(Error::Setting(section.into()))
-                .about(at));
+    for (heading, content) in document.get_ref() {
+        let section: &str = heading.get_ref();
+        let at_heading = |error: Error| error.about(place(heading.span().start));
+        let DeValue::Table(table) = content.get_ref() else {
+            // It is no section, but a setting that stands above all sections.
+            let key = Key::named(section).map_err(at_heading)?;
+            return Err(at_heading(misplaced(key)));
         };
         if !KEYS.iter().any(|key| key.section == section) {
             let known = nearest(section, KEYS.iter().map(|key| key.section)).unwrap_or("processing");
-            return Err(
-                Error::Setting(format!("there is no section {}; did you mean [{known}]?", quoted(section))).about(at)
-            );
+            let why = format!("there is no section {}; did you mean [{known}]?", quoted(section));
+            return Err(at_heading(Error::Setting(why)));
         }
         for (name, value) in table {
-            let (name, value) = entry(section, name.get_ref(), value.get_ref(), folder)
+            let value = checked_value(section, name.get_ref(), value.get_ref(), folder)
                 .map_err(|error| error.about(place(name.span().start)))?;
-            layer.insert(name, value);
+            layer.insert(name.get_ref().to_string(), value);
         }
     }
     Ok(layer)

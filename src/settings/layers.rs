@@ -1,16 +1,12 @@
 //! Where settings come from, and which source wins.
 
-use std::collections::BTreeMap;
-
-use super::Settings;
+use super::key::{Key, Layer};
+use super::table::Settings;
 use crate::model::Result;
 
-/// Some settings, as text by name.
-pub type Layer = BTreeMap<String, String>;
-
 /// `layer` without the settings that this release does not have, as a later one may record.
-pub fn known(mut layer: Layer) -> Layer {
-    layer.retain(|name, _| super::Key::named(name).is_ok());
+pub fn only_known(mut layer: Layer) -> Layer {
+    layer.retain(|name, _| Key::named(name).is_ok());
     layer
 }
 
@@ -28,10 +24,12 @@ pub struct Layers {
 }
 
 impl Layers {
+    /// The same, for a file or an instrument that records `data`.
     pub fn with_data(&self, data: Layer) -> Self {
         Self { data, ..self.clone() }
     }
 
+    /// The settings in force.
     pub fn resolve(&self) -> Result<Settings> {
         let mut settings = Settings::default();
         for layer in [&self.user, &self.data, &self.config, &self.chosen] {

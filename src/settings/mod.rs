@@ -3,16 +3,21 @@
 
 mod choices;
 mod file;
+mod key;
 mod layers;
 mod methods;
+mod numbers;
+mod scopes;
+mod syntax;
 mod table;
-mod value;
 mod wire;
 
 pub use choices::*;
-pub use file::{PROFILES, anchored, commented_defaults, parse_toml, to_toml, user_file};
-pub use layers::{Layer, Layers, known};
+pub use file::{PROFILES, commented_defaults, parse_toml, to_toml, user_file, with_absolute_path};
+pub use key::{Key, Layer, Scope};
+pub use layers::{Layers, only_known};
 pub use methods::*;
-pub use table::{KEYS, Key, Settings, Stage};
-pub use value::{choose, number};
+pub use numbers::{Nonlinearity, Span};
+pub use syntax::{choose, number};
+pub use table::{KEYS, Settings};
 pub use wire::*;

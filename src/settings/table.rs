@@ -1,66 +1,42 @@
 //! Every setting, once. Flags, TOML keys, the console's panel and the docs are made from this table.
 
+use std::time::Duration;
+
 use super::choices::*;
-use super::layers::Layer;
+use super::key::{Key, Scope};
 use super::methods::*;
-use super::value::{NotNegative, Positive, Value, Wavenumbers, Whole};
+use super::numbers::*;
+use super::syntax::Syntax;
 use super::wire::*;
-use crate::dsp::slit::Slit;
 use crate::model::text::{nearest, quoted};
-use crate::model::{Error, Length, MAX_SCAN_POINTS, Measurement, Quantity, Result, Role, Unit};
+use crate::model::{Error, Length, MAX_SCAN_POINTS, Quantity, Result, Slit, Unit};
 
-/// The first part of the work that a setting affects; it and those after it are redone on a change.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
-    /// Talking to a sampler.
-    Link,
-    /// Reading a file.
-    Input,
-    /// Preparing, screening and co-adding scans.
-    Scan,
-    Transform,
-    Ratio,
-    Slit,
-    Finish,
-    /// Drawing, which changes no number.
-    Screen,
-}
-
-/// What is known of a setting besides its value.
-#[derive(Debug, Clone, Copy)]
-pub struct Key {
-    pub name: &'static str,
-    /// Its table in a configuration file.
-    pub section: &'static str,
-    pub stage: Stage,
-    pub default: &'static str,
-    pub value_name: &'static str,
-    pub help: &'static str,
-}
-
+/// Rows stand under their TOML section and their [`Scope`]. A row is its help, as a doc comment, and then
+/// `field "name" "VALUE NAME": Syntax = "default";`
 macro_rules! table {
-    ($($section:literal $stage:ident { $(#[doc = $help:literal] $field:ident $name:literal $value_name:literal: $type:ty = $default:literal;)+ })+) => {
+    ($($section:literal $scope:ident { $(#[doc = $help:literal] $field:ident $name:literal $value_name:literal: $syntax:ty = $default:literal;)+ })+) => {
         /// How to talk to a sampler, read a file and compute a spectrum.
         ///
         /// Settings go by the names and values of the command line's flags.
         #[derive(Debug, Clone, PartialEq)]
         pub struct Settings {
-            $($(#[doc = $help] pub(crate) $field: $type,)+)+
+            $($(#[doc = $help] pub(crate) $field: <$syntax as Syntax>::Value,)+)+
         }
 
         pub const KEYS: &[Key] = &[$($(Key {
             name: $name,
             section: $section,
-            stage: Stage::$stage,
+            scope: Scope::$scope,
             default: $default,
             value_name: $value_name,
             help: $help.trim_ascii(),
+            named_values: <$syntax as Syntax>::choices,
         },)+)+];
 
         impl Default for Settings {
             fn default() -> Self {
                 static DEFAULTS: std::sync::LazyLock<Settings> = std::sync::LazyLock::new(|| Settings {
-                    $($($field: Value::parse($default).expect("every default is tested to parse"),)+)+
+                    $($($field: <$syntax as Syntax>::parse($default).expect("every default is tested to parse"),)+)+
                 });
                 DEFAULTS.clone()
             }
@@ -71,7 +47,7 @@ macro_rules! table {
             pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
                 let wrong = |why| Error::Setting(format!("{name}: {why}"));
                 match name {
-                    $($($name => self.$field = Value::parse(value).map_err(wrong)?,)+)+
+                    $($($name => self.$field = <$syntax as Syntax>::parse(value).map_err(wrong)?,)+)+
                     _ => return Err(unknown(name)),
                 }
                 Ok(())
@@ -80,7 +56,7 @@ macro_rules! table {
             /// The text of the setting `name`, if there is one of that name.
             pub fn get(&self, name: &str) -> Option<String> {
                 match name {
-                    $($($name => Some(self.$field.show().unwrap_or_else(|| $default.into())),)+)+
+                    $($($name => Some(<$syntax as Syntax>::show(&self.$field).unwrap_or_else(|| $default.into())),)+)+
                     _ => None,
                 }
             }
@@ -101,15 +77,15 @@ table! {
         /// Raise RTS on opening
         rts "rts" "BOOL": bool = "true";
         /// How long to ignore the port after opening it, while a board boots
-        settle "settle" "TIME": Time = "0s";
+        settle "settle" "TIME": Duration = "0s";
         /// How long without samples counts as silence
-        silence "silence" "TIME": Time = "3s";
+        silence "silence" "TIME": Duration = "3s";
         /// Text or binary: sent to start; \n, \r and \xHH stand for bytes
-        start "start" "TEXT": Option<Message> = "none";
+        start "start" "TEXT": Option<EscapedBytes> = "none";
         /// Text or binary: sent before closing
-        stop "stop" "TEXT": Option<Message> = "none";
+        stop "stop" "TEXT": Option<EscapedBytes> = "none";
         /// Text or binary: sent again after each answer, to a rig that speaks only when asked
-        poll "poll" "TEXT": Option<Message> = "none";
+        poll "poll" "TEXT": Option<EscapedBytes> = "none";
         /// Text or binary: what each value of a sample is: signal, reference, position, sequence, scan or skip
         columns "columns" "ROLES": Columns = "signal";
         /// Text: the base of the numbers, decimal or hex
@@ -155,7 +131,7 @@ table! {
         /// Undo a detector's curved response as A·(y + B·y²)
         nonlinearity "nonlinearity" "B[,A]": Option<Nonlinearity> = "off";
         /// Divide a DC-coupled detector's scan by its drifting level: on, or the wavenumber below which all is drift; on is 100
-        brightness "brightness" "on|CM-1": Option<Brightness> = "off";
+        brightness "brightness" "on|CM-1": Option<DriftCutoff> = "off";
     }
     "processing" Scan {
         /// Index, from 0, of the sample at zero path difference, instead of the search
@@ -181,7 +157,7 @@ table! {
         /// A factor on the single beam, which is otherwise in signal units per cm⁻¹
         scale "scale" "FACTOR": Positive = "1";
     }
-    "processing" Ratio {
+    "processing" Spectrum {
         /// A file to divide by, or none; by default the data's own background, if it has one
         background "background" "FILE": Background = "auto";
         /// single-beam, transmittance, absorbance, reflectance, phase or interferogram
@@ -189,23 +165,21 @@ table! {
         /// The share of the background's peak below which there is no light to divide by
         light_threshold "light-threshold" "SHARE": NotNegative = "0.001";
         /// A factor on every wavenumber: a line's true position over its measured one
-        calibration "calibration" "FACTOR": Calibration = "1";
+        calibration "calibration" "FACTOR": CalibrationFactor = "1";
         /// The unit of the axis: cm-1, um, nm or thz
         unit "unit" "UNIT": Option<Unit> = "auto";
         /// The part of the axis to keep, such as 400:4000, in the axis's unit unless it names one
         range "range" "FROM:TO": Option<Span> = "all";
     }
-    "processing" Slit {
+    "processing" Treatment {
         /// The slit function to remove: triangle:FWHM, gaussian:FWHM, aperture:MRAD, monochromator:60A/mm,0.25mm,4 (dispersion, slit, f-number) or file:PATH
         slit "slit" "SLIT": Option<Slit> = "off";
         /// Strength of the regularization in removing the slit: auto, or a number; 0 is the exact inverse
         regularization "regularization" "STRENGTH": Option<NotNegative> = "auto";
-    }
-    "processing" Finish {
         /// The baseline to subtract: rubber-band
-        baseline "baseline" "METHOD": Option<Baseline> = "off";
+        baseline "baseline" "METHOD": Option<BaselineMethod> = "off";
         /// Narrow the lines: derivative, derivative-full or fourier
-        self_deconvolve "self-deconvolve" "METHOD": Option<SelfDeconvolution> = "off";
+        self_deconvolve "self-deconvolve" "METHOD": Option<NarrowingMethod> = "off";
         /// The lines' own shape, for self-deconvolution: lorentzian:FWHM or gaussian:FWHM
         line_shape "line-shape" "SHAPE": Option<NaturalLine> = "none";
         /// Terms of the derivative operators' series
@@ -213,7 +187,7 @@ table! {
         /// Their smoothing: auto, or the width of the finest detail kept, in the line shape's unit; 0 is none
         smoothing "smoothing" "WIDTH": Option<NotNegative> = "auto";
         /// How many times narrower the fourier method makes a line
-        narrowing "narrowing" "FACTOR": Narrowing = "2";
+        narrowing "narrowing" "FACTOR": NarrowingFactor = "2";
     }
     "console" Screen {
         /// The most frames a second; lower it on a slow link
@@ -236,39 +210,6 @@ fn unknown(name: &str) -> Error {
 impl Key {
     pub fn named(name: &str) -> Result<&'static Self> {
         KEYS.iter().find(|key| key.name == name).ok_or_else(|| unknown(name))
-    }
-}
-
-impl Settings {
-    /// The text of every setting of the given stages.
-    pub(crate) fn of_stages(&self, stages: std::ops::RangeInclusive<Stage>) -> Layer {
-        let keys = KEYS.iter().filter(|key| stages.contains(&key.stage));
-        keys.filter_map(|key| Some((key.name.to_string(), self.get(key.name)?))).collect()
-    }
-
-    /// Whether a background would be used if there were one.
-    pub(crate) fn needs_background(&self) -> bool {
-        self.quantity.is_none_or(Quantity::is_ratio) || self.phase == PhaseMethod::Stored
-    }
-
-    /// While a background is being taken there is nothing to divide by, so it is shown as a single beam.
-    pub(crate) fn suited_to(&self, measurement: Option<&Measurement>, has_background: bool) -> Self {
-        let mut suited = self.clone();
-        if measurement.is_some_and(|measurement| measurement.role == Role::Background) && !has_background {
-            suited.quantity.take_if(|quantity| quantity.is_ratio());
-            suited.phase = if self.phase == PhaseMethod::Stored { PhaseMethod::Mertz } else { self.phase };
-        }
-        suited
-    }
-
-    /// All that decides the spectrum of a file.
-    pub(crate) fn of_result(&self) -> Layer {
-        self.of_stages(Stage::Input..=Stage::Finish)
-    }
-
-    /// All that decides a spectrum once its scans are read: what a recording stores.
-    pub(crate) fn processing(&self) -> Layer {
-        self.of_stages(Stage::Scan..=Stage::Finish)
     }
 }
 

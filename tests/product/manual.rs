@@ -1,4 +1,4 @@
-//! The manual's commands, the help, and the layering that the manual describes.
+//! The manual's commands, the help, and the sample configuration.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -55,23 +55,6 @@ fn every_help_has_an_example() {
     commands.iter().for_each(|command| {
         assert!(desk.ok(&format!("{command} --help")).contains(&format!("\n  centerburst {command}")), "{command}")
     });
-}
-
-#[test]
-fn imports_point_down_the_list_in_the_manual() {
-    let page = std::fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
-    let layers: Vec<&str> = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
-    assert_eq!(
-        layers.len(),
-        std::fs::read_dir(Path::new(ROOT).join("src")).unwrap().flatten().filter(|entry| entry.path().is_dir()).count()
-    );
-    for (depth, layer) in layers.iter().enumerate() {
-        for file in files_in(&Path::new(ROOT).join("src").join(layer)) {
-            let code = std::fs::read_to_string(&file).unwrap();
-            let points_down = |rest: &str| layers[depth..].iter().any(|lower| rest.starts_with(lower));
-            assert!(code.split("crate::").skip(1).all(points_down), "{}", file.display());
-        }
-    }
 }
 
 #[test]

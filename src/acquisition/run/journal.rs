@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
-use crate::model::{Error, Event, Result, Role, Stamped};
+use crate::model::{Error, Event, Result, Role, TimedEvent};
 use crate::recording::{Reader, Writer};
 
 /// A segment is closed at the end of the scan that takes it past this size.
@@ -18,8 +18,8 @@ const LEFT_BYTES: u64 = 2_000_000_000;
 
 /// Where journals are: the state folder, or the temporary one if that cannot be written.
 fn roots() -> impl Iterator<Item = PathBuf> {
-    let state = dirs::state_dir().or_else(dirs::data_local_dir).map(|state| state.join("centerburst").join("journal"));
-    let user = std::env::var("USER").unwrap_or_default();
+    let state = crate::platform::state_folder().map(|state| state.join("journal"));
+    let user = crate::platform::user_name();
     state.into_iter().chain([std::env::temp_dir().join(format!("centerburst-journal-{user}"))])
 }
 
@@ -93,8 +93,8 @@ impl Journal {
     }
 
     /// Adds an event. While the journal is being `copied`, it stays in one segment.
-    pub fn write(&mut self, stamped: &Stamped, copied: bool) -> Result<()> {
-        let limit = match &stamped.event {
+    pub fn write(&mut self, timed: &TimedEvent, copied: bool) -> Result<()> {
+        let limit = match &timed.event {
             Event::Measurement(measurement) if measurement.role == Role::Background => {
                 self.background = Some(measurement.number);
                 u64::MAX
@@ -107,14 +107,14 @@ impl Journal {
             Event::ScanEnd(_) => self.segment_bytes,
             _ => u64::MAX,
         };
-        self.writer.write(stamped)?;
+        self.writer.write(timed)?;
         if self.writer.len() > limit && !copied { self.rotate() } else { Ok(()) }
     }
 
     fn rotate(&mut self) -> Result<()> {
         let mut next = Writer::create(&self.folder.join(format!("{:06}.mcap", self.count + 1)), true)?;
         self.count += 1;
-        self.writer.state().iter().try_for_each(|stamped| next.write(stamped))?;
+        self.writer.state().iter().try_for_each(|timed| next.write(timed))?;
         let full = std::mem::replace(&mut self.writer, next);
         self.closed.push_back((full.path().into(), self.holds.take()));
         let latest = self.closed.iter().filter_map(|segment| segment.1).max();
@@ -160,7 +160,7 @@ impl Copier {
     pub fn copy(&mut self, to: &mut Writer, deadline: Option<Instant>) -> Result<bool> {
         while deadline.is_none_or(|deadline| Instant::now() < deadline) {
             match self.reader.as_mut().map(Reader::next).transpose()?.flatten() {
-                Some(stamped) => to.write(&stamped)?,
+                Some(timed) => to.write(&timed)?,
                 None => match self.waiting.pop_front() {
                     Some(path) => self.reader = Some(Reader::open(&path)?),
                     None => return Ok(true),
@@ -173,12 +173,12 @@ impl Copier {
 
 /// The journal of a run that is over.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Left {
+pub struct AbandonedJournal {
     folder: PathBuf,
     pub bytes: u64,
 }
 
-impl Left {
+impl AbandonedJournal {
     fn at(folder: PathBuf) -> Option<Self> {
         let segments = entries(&folder);
         // The run that writes a journal holds a lock on its last segment.
@@ -206,8 +206,8 @@ impl Left {
     fn has_samples(&self) -> bool {
         let search = |path: &PathBuf| -> Result<bool> {
             let mut reader = Reader::open(path)?;
-            while let Some(stamped) = reader.next()? {
-                if matches!(stamped.event, Event::Samples(_)) {
+            while let Some(timed) = reader.next()? {
+                if matches!(timed.event, Event::Samples(_)) {
                     return Ok(true);
                 }
             }
@@ -248,7 +248,7 @@ mod tests {
         let mut write = |event| {
             let is_end = matches!(event, Event::ScanEnd(_));
             is_end.then(|| journal.writer().sync().unwrap());
-            journal.write(&Stamped { time: 1, event }, false).unwrap();
+            journal.write(&TimedEvent { time: 1, event }, false).unwrap();
         };
         for (number, role, scans) in [(1, Role::Sample, 1..4), (2, Role::Background, 4..6), (3, Role::Sample, 6..40)] {
             write(Event::Measurement(Measurement { number, role, ..Measurement::default() }));
@@ -263,12 +263,13 @@ mod tests {
             }
         }
         let folder = journal.folder.clone();
-        assert!(journal.wrapped && Left::at(folder.clone()).is_none());
+        assert!(journal.wrapped && AbandonedJournal::at(folder.clone()).is_none());
         journal.leave().unwrap();
-        let kept = Left::at(folder.clone()).unwrap().keep(Some(root.path().join("kept.mcap")), false).unwrap();
+        let kept =
+            AbandonedJournal::at(folder.clone()).unwrap().keep(Some(root.path().join("kept.mcap")), false).unwrap();
         let index = Index::of(&kept).unwrap();
         let takes: Vec<_> = index
-            .takes
+            .measurements
             .iter()
             .filter(|take| take.complete > 0)
             .map(|take| (take.measurement.role, take.complete))

@@ -11,35 +11,41 @@ use std::thread::JoinHandle;
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
 
-pub use recorder::Kept;
-use recorder::{Recorder, Request, Storage};
+pub use recorder::SavedScans;
+use recorder::{Recorder, Request};
 
 use super::Download;
-use crate::model::{Error, Instrument, Measurement, Result, Stamped};
+use crate::model::{Error, Instrument, Measurement, Result, TimedEvent};
 use crate::recording::Writer;
-use crate::sampler::{Sampler, Status};
+use crate::sampler::Sampler;
 use crate::settings::{Layer, Layers};
+use crate::snapshot::{DownloadProgress, RunStatus};
 
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct RunStatus {
-    pub link: Status,
-    pub storage: Storage,
-    /// Measurements that have reached their limit.
-    pub finished: u32,
-    /// Stored scans fetched and their number, during a download.
-    pub download: Option<(usize, usize)>,
+#[derive(Default)]
+struct SharedState {
+    status: RunStatus,
     /// How the last download ended, until that is told.
     downloaded: Option<Result<String>>,
     closing: bool,
 }
 
 #[derive(Clone, Default)]
-struct Shared(Arc<Mutex<RunStatus>>);
+struct Shared(Arc<Mutex<SharedState>>);
 
 impl Shared {
-    fn with<T>(&self, act: impl FnOnce(&mut RunStatus) -> T) -> T {
+    fn state<T>(&self, act: impl FnOnce(&mut SharedState) -> T) -> T {
         act(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
     }
+
+    fn with<T>(&self, act: impl FnOnce(&mut RunStatus) -> T) -> T {
+        self.state(|state| act(&mut state.status))
+    }
+}
+
+/// A run that is over.
+pub struct FinishedRun {
+    pub status: RunStatus,
+    pub saved: Result<SavedScans>,
 }
 
 /// What an instrument says of itself, as settings: these beat the user's configuration file, as a data file's do.
@@ -61,11 +67,11 @@ fn poll(mut sampler: Sampler, orders: &Receiver<Order>, mut polled: queue::Inlet
             Ok(Order::Begin(measurement, limit)) => sampler.begin(measurement, limit),
             Ok(Order::Download(path, erase, layers)) => {
                 let progress = |done, all| {
-                    shared.with(|status| status.download = Some((done, all)));
-                    shared.with(|status| !status.closing)
+                    shared.with(|status| status.download = Some(DownloadProgress { fetched: done, stored: all }));
+                    shared.state(|state| !state.closing)
                 };
                 let result = Download { path: &path, force: false, erase, layers: &layers }.run(&mut sampler, progress);
-                shared.with(|status| (status.download, status.downloaded) = (None, Some(result)));
+                shared.state(|state| (state.status.download, state.downloaded) = (None, Some(result)));
             }
             Err(TryRecvError::Disconnected) => return,
             Err(TryRecvError::Empty) => {}
@@ -74,7 +80,7 @@ fn poll(mut sampler: Sampler, orders: &Receiver<Order>, mut polled: queue::Inlet
         polled.send(sampler.poll(&mut |_, _| {}));
         shared.with(|status| {
             status.link.clone_from(sampler.status());
-            status.finished += u32::from(measuring && !sampler.is_measuring());
+            status.finished_measurements += u32::from(measuring && !sampler.is_measuring());
         });
     }
 }
@@ -85,7 +91,7 @@ pub struct Run {
     recorded: queue::Outlet,
     shared: Shared,
     poller: JoinHandle<()>,
-    recorder: JoinHandle<Result<Kept>>,
+    recorder: JoinHandle<Result<SavedScans>>,
 }
 
 impl Run {
@@ -120,7 +126,7 @@ impl Run {
 
     /// How a download ended, once.
     pub fn downloaded(&self) -> Option<Result<String>> {
-        self.shared.with(|status| status.downloaded.take())
+        self.shared.state(|state| state.downloaded.take())
     }
 
     /// Has a change of settings recorded.
@@ -140,7 +146,7 @@ impl Run {
     }
 
     /// The next events that have been recorded, if there are any.
-    pub fn events(&self) -> Option<Vec<Stamped>> {
+    pub fn events(&self) -> Option<Vec<TimedEvent>> {
         self.recorded.receive(std::time::Duration::ZERO).ok()
     }
 
@@ -149,14 +155,14 @@ impl Run {
     }
 
     /// Stops the sampler and closes what is being written.
-    pub fn finish(self) -> (RunStatus, Result<Kept>) {
-        self.shared.with(|status| status.closing = true);
+    pub fn finish(self) -> FinishedRun {
+        self.shared.state(|state| state.closing = true);
         drop(self.orders);
         let _ = self.poller.join();
         let kept = self
             .recorder
             .join()
             .unwrap_or_else(|_| Err(Error::File("the recorder failed; `centerburst repair` closes its file".into())));
-        (self.shared.with(|status| status.clone()), kept)
+        FinishedRun { status: self.shared.with(|status| status.clone()), saved: kept }
     }
 }

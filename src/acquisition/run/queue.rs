@@ -8,12 +8,12 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
 
 use crate::model::text::counted;
-use crate::model::{Event, Stamped, now};
+use crate::model::{Event, TimedEvent, now};
 
 const CAPACITY: usize = 48 << 20;
 
 pub struct Inlet {
-    sender: Sender<Vec<Stamped>>,
+    sender: Sender<Vec<TimedEvent>>,
     held: Arc<AtomicUsize>,
     /// Who is behind when it overflows.
     reader: &'static str,
@@ -21,7 +21,7 @@ pub struct Inlet {
 }
 
 pub struct Outlet {
-    receiver: Receiver<Vec<Stamped>>,
+    receiver: Receiver<Vec<TimedEvent>>,
     held: Arc<AtomicUsize>,
 }
 
@@ -30,19 +30,19 @@ pub fn new(reader: &'static str) -> (Inlet, Outlet) {
     (Inlet { sender, held: Arc::clone(&held), reader, dropped: 0 }, Outlet { receiver, held })
 }
 
-fn bytes(events: &[Stamped]) -> usize {
-    let own = |stamped: &Stamped| {
-        if let Event::Samples(block) = &stamped.event { 8 * block.values.len() } else { 0 }
+fn bytes(events: &[TimedEvent]) -> usize {
+    let own = |timed: &TimedEvent| {
+        if let Event::Samples(block) = &timed.event { 8 * block.values.len() } else { 0 }
     };
-    events.iter().map(|stamped| size_of::<Stamped>() + own(stamped)).sum()
+    events.iter().map(|timed| size_of::<TimedEvent>() + own(timed)).sum()
 }
 
 impl Inlet {
-    pub fn send(&mut self, mut events: Vec<Stamped>) {
+    pub fn send(&mut self, mut events: Vec<TimedEvent>) {
         if self.held.load(Ordering::Relaxed) > CAPACITY {
-            events.retain(|stamped| {
-                self.dropped += if let Event::Samples(block) = &stamped.event { block.samples() } else { 0 };
-                !matches!(stamped.event, Event::Samples(_) | Event::ScanEnd(_))
+            events.retain(|timed| {
+                self.dropped += if let Event::Samples(block) = &timed.event { block.samples() } else { 0 };
+                !matches!(timed.event, Event::Samples(_) | Event::ScanEnd(_))
             });
         } else if self.dropped > 0 {
             let text = format!(
@@ -50,7 +50,7 @@ impl Inlet {
                 self.reader,
                 counted(std::mem::take(&mut self.dropped), "sample")
             );
-            events.insert(0, Stamped { time: now(), event: Event::Fault(text) });
+            events.insert(0, TimedEvent { time: now(), event: Event::Fault(text) });
         }
         if !events.is_empty() {
             self.held.fetch_add(bytes(&events), Ordering::Relaxed);
@@ -60,7 +60,7 @@ impl Inlet {
 }
 
 impl Outlet {
-    pub fn receive(&self, timeout: Duration) -> Result<Vec<Stamped>, RecvTimeoutError> {
+    pub fn receive(&self, timeout: Duration) -> Result<Vec<TimedEvent>, RecvTimeoutError> {
         let events = self.receiver.recv_timeout(timeout)?;
         self.held.fetch_sub(bytes(&events), Ordering::Relaxed);
         Ok(events)
@@ -76,7 +76,7 @@ mod tests {
     fn an_overflow_is_bounded_and_reported_with_its_size() {
         let (mut inlet, outlet) = new("the disk");
         let block = || {
-            vec![Stamped {
+            vec![TimedEvent {
                 time: 0,
                 event: Event::Samples(SampleBlock { values: vec![0.0; 1 << 20], ..SampleBlock::default() }),
             }]

@@ -8,9 +8,10 @@ use crossbeam_channel::{Receiver, RecvTimeoutError};
 use super::journal::{Copier, Journal};
 use super::queue::{Inlet, Outlet};
 use super::{Shared, stated};
-use crate::model::{Event, Result, Stamped, now};
+use crate::model::{Event, Result, TimedEvent, now};
 use crate::recording::Writer;
 use crate::settings::Layers;
+use crate::snapshot::Storage;
 
 /// With the poller's gathering and the write itself, this keeps samples under a second from the disk.
 const SYNC_EVERY: Duration = Duration::from_millis(500);
@@ -22,24 +23,27 @@ pub enum Request {
     Release,
 }
 
-/// Where the scans are going.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Storage {
-    /// The kept recording; without one, the journal.
-    pub file: Option<PathBuf>,
+/// A recording that has been closed.
+#[derive(Debug, Clone)]
+pub struct SavedFile {
+    pub path: PathBuf,
     pub bytes: u64,
-    /// Whether the journal has begun to drop its oldest scans.
-    pub wrapped: bool,
-    /// Why nothing is reaching the disk.
-    pub alarm: Option<String>,
 }
 
 /// What a run has left on the disk.
 #[derive(Debug, Clone, Default)]
-pub struct Kept {
-    pub files: Vec<(PathBuf, u64)>,
+pub struct SavedScans {
+    pub files: Vec<SavedFile>,
     /// Whether there are scans in the journal alone.
-    pub journal: bool,
+    pub in_journal: bool,
+}
+
+impl SavedScans {
+    /// Adds what a later run has left.
+    pub fn add(&mut self, later: Self) {
+        self.files.extend(later.files);
+        self.in_journal |= later.in_journal;
+    }
 }
 
 pub struct Recorder {
@@ -49,9 +53,9 @@ pub struct Recorder {
     copier: Option<Copier>,
     layers: Layers,
     /// What a new journal begins with.
-    state: Vec<Stamped>,
+    state: Vec<TimedEvent>,
     shared: Shared,
-    kept: Kept,
+    kept: SavedScans,
     alarm: Option<String>,
     /// Whether the scans can be made again, and are not worth a journal after a clean end.
     disposable: bool,
@@ -70,20 +74,20 @@ impl Recorder {
             layers,
             state: Vec::new(),
             shared,
-            kept: Kept::default(),
+            kept: SavedScans::default(),
             alarm: None,
             disposable,
         }
     }
 
-    fn store(&mut self, stamped: &Stamped) -> Result<()> {
+    fn store(&mut self, timed: &TimedEvent) -> Result<()> {
         match (&mut self.journal, &mut self.file) {
-            (Some(journal), _) => journal.write(stamped, self.copier.is_some()),
-            (None, Some(file)) => file.write(stamped),
+            (Some(journal), _) => journal.write(timed, self.copier.is_some()),
+            (None, Some(file)) => file.write(timed),
             (None, None) => {
                 self.state.extend(
-                    matches!(stamped.event, Event::Instrument(_) | Event::Settings(_) | Event::Measurement(_))
-                        .then(|| stamped.clone()),
+                    matches!(timed.event, Event::Instrument(_) | Event::Settings(_) | Event::Measurement(_))
+                        .then(|| timed.clone()),
                 );
                 Ok(())
             }
@@ -92,12 +96,12 @@ impl Recorder {
 
     fn store_settings(&mut self) -> Result<()> {
         let settings = self.layers.resolve()?.processing();
-        self.store(&Stamped { time: now(), event: Event::Settings(settings) })
+        self.store(&TimedEvent { time: now(), event: Event::Settings(settings) })
     }
 
-    fn take(&mut self, stamped: &Stamped) -> Result<()> {
-        let stored = self.store(stamped);
-        let Event::Instrument(instrument) = &stamped.event else { return stored };
+    fn take(&mut self, timed: &TimedEvent) -> Result<()> {
+        let stored = self.store(timed);
+        let Event::Instrument(instrument) = &timed.event else { return stored };
         self.layers.data = stated(instrument);
         self.store_settings().and(stored)
     }
@@ -122,7 +126,7 @@ impl Recorder {
         let Some(file) = self.file.take() else { return Ok(()) };
         let path = file.path().into();
         self.state = file.state();
-        self.kept.files.push((path, file.finish()?));
+        self.kept.files.push(SavedFile { path, bytes: file.finish()? });
         caught_up
     }
 
@@ -143,7 +147,7 @@ impl Recorder {
     }
 
     fn restate(&mut self) -> Result<()> {
-        std::mem::take(&mut self.state).iter().try_for_each(|stamped| self.store(stamped))
+        std::mem::take(&mut self.state).iter().try_for_each(|timed| self.store(timed))
     }
 
     fn sync(&mut self) -> Result<()> {
@@ -154,11 +158,11 @@ impl Recorder {
         self.journal.as_mut().map(Journal::writer).into_iter().chain(&mut self.file).try_for_each(Writer::sync)
     }
 
-    fn report(&mut self, result: Result<()>, news: &mut Vec<Stamped>) {
+    fn report(&mut self, result: Result<()>, news: &mut Vec<TimedEvent>) {
         if let Err(error) = result
             && self.alarm.replace(error.to_string()).is_none()
         {
-            news.push(Stamped { time: now(), event: Event::Fault(format!("NOT RECORDING: {error}")) });
+            news.push(TimedEvent { time: now(), event: Event::Fault(format!("NOT RECORDING: {error}")) });
         }
     }
 
@@ -179,14 +183,19 @@ impl Recorder {
         self.shared.with(|status| status.storage = storage);
     }
 
-    pub(super) fn run(mut self, polled: &Outlet, requests: &Receiver<Request>, mut recorded: Inlet) -> Result<Kept> {
+    pub(super) fn run(
+        mut self,
+        polled: &Outlet,
+        requests: &Receiver<Request>,
+        mut recorded: Inlet,
+    ) -> Result<SavedScans> {
         let (mut news, mut synced, mut polling) = (Vec::new(), Instant::now(), true);
         let started = self.sync().and(self.store_settings());
         self.report(started, &mut news);
         while polling {
             let mut events =
                 polled.receive(TICK).inspect_err(|why| polling = *why == RecvTimeoutError::Timeout).unwrap_or_default();
-            let results: Vec<Result<()>> = events.iter().map(|stamped| self.take(stamped)).collect();
+            let results: Vec<Result<()>> = events.iter().map(|timed| self.take(timed)).collect();
             let mut result = results.into_iter().collect::<Result<()>>();
             for request in requests.try_iter() {
                 result = result.and(self.obey(request));
@@ -196,14 +205,14 @@ impl Recorder {
                 synced = Instant::now();
                 result = result.and(self.sync());
                 if result.is_ok() && self.alarm.take().is_some() {
-                    news.push(Stamped {
+                    news.push(TimedEvent {
                         time: now(),
                         event: Event::Fault("the disk takes the recording again".into()),
                     });
                 }
             }
             self.report(result, &mut news);
-            news.iter().for_each(|stamped| drop(self.store(stamped)));
+            news.iter().for_each(|timed| drop(self.store(timed)));
             events.append(&mut news);
             self.publish();
             recorded.send(events);
@@ -211,7 +220,7 @@ impl Recorder {
         let closed = self.close_file();
         match self.journal.take() {
             Some(journal) if journal.has_samples && !(self.disposable && closed.is_ok()) => {
-                self.kept.journal = true;
+                self.kept.in_journal = true;
                 journal.leave()?;
             }
             other => other.into_iter().for_each(Journal::discard),

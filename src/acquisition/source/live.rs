@@ -3,21 +3,21 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
-use super::{Action, News, Source, View, misplaced, view_of};
-use crate::acquisition::run::{Kept, Run, journal, stated};
-use crate::acquisition::side::Backgrounds;
-use crate::acquisition::snapshot::{About, Progress};
+use super::interface::{Action, Source, SourceState};
+use crate::acquisition::run::{Run, SavedScans, journal, stated};
+use crate::dataset::BackgroundFile;
 use crate::model::text::counted;
 use crate::model::{Event, Measurement, Result, Role};
 use crate::pipeline::Session;
 use crate::recording::Writer;
 use crate::sampler::Sampler;
 use crate::settings::{Layers, Settings};
+use crate::snapshot::{Notice, Progress, SourceInfo};
 
 pub struct Live {
     run: Run,
     session: Session,
-    backgrounds: Backgrounds,
+    background_file: BackgroundFile,
     layers: Layers,
     settings: Arc<Settings>,
     /// The last measurement that was begun, and the last whose end was told.
@@ -36,7 +36,7 @@ impl Live {
         Ok(Self {
             run,
             session,
-            backgrounds: Backgrounds::default(),
+            background_file: BackgroundFile::default(),
             layers: layers.clone(),
             settings,
             begun: 1,
@@ -46,7 +46,7 @@ impl Live {
         })
     }
 
-    fn adopt(&mut self, layers: &Layers, news: &mut News) {
+    fn adopt(&mut self, layers: &Layers, notices: &mut Vec<Notice>) {
         let layers = layers.with_data(stated(&self.session.instrument));
         if layers != self.layers
             && let Ok(settings) = layers.resolve()
@@ -54,7 +54,7 @@ impl Live {
             self.run.set_layers(&layers);
             (self.layers, self.settings) = (layers, Arc::new(settings));
             if !self.session.adopt(&self.settings) {
-                news.push(("that setting acts on single scans, and the earlier ones are no longer in memory, so co-adding starts again".into(), true));
+                notices.push(Notice::trouble("that setting acts on single scans, and the earlier ones are no longer in memory, so co-adding starts again"));
             }
         }
     }
@@ -64,26 +64,19 @@ impl Live {
         self.run.begin(Measurement { number: self.begun, role, name, target }, None);
     }
 
-    fn tell_of_memory(&mut self, news: &mut News) {
-        news.extend(
-            self.run
-                .downloaded()
-                .map(|result| result.map_or_else(|error| (error.to_string(), true), |text| (text, false))),
-        );
+    fn tell_of_memory(&mut self, notices: &mut Vec<Notice>) {
+        notices.extend(self.run.downloaded().map(|result| result.map_or_else(Notice::from, Notice::info)));
         let stored = if self.offered { 0 } else { self.run.status().link.stored };
         if stored > 0 {
             self.offered = true;
-            news.push((
-                format!(
-                    "the sampler holds {}; i downloads them, and I then erases it too",
-                    counted(stored, "stored scan")
-                ),
-                false,
-            ));
+            notices.push(Notice::info(format!(
+                "the sampler holds {}; i downloads them, and I then erases it too",
+                counted(stored, "stored scan")
+            )));
         }
     }
 
-    fn tell_completion(&mut self, news: &mut News) {
+    fn tell_completion(&mut self, notices: &mut Vec<Notice>) {
         let (series, Measurement { number, role, .. }) =
             (&self.session.current, self.session.current.measurement.clone());
         if !series.is_complete() || std::mem::replace(&mut self.told, number) == number {
@@ -91,14 +84,14 @@ impl Live {
         }
         let scans = counted(series.accepted(), "scan");
         if role == Role::Sample {
-            return news.push((format!("{scans} co-added; e exports the spectrum"), false));
+            return notices.push(Notice::info(format!("{scans} co-added; e exports the spectrum")));
         }
         let next = if self.session.instrument.shuttle {
             "n measures the sample"
         } else {
             "put the sample in the beam, and n measures it"
         };
-        news.push((format!("background of {scans} taken; {next}"), false));
+        notices.push(Notice::info(format!("background of {scans} taken; {next}")));
         if number == self.begun {
             self.begin(Role::Monitor, String::new(), None);
         }
@@ -106,18 +99,18 @@ impl Live {
 }
 
 impl Source for Live {
-    fn advance(&mut self, layers: &Layers, news: &mut News) -> bool {
-        self.adopt(layers, news);
+    fn advance(&mut self, layers: &Layers, notices: &mut Vec<Notice>) -> bool {
+        self.adopt(layers, notices);
         let deadline = Instant::now() + Duration::from_millis(200);
         self.backlog = false;
         while !self.backlog
             && let Some(events) = self.run.events()
         {
-            for stamped in events {
-                self.session.feed_at(&stamped);
-                match stamped.event {
-                    Event::Instrument(_) => self.adopt(layers, news),
-                    Event::Fault(text) => news.push((text, true)),
+            for timed in events {
+                self.session.feed_timed(&timed);
+                match timed.event {
+                    Event::Instrument(_) => self.adopt(layers, notices),
+                    Event::Fault(text) => notices.push(Notice::trouble(text)),
                     Event::ScanEnd(end) => {
                         end.fault.into_iter().for_each(|why| log::warn!("scan {} is left out: {why}", end.scan))
                     }
@@ -126,8 +119,8 @@ impl Source for Live {
             }
             self.backlog = Instant::now() > deadline;
         }
-        self.tell_completion(news);
-        self.tell_of_memory(news);
+        self.tell_completion(notices);
+        self.tell_of_memory(notices);
         true
     }
 
@@ -135,43 +128,49 @@ impl Source for Live {
         Some(Duration::from_millis(if self.backlog { 0 } else { 50 }))
     }
 
-    fn view(&mut self, layers: &Layers) -> Result<View> {
+    fn state(&mut self, layers: &Layers) -> Result<SourceState> {
         let status = self.run.status();
-        let about = About {
+        let about = SourceInfo {
             title: status.link.port.clone(),
             progress: Progress::Live(Box::new(status)),
-            data: self.layers.data.clone(),
-            ..About::default()
+            recorded_settings: self.layers.data.clone(),
+            ..SourceInfo::default()
         };
-        Ok(view_of(&mut self.session, &mut self.backgrounds, Arc::clone(&self.settings), layers, about))
+        Ok(SourceState::of_session(
+            &mut self.session,
+            &mut self.background_file,
+            Arc::clone(&self.settings),
+            layers,
+            about,
+        ))
     }
 
-    fn obey(&mut self, action: Action, _: &Layers, news: &mut News) -> Result<()> {
+    fn obey(&mut self, action: Action, notices: &mut Vec<Notice>) -> Result<()> {
         match (action, self.run.status().storage.file) {
             (Action::Measure { role, name, target }, _) => self.begin(role, name, target),
             (Action::Record, Some(file)) => {
                 self.run.stop_keeping();
-                news.push((format!("closed {}", file.display()), false));
+                notices.push(Notice::info(format!("closed {}", file.display())));
             }
             (Action::Record, None) => {
                 let path = journal::free_name(&format!("run-{}", journal::stamp(SystemTime::now())), "mcap");
                 self.run.keep(path.clone())?;
-                news.push((format!("recording to {}, with the scans so far", path.display()), false));
+                notices.push(Notice::info(format!("recording to {}, with the scans so far", path.display())));
             }
             (Action::Download { .. }, _) if self.run.status().link.stored == 0 => {
-                news.push(("the sampler holds no stored scans".into(), false))
+                notices.push(Notice::info("the sampler holds no stored scans"))
             }
             (Action::Download { erase }, _) => self.run.download(
                 journal::free_name(&format!("stored-{}", journal::stamp(SystemTime::now())), "mcap"),
                 erase,
                 &self.layers,
             ),
-            (other, _) => return Err(misplaced(&other)),
+            (other, _) => return Err(other.refusal()),
         }
         Ok(())
     }
 
-    fn close(self: Box<Self>) -> Result<Kept> {
-        self.run.finish().1
+    fn close(self: Box<Self>) -> Result<SavedScans> {
+        self.run.finish().saved
     }
 }

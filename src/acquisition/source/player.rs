@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Action, News, Source, View, misplaced, view_of};
-use crate::acquisition::side::{Backgrounds, series_of, session_at};
-use crate::acquisition::snapshot::{About, Playback, Progress};
-use crate::model::{Error, Event, Result, Role};
-use crate::pipeline::{Series, Session};
+use super::interface::{Action, Source, SourceState};
+use crate::dataset::{BackgroundFile, coadd_recorded, session_at};
+use crate::model::{Error, Event, Note, NoteKind, Result, Role};
+use crate::pipeline::{MeasurementScans, Session};
 use crate::recording::{Index, Reader, is_recording};
 use crate::settings::{Layer, Layers, Settings};
+use crate::snapshot::{Notice, Playback, Progress, SourceInfo};
 
 /// How long indexing, or catching up, goes on before the next frame.
 const SLICE: Duration = Duration::from_millis(40);
@@ -28,8 +28,8 @@ pub struct Player {
     reader: Reader,
     session: Session,
     /// The last background that a seek needed.
-    background: Option<(usize, Series)>,
-    backgrounds: Backgrounds,
+    background: Option<(usize, MeasurementScans)>,
+    background_file: BackgroundFile,
     settings: Arc<Settings>,
     data: Layer,
     place: u64,
@@ -71,7 +71,7 @@ impl Player {
             reader: open()?,
             session: Session::new(Arc::clone(&settings)),
             background: None,
-            backgrounds: Backgrounds::default(),
+            background_file: BackgroundFile::default(),
             settings,
             place: 0,
             goal: Some(1),
@@ -86,8 +86,8 @@ impl Player {
 
     fn seek(&mut self, place: u64, reach_back: u64) -> Result<()> {
         let place = place.max(1).min(self.index.scans);
-        let Some(take) = self.index.take_at(place) else { return Ok(()) };
-        let (start, role) = (self.index.takes[take].start, self.index.takes[take].measurement.role);
+        let Some(take) = self.index.measurement_at(place) else { return Ok(()) };
+        let (start, role) = (self.index.measurements[take].start, self.index.measurements[take].measurement.role);
         let near = |from: u64| (place - from).saturating_mul(self.index.points.into()) <= reach_back;
         (self.goal, self.clock) = (Some(place), None);
         if (start + 1..=place).contains(&self.place) && near(self.place) {
@@ -103,7 +103,7 @@ impl Player {
                 .background
                 .take()
                 .and_then(|(take, mut series)| (take == wanted && series.adopt(&self.settings)).then_some(series));
-            let series = known.map_or_else(|| series_of(&self.path, &self.index, wanted, &self.settings), Ok)?;
+            let series = known.map_or_else(|| coadd_recorded(&self.path, &self.index, wanted, &self.settings), Ok)?;
             (self.session.background, self.background) = (Some(series.clone()), Some((wanted, series)));
         }
         self.index.seek(&mut self.reader, self.place)
@@ -123,7 +123,7 @@ impl Player {
     }
 
     /// Plays what is due, or hurries toward the goal; `true` if anything was played.
-    fn play(&mut self, layers: &Layers, deadline: Option<Instant>, news: &mut News) -> Result<bool> {
+    fn play(&mut self, layers: &Layers, deadline: Option<Instant>, notices: &mut Vec<Notice>) -> Result<bool> {
         let mut played = false;
         while deadline.is_none_or(|deadline| Instant::now() < deadline) {
             self.goal.take_if(|goal| self.place >= *goal);
@@ -143,46 +143,46 @@ impl Player {
                     break;
                 }
             }
-            let Some(stamped) = self.reader.next()? else { break };
+            let Some(timed) = self.reader.next()? else { break };
             played = true;
             let before = self.session.current.measurement.number;
-            self.session.feed_at(&stamped);
+            self.session.feed_timed(&timed);
             self.skipped_to.take_if(|_| self.session.current.measurement.number != before);
-            match stamped.event {
+            match timed.event {
                 Event::ScanEnd(_) => self.place += 1,
                 Event::Settings(data) => {
-                    self.data = crate::settings::known(data);
+                    self.data = crate::settings::only_known(data);
                     self.adopt(layers)?;
                 }
-                Event::Fault(text) if self.goal.is_none() => news.push((format!("recorded: {text}"), true)),
+                Event::Fault(text) if self.goal.is_none() => notices.push(Notice::trouble(format!("recorded: {text}"))),
                 _ => {}
             }
         }
         Ok(played)
     }
 
-    fn step(&mut self, layers: &Layers, deadline: Option<Instant>, news: &mut News) -> Result<bool> {
+    fn step(&mut self, layers: &Layers, deadline: Option<Instant>, notices: &mut Vec<Notice>) -> Result<bool> {
         let before = (self.index.scans, self.indexed, self.goal);
         if !self.indexed || self.following {
             self.indexed |= self.index.extend(&mut self.indexer, deadline)?;
         }
-        news.extend(self.index.damage[self.damage_told..].iter().map(|damage| (damage.clone(), true)));
+        notices.extend(self.index.damage[self.damage_told..].iter().map(Notice::trouble));
         self.damage_told = self.index.damage.len();
         self.adopt(layers)?;
         if let Some(share) = self.wanted.take_if(|_| self.indexed) {
             self.seek((share * self.index.scans as f64).round() as u64, REACH_BACK)?;
             self.adopt(layers)?;
         }
-        let played = self.play(layers, deadline.map(|_| Instant::now() + SLICE), news)?;
+        let played = self.play(layers, deadline.map(|_| Instant::now() + SLICE), notices)?;
         Ok(played || before != (self.index.scans, self.indexed, self.goal))
     }
 }
 
 impl Source for Player {
-    fn advance(&mut self, layers: &Layers, news: &mut News) -> bool {
-        self.step(layers, Some(Instant::now() + SLICE), news).unwrap_or_else(|error| {
+    fn advance(&mut self, layers: &Layers, notices: &mut Vec<Notice>) -> bool {
+        self.step(layers, Some(Instant::now() + SLICE), notices).unwrap_or_else(|error| {
             (self.playing, self.following, self.indexed, self.goal) = (false, false, true, None);
-            news.push((error.to_string(), true));
+            notices.push(Notice::trouble(error.to_string()));
             true
         })
     }
@@ -192,45 +192,55 @@ impl Source for Player {
         (busy || self.playing).then(|| Duration::from_millis(if busy { 0 } else { 50 }))
     }
 
-    fn hurry(&mut self, layers: &Layers) {
+    fn skip_to_end(&mut self, layers: &Layers) {
         (self.playing, self.wanted) = (false, None);
         let mut finish = || {
-            self.step(layers, None, &mut News::new())?;
-            self.seek(self.index.last_take().map_or(0, |take| self.index.end_of(take)), u64::MAX)?;
-            self.step(layers, None, &mut News::new())?;
+            self.step(layers, None, &mut Vec::new())?;
+            self.seek(self.index.last_measurement().map_or(0, |take| self.index.end_of(take)), u64::MAX)?;
+            self.step(layers, None, &mut Vec::new())?;
             self.data = self.index.settings_at(self.index.scans);
-            self.step(layers, None, &mut News::new())
+            self.step(layers, None, &mut Vec::new())
         };
         let _ = finish();
     }
 
-    fn view(&mut self, layers: &Layers) -> Result<View> {
+    fn state(&mut self, layers: &Layers) -> Result<SourceState> {
         let playback = Playback {
             place: self.place,
             scans: self.index.scans.max(self.place),
-            take: (self.index.take_at(self.place).map_or(0, |take| take + 1), self.index.takes.len()),
+            measurement: self.index.measurement_at(self.place).map_or(0, |take| take + 1),
+            measurements: self.index.measurements.len(),
             playing: self.playing,
             following: self.following,
             speed: self.speed,
             busy: !self.indexed || self.goal.is_some(),
         };
-        let about = About {
+        let about = SourceInfo {
             title: self.path.file_name().unwrap_or_default().to_string_lossy().into(),
             progress: Progress::Replay(playback),
-            data: self.data.clone(),
+            recorded_settings: self.data.clone(),
             notes: self
                 .skipped_to
                 .iter()
                 .map(|from| {
-                    format!("co-added from scan {from} only, after a far seek; `centerburst process` co-adds all")
+                    Note::new(
+                        NoteKind::PartlyCoadded,
+                        format!("co-added from scan {from} only, after a far seek; `centerburst process` co-adds all"),
+                    )
                 })
                 .collect(),
-            ..About::default()
+            ..SourceInfo::default()
         };
-        Ok(view_of(&mut self.session, &mut self.backgrounds, Arc::clone(&self.settings), layers, about))
+        Ok(SourceState::of_session(
+            &mut self.session,
+            &mut self.background_file,
+            Arc::clone(&self.settings),
+            layers,
+            about,
+        ))
     }
 
-    fn obey(&mut self, action: Action, _: &Layers, _: &mut News) -> Result<()> {
+    fn obey(&mut self, action: Action, _: &mut Vec<Notice>) -> Result<()> {
         let here = self.goal.unwrap_or(self.place);
         self.clock = None;
         match action {
@@ -247,14 +257,15 @@ impl Source for Player {
             }
             Action::Seek(share) => self.wanted = Some(share.clamp(0.0, 1.0)),
             Action::Speed(factor) => self.speed = (self.speed * factor).clamp(1.0 / 16.0, 1024.0),
-            Action::Take(by) => {
-                let now = self.index.take_at(here).unwrap_or(0);
-                let mut full = (0..self.index.takes.len()).filter(|take| self.index.takes[*take].complete > 0);
+            Action::StepMeasurement(by) => {
+                let now = self.index.measurement_at(here).unwrap_or(0);
+                let mut full =
+                    (0..self.index.measurements.len()).filter(|take| self.index.measurements[*take].complete > 0);
                 let take = if by > 0 { full.find(|take| *take > now) } else { full.rfind(|take| *take < now) };
                 self.playing = false;
                 return self.seek(self.index.end_of(take.unwrap_or(now)), REACH_BACK);
             }
-            other => return Err(misplaced(&other)),
+            other => return Err(other.refusal()),
         }
         Ok(())
     }

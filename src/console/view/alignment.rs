@@ -9,9 +9,9 @@ use ratatui::widgets::Widget;
 
 use super::detail::draw_curve;
 use super::theme::{ACCENT, BAD, BOLD, DIM, GOOD, PLAIN, SIGNAL, frame, span};
-use crate::acquisition::Detail;
 use crate::console::state::State;
 use crate::model::text::rounded;
+use crate::snapshot::Detail;
 
 /// Five rows of three dots, an octal digit a row.
 fn glyph(symbol: char) -> u16 {
@@ -46,10 +46,11 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         upper,
         buffer,
     );
-    if let Some(Detail::Level(level)) = state.detail() {
+    if let Some(Detail::Alignment { level, .. }) = state.detail() {
         let [number, meter, words] =
             Layout::vertical([Fill(1), Length(2), Length(1)]).areas(inside.inner(Margin::new(2, 0)));
-        let (style, held) = (if level.clipped { BAD } else { GOOD }, state.peak_hold.max(level.amplitude).max(1e-300));
+        let (style, held) =
+            (if level.is_clipped { BAD } else { GOOD }, state.peak_hold.max(level.amplitude).max(1e-300));
         let text = if (1e3..1e8).contains(&level.amplitude) {
             format!("{:.0}", level.amplitude)
         } else {
@@ -72,12 +73,12 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
             vec![span(format!("{:.1}% of the peak, {}", 100.0 * level.amplitude / held, rounded(held, 5)), PLAIN)];
         spans.extend(
             level
-                .used
+                .converter_used
                 .map(|used| span(format!("   converter {:.0}%", 100.0 * used), if used > 0.9 { BAD } else { PLAIN })),
         );
         spans.extend(
             level
-                .clipped
+                .is_clipped
                 .then(|| [span("   ", PLAIN), span("CLIPPING: lower the gain", BAD.reversed())])
                 .into_iter()
                 .flatten(),

@@ -5,8 +5,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use crate::acquisition::Curve;
 use crate::settings::PlotStyle;
+use crate::snapshot::Curve;
 
 /// Maps values to a part of the screen.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub struct Canvas {
 
 /// The straight line between the points on each side of `x`; NaN outside the trace and in its gaps.
 fn value_at(curve: &Curve, x: f64, above: usize) -> f64 {
-    let (axis, values) = (&curve.spectrum.axis, &curve.spectrum.values);
+    let (axis, values) = (&curve.spectrum.axis, &curve.spectrum.values());
     if above == 0 || above == axis.len() {
         return f64::NAN;
     }
@@ -83,7 +83,9 @@ impl Canvas {
         };
         let edges: Vec<(usize, f64)> = (0..=columns).map(edge).collect();
         for (column, [a, b]) in edges.array_windows().enumerate() {
-            let (low, high) = curve.extremes(a.0.min(b.0)..a.0.max(b.0)).unwrap_or((f64::NAN, f64::NAN));
+            let (low, high) = curve
+                .extremes(a.0.min(b.0)..a.0.max(b.0))
+                .map_or((f64::NAN, f64::NAN), |values| (values.low, values.high));
             let (top, bottom) = (self.depth(high.max(a.1).max(b.1)), self.depth(low.min(a.1).min(b.1)));
             if top <= 1.0 && bottom >= 0.0 {
                 let [top, bottom] = [top, bottom].map(|depth| ((depth * rows as f64) as usize).min(rows - 1));

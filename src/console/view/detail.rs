@@ -20,7 +20,7 @@ pub fn draw_curve(
 ) {
     let Some(curve) = state.curve(Pane::Detail) else {
         let inside = frame(title(state, Pane::Detail, name), Vec::new(), area, buffer);
-        let why = state.shown.extras.detail.as_ref().and_then(|detail| detail.1.as_ref().err());
+        let why = state.shown.readouts.detail.as_ref().and_then(|detail| detail.as_ref().err());
         return notice(&why.map_or("…".into(), ToString::to_string), DIM, inside, buffer);
     };
     let plot = Plot::of(state, &state.viewports[Pane::Detail as usize], curve, (unit, 1.0));

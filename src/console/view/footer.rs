@@ -64,11 +64,13 @@ fn message(state: &State) -> Option<(String, Style, usize)> {
     if let Some(trouble) = state.latest.run().and_then(|run| run.storage.alarm.clone().or(run.link.advice.clone())) {
         return Some((trouble, BAD, 2));
     }
-    let notes =
-        || state.shown.about.notes.iter().chain(state.shown.outcome().into_iter().flat_map(|outcome| &outcome.notes));
-    let warning = notes().find(|note| note.contains("warning: ")).map(|note| (note.clone(), BAD, 1));
+    let warning = state.shown.notes().find(|note| note.is_warning()).map(|note| (note.to_string(), BAD, 1));
     // Points without light show as gaps.
-    warning.or(notes().rfind(|note| !note.starts_with("no light")).map(|note| (note.clone(), DIM, 1)))
+    warning.or(state
+        .shown
+        .notes()
+        .rfind(|note| note.kind() != crate::model::NoteKind::NoLight)
+        .map(|note| (note.to_string(), DIM, 1)))
 }
 
 pub fn draw(state: &State, buffer: &mut Buffer) {

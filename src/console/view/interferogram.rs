@@ -20,12 +20,12 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     };
     let view = &state.viewports[pane as usize];
     let unit = match view.x.0.abs().max(view.x.1.abs()) {
-        _ if shown.raw => ("sample", 1.0),
+        _ if shown.is_raw_scan => ("sample", 1.0),
         reach if reach < 0.02 => ("µm", 1e4),
         _ => ("mm", 10.0),
     };
     let plot = Plot::of(state, view, curve, unit);
-    let name = match (shown.raw, shown.about.measurement.is_some()) {
+    let name = match (shown.is_raw_scan, shown.source.measurement.is_some()) {
         (true, true) => "Scan, as it arrives",
         (true, false) => "Raw scan",
         (false, _) => "Interferogram",

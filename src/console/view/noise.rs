@@ -5,13 +5,13 @@ use ratatui::layout::Rect;
 
 use super::detail::draw_curve;
 use super::theme::{BOLD, DIM, SPECTRUM, span};
-use crate::acquisition::Detail;
 use crate::console::state::State;
 use crate::model::text::rounded;
+use crate::snapshot::Detail;
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let figures = match state.detail() {
-        Some(Detail::Noise(rms)) => vec![
+        Some(Detail::Noise { rms, .. }) => vec![
             span(format!("RMS noise {}%", rounded(100.0 * rms, 2)), BOLD),
             span(" where the beam is above half", DIM),
         ],

@@ -13,25 +13,25 @@ use crate::model::text::{ending, rounded};
 
 /// What a setting has led to.
 fn effect(state: &State, name: &str) -> Option<String> {
-    let outcome = state.shown.outcome()?;
+    let outcome = state.shown.processed()?;
     match name {
         "self-deconvolve" => outcome
             .narrowing
             .map(|it| format!("narrowing {}×  noise gain {}×", rounded(it.factor, 3), rounded(it.noise_gain, 2))),
         "apodization" => super::line_shape::figures(state, true),
-        "slit" => outcome.slit.map(|report| format!("noise gain {}×", rounded(report.noise_gain, 3))),
+        "slit" => outcome.slit_removed.map(|report| format!("noise gain {}×", rounded(report.noise_gain, 3))),
         _ => None,
     }
 }
 
 /// What an automatic value has come to.
 fn found(state: &State, name: &str) -> Option<String> {
-    let outcome = state.shown.outcome()?;
+    let outcome = state.shown.processed()?;
     Some(match name {
         "resolution" => {
-            format!("{} cm⁻¹", rounded(outcome.recipe()?.geometry.resolution(), 3))
+            format!("{} cm⁻¹", rounded(outcome.transform()?.geometry.resolution(), 3))
         }
-        "regularization" => rounded(outcome.slit?.strength, 2),
+        "regularization" => rounded(outcome.slit_removed?.strength, 2),
         "smoothing" => rounded(outcome.narrowing?.smoothing, 3),
         "quantity" => outcome.spectrum.quantity.name().into(),
         "unit" => outcome.spectrum.unit.name().into(),

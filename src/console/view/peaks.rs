@@ -6,13 +6,12 @@ use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 
 use super::theme::{ACCENT, BAD, BOLD, DIM, PLAIN, frame, notice, span};
-use crate::acquisition::Detail;
 use crate::console::state::{Page, Pane, State};
 use crate::console::ticks::label;
 use crate::console::viewport::falls;
-use crate::dsp::fit::Shape;
-use crate::dsp::peaks::Peak;
+use crate::dsp::bands::peaks::Peak;
 use crate::model::text::{rounded, wrapped};
+use crate::snapshot::Detail;
 
 fn row(peak: &Peak, width: usize) -> String {
     let values = [peak.position, peak.height, peak.fwhm, peak.area];
@@ -35,10 +34,8 @@ fn row(peak: &Peak, width: usize) -> String {
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let (view, is_page) = (&state.viewports[Pane::Spectrum as usize], state.page == Page::Peaks);
     let (all, notes, method) = match (state.detail(), state.fit) {
-        (Some(Detail::Fitted(peaks, notes)), Some(shape)) => {
-            (&peaks[..], &notes[..], format!("{} fit", Shape::NAMES[shape as usize].0))
-        }
-        _ => (&state.shown.extras.peaks[..], &[][..], "as read".into()),
+        (Some(Detail::Fit(fit)), Some(shape)) => (&fit.lines[..], &fit.notes[..], format!("{} fit", shape.name())),
+        _ => (&state.shown.readouts.peaks[..], &[][..], "as read".into()),
     };
     let mut peaks: Vec<&Peak> = all.iter().filter(|peak| (view.x.0..=view.x.1).contains(&peak.position)).collect();
     state.shown.spectrum().is_some_and(|curve| falls(curve)).then(|| peaks.reverse());
@@ -53,9 +50,9 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         return notice("no peak stands out in this range", DIM, inside, buffer);
     }
     let width = (usize::from(inside.width).saturating_sub(1) / 4).min(22);
-    let wrap = |note: &String| {
-        let style = if note.starts_with("warning") { BAD } else { DIM };
-        wrapped(note.trim_start_matches("warning: "), usize::from(inside.width).saturating_sub(2))
+    let wrap = |note: &crate::model::Note| {
+        let style = if note.is_warning() { BAD } else { DIM };
+        wrapped(&note.text(), usize::from(inside.width).saturating_sub(2))
             .into_iter()
             .map(move |line| Line::from(span(format!(" {line}"), style)))
     };

@@ -7,16 +7,15 @@ use ratatui::widgets::{Paragraph, Widget};
 
 use super::detail::draw_curve;
 use super::theme::{BOLD, DIM, KEY, PLAIN, SPECTRUM, frame, span};
-use crate::acquisition::Detail;
 use crate::console::state::State;
-use crate::model::Result;
-use crate::settings::PhaseMethod;
+use crate::pipeline::PhaseRank;
+use crate::snapshot::Detail;
 
 pub fn draw(state: &State, [upper, lower]: [Rect; 2], buffer: &mut Buffer) {
     let inside = frame(vec![span("Residual", PLAIN)], vec![span("least is best", DIM)], upper, buffer);
-    if let Some(Detail::Ranking(ranking)) = state.detail() {
+    if let Some(Detail::Phase { ranking, .. }) = state.detail() {
         let room = f64::from(inside.width.saturating_sub(23).min(60));
-        let line = |(method, result): &(PhaseMethod, Result<f64>)| {
+        let line = |PhaseRank { method, residual: result }: &PhaseRank| {
             let in_use = *method == state.shown.settings.phase;
             let mut spans = vec![
                 span(if in_use { "▸ " } else { "  " }, KEY),

@@ -7,12 +7,12 @@ use ratatui::text::Span;
 
 use super::canvas::Canvas;
 use super::theme::{ACCENT, BOLD, DIM, KEY, PLAIN, span};
-use crate::acquisition::Curve;
 use crate::console::state::{Pane, State};
 use crate::console::ticks::{label, ticks};
 use crate::console::viewport::{Viewport, falls};
 use crate::model::text::rounded;
 use crate::settings::PlotStyle;
+use crate::snapshot::Curve;
 
 pub struct Plot<'a> {
     pub x: (f64, f64),
@@ -82,7 +82,7 @@ impl<'a> Plot<'a> {
         let (axis, (unit, factor)) = (&curve.spectrum.axis, self.unit);
         let index = axis.nearest(self.cursor?);
         let step = (axis.at(index) - axis.at(if index > 0 { index - 1 } else { 1 })).abs() * factor;
-        let value = Some(curve.spectrum.values[index])
+        let value = Some(curve.spectrum.values()[index])
             .filter(|value| value.is_finite())
             .map_or("no light".into(), |value| rounded(value, 5));
         Some(span(format!("{} {unit}  {value}", label(axis.at(index) * factor, (step / 10.0).min(1.0), 1.0)), ACCENT))

@@ -7,20 +7,25 @@ use ratatui::widgets::{Paragraph, Widget};
 
 use super::theme::{BAD, BOLD, DIM, PLAIN, frame, span};
 use crate::console::state::State;
+use crate::model::NoteKind;
 use crate::model::text::wrapped;
+use crate::pipeline::RejectedScan;
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let (shown, screening) = (&state.shown, &state.shown.about.screening);
+    let (shown, screening) = (&state.shown, &state.shown.source.screening);
     let counts = format!("  {} co-added, {} rejected", screening.accepted, screening.rejected);
     let inside = frame(vec![span("Scans", BOLD), span(counts, PLAIN)], vec![span("↑ ↓ scroll", DIM)], area, buffer);
     let failure = shown.result.as_ref().and_then(|result| result.as_ref().err()).map(|error| (error.to_string(), BAD));
-    let notes = shown.about.notes.iter().chain(shown.outcome().into_iter().flat_map(|outcome| &outcome.notes));
-    let notes = notes.filter(|note| {
-        !(note.starts_with("scan ") && note.contains(" rejected: ")
-            || note.starts_with("co-added") && note.contains("rejected"))
+    // The sample's own screening is listed apart.
+    let notes = shown.notes().filter(|note| {
+        note.subject().is_some() || !matches!(note.kind(), NoteKind::ScanRejected | NoteKind::ScansCoadded)
     });
-    let notes = notes.map(|note| (note.clone(), if note.contains("warning: ") { BAD } else { DIM }));
-    let rejected = screening.reasons.iter().rev().map(|(number, reason)| (format!("scan {number}: {reason}"), PLAIN));
+    let notes = notes.map(|note| (note.to_string(), if note.is_warning() { BAD } else { DIM }));
+    let rejected = screening
+        .reasons
+        .iter()
+        .rev()
+        .map(|RejectedScan { number, reason }| (format!("scan {number}: {reason}"), PLAIN));
     let all_good =
         (screening.rejected == 0 && screening.accepted > 0).then(|| ("no scan was rejected".to_string(), PLAIN));
     let lines = |(text, style): (String, _)| {

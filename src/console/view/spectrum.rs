@@ -8,12 +8,12 @@ use ratatui::text::Span;
 use super::canvas::Canvas;
 use super::plot::{Plot, title};
 use super::theme::{ACCENT, BAD, DIM, PLAIN, SPECTRUM, frame, notice, span};
-use crate::acquisition::Other;
 use crate::console::state::{Pane, State};
 use crate::console::ticks::label;
-use crate::dsp::peaks::Peak;
+use crate::dsp::bands::peaks::Peak;
 use crate::model::Quantity;
 use crate::model::text::ending;
+use crate::snapshot::CompareWith;
 
 /// Labels the most prominent peaks, each where it covers nothing.
 fn label_peaks(peaks: &[Peak], dips: bool, canvas: &Canvas, buffer: &mut Buffer) {
@@ -59,13 +59,13 @@ fn label_peaks(peaks: &[Peak], dips: bool, canvas: &Canvas, buffer: &mut Buffer)
 
 /// What the second trace is: the stored block, or the settings in which the pinned one differs.
 fn legend(state: &State) -> Option<Span<'static>> {
-    let name = match (state.other.as_ref()?, &state.shown.extras.other) {
-        (Other::Stored, Some((_, name))) => format!("stored {name}"),
-        (Other::Stored, None) => return Some(span("nothing of this quantity is stored", DIM)),
-        (Other::Pinned(pinned), None) => {
+    let name = match (state.other.as_ref()?, &state.shown.readouts.overlay) {
+        (CompareWith::Vendor, Some(overlay)) => format!("stored {}", overlay.name),
+        (CompareWith::Vendor, None) => return Some(span("nothing of this quantity is stored", DIM)),
+        (CompareWith::Pinned(pinned), None) => {
             return Some(span(format!("the pinned trace is {}", pinned.quantity.name()), DIM));
         }
-        (Other::Pinned(_), Some(_)) => {
+        (CompareWith::Pinned(_), Some(_)) => {
             let now = state.shown.settings.processing();
             let changed = state.pinned_with.iter().filter(|(name, value)| {
                 now.get(*name) != Some(value) && !["unit", "quantity"].contains(&name.as_str())
@@ -100,11 +100,11 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let origin = if shown.interferogram.is_none() {
         Some("  as stored")
     } else {
-        (!shown.about.stored.is_empty()).then_some("  computed here")
+        (!shown.source.vendor_spectra.is_empty()).then_some("  computed here")
     };
     heading.extend(origin.map(|origin| span(origin, DIM)));
     let background = shown
-        .background
+        .background_name
         .as_ref()
         .filter(|_| spectrum.quantity.is_ratio())
         .map(|name| span(format!("background: {}", ending(name, 24)), DIM));
@@ -116,8 +116,8 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         return;
     }
     let traces: Vec<_> =
-        shown.extras.other.iter().map(|other| (&*other.0, DIM)).chain([(&**curve, SPECTRUM)]).collect();
+        shown.readouts.overlay.iter().map(|other| (&*other.curve, DIM)).chain([(&**curve, SPECTRUM)]).collect();
     if let Some(canvas) = plot.draw(&traces, inside, buffer).filter(|_| state.labels) {
-        label_peaks(&shown.extras.peaks, spectrum.quantity.has_dips(), &canvas, buffer);
+        label_peaks(&shown.readouts.peaks, spectrum.quantity.has_dips(), &canvas, buffer);
     }
 }

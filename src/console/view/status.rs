@@ -6,18 +6,18 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Widget;
 
 use super::theme::{ACCENT, BAD, BOLD, DIM, GOOD, PLAIN, span};
-use crate::acquisition::{Progress, Snapshot};
 use crate::console::state::State;
 use crate::model::Role;
 use crate::model::text::{byte_size, counted, ending, rounded};
 use crate::sampler::LinkState;
+use crate::snapshot::{Progress, Snapshot};
 
 /// A part of the line, and how soon it gives way on a narrow screen.
 type Part = (u8, Span<'static>);
 
 fn measurement(snapshot: &Snapshot) -> Vec<Part> {
-    let (screening, mut parts) = (&snapshot.about.screening, Vec::new());
-    let progress = match &snapshot.about.measurement {
+    let (screening, mut parts) = (&snapshot.source.screening, Vec::new());
+    let progress = match &snapshot.source.measurement {
         Some(it) if it.role == Role::Monitor => "monitor".into(),
         Some(it) => {
             let name = if it.name.is_empty() { it.role.name() } else { &it.name };
@@ -30,14 +30,14 @@ fn measurement(snapshot: &Snapshot) -> Vec<Part> {
     };
     parts.push((1, span(progress, PLAIN)));
     if let Some(target) =
-        snapshot.about.measurement.as_ref().and_then(|it| it.target).filter(|_| snapshot.is_counting())
+        snapshot.source.measurement.as_ref().and_then(|it| it.target).filter(|_| snapshot.is_counting())
     {
         let done = (10 * screening.accepted / u64::from(target)) as usize;
         parts.push((4, span("█".repeat(done) + &"░".repeat(10 - done), GOOD)));
     }
     parts.extend(
         snapshot
-            .extras
+            .readouts
             .signal_to_noise
             .filter(|ratio| *ratio < 1e9)
             .map(|ratio| (2, span(format!("SNR {}", rounded(ratio, 2)), PLAIN))),
@@ -47,7 +47,7 @@ fn measurement(snapshot: &Snapshot) -> Vec<Part> {
 }
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let about = &state.latest.about;
+    let about = &state.latest.source;
     let mut parts: Vec<Part> = vec![(4, span(ending(&about.title, usize::from(area.width) / 3), BOLD))];
     if about.instrument.simulated {
         parts.retain(|_| about.title != crate::sampler::simulator::NAME);
@@ -61,7 +61,9 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
             parts.extend(measurement(&state.latest));
             parts.extend((run.link.rate > 0.0).then(|| (6, span(format!("{}/s", rounded(run.link.rate, 2)), DIM))));
             match (run.download, run.link.stored) {
-                (Some((done, all)), _) => parts.push((0, span(format!("downloading {done}/{all}"), ACCENT))),
+                (Some(crate::snapshot::DownloadProgress { fetched: done, stored: all }), _) => {
+                    parts.push((0, span(format!("downloading {done}/{all}"), ACCENT)))
+                }
                 (None, 0) => {}
                 (None, stored) => parts.push((3, span(format!("{stored} stored"), ACCENT))),
             }
@@ -86,14 +88,14 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
             };
             parts.push((0, span(mode, GOOD)));
             parts.extend(measurement(&state.latest));
-            let take = if at.take.1 > 1 && area.width >= 110 {
-                format!("measurement {}/{}  ", at.take.0, at.take.1)
+            let take = if at.measurements > 1 && area.width >= 110 {
+                format!("measurement {}/{}  ", at.measurement, at.measurements)
             } else {
                 String::new()
             };
             right.push_span(span(format!("{take}{}/{}", at.place, at.scans), PLAIN));
         }
-        Progress::Still => {
+        Progress::None => {
             parts.push((7, span(&about.instrument.name, DIM)));
             parts.extend(measurement(&state.latest));
         }

@@ -25,7 +25,8 @@ fn decimal(x: f64) -> String {
 }
 
 fn block(table: &Table, column: usize, out: &mut dyn Write) -> io::Result<()> {
-    let ((name, values), (x_name, axis)) = (&table.columns[column], &table.x);
+    let super::Column { name, values } = &table.columns[column];
+    let Table { x_name, axis, .. } = table;
     let known: Vec<usize> = (0..values.len()).filter(|i| values[*i].is_finite()).collect();
     let (Some(&first), Some(&last)) = (known.first(), known.last()) else {
         return Err(io::Error::other(crate::model::Error::Data(format!(

@@ -2,19 +2,17 @@
 
 mod jcamp;
 mod svg;
+mod table;
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::Arc;
+
+pub use table::{Column, MAX_VALUES, Table};
 
 use super::{csv, npy};
-use crate::dsp::peaks::Peak;
+use crate::dsp::bands::peaks::Peak;
 use crate::model::text::quoted;
-use crate::model::{Axis, Error, Result, Spectrum};
-use crate::settings::{Layer, Settings, Stage};
-
-/// The most values in a table, which is in memory whole.
-pub const MAX_VALUES: usize = 1 << 27;
+use crate::model::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -57,75 +55,36 @@ impl Format {
     }
 }
 
-/// Named columns on one axis. A column may end before the axis does.
-pub struct Table {
-    pub title: String,
-    /// How it was made; empty for stored values.
-    pub settings: Layer,
-    pub x: (String, Axis),
-    pub columns: Vec<(String, Arc<Vec<f64>>)>,
-}
-
 impl Table {
-    pub fn of(title: &str, settings: &Settings, spectrum: &Spectrum) -> Self {
-        let [x, y] = spectrum.column_names();
-        Self {
-            title: title.into(),
-            settings: settings.processing(),
-            x: (x.into(), spectrum.axis.clone()),
-            columns: vec![(y.into(), Arc::new(spectrum.values.clone()))],
-        }
-    }
-
-    /// Stored values, on `axis`.
-    pub fn stored(x: String, axis: Axis, columns: Vec<(String, Arc<Vec<f64>>)>) -> Self {
-        Self { title: String::new(), settings: Layer::new(), x: (x, axis), columns }
-    }
-
-    /// For a spectrum that was not computed from an interferogram here, whose transform is not known.
-    pub fn without_transform(mut self) -> Self {
-        let unknown = Settings::default().of_stages(Stage::Scan..=Stage::Transform);
-        self.settings.retain(|name, _| !unknown.contains_key(name));
-        self
-    }
-
-    /// The settings that a reader of the result most needs.
-    fn summary(&self) -> String {
-        let given = |name: &str| {
-            self.settings
-                .get(name)
-                .filter(|value| !matches!(value.as_str(), "off" | "all"))
-                .map(|value| format!("{name} {value}"))
-        };
-        let parts: Vec<String> =
-            ["apodization", "phase", "resolution", "zero-fill", "slit", "baseline", "self-deconvolve"]
-                .into_iter()
-                .filter_map(given)
-                .collect();
-        if parts.is_empty() { "as stored".into() } else { parts.join(", ") }
-    }
-
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
-        let (name, axis) = &self.x;
         match format {
+            Format::Csv => self.write_csv(out),
             Format::Jcamp => jcamp::write(self, out),
+            Format::Npy => self.write_npy(out),
             Format::Svg => svg::write(self, out),
-            Format::Csv => {
-                csv::header(
-                    out,
-                    &[name].into_iter().chain(self.columns.iter().map(|column| &column.0)).collect::<Vec<_>>(),
-                )?;
-                let cells = |row: usize| self.columns.iter().map(move |column| column.1.get(row).copied());
-                axis.iter().enumerate().try_for_each(|(row, x)| csv::row(out, [Some(x)].into_iter().chain(cells(row))))
-            }
-            Format::Npy => {
-                let x: Option<Vec<f64>> = (name != "index").then(|| axis.iter().collect());
-                npy::write_header(x.iter().len() + self.columns.len(), axis.len(), out)?;
-                x.iter()
-                    .chain(self.columns.iter().map(|column| &*column.1))
-                    .try_for_each(|row| npy::write_row(row, axis.len(), out))
-            }
         }
+    }
+
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut names = vec![&self.x_name];
+        names.extend(self.columns.iter().map(|column| &column.name));
+        csv::header(out, &names)?;
+        for (row, x) in self.axis.iter().enumerate() {
+            let cells = self.columns.iter().map(|column| column.values.get(row).copied());
+            csv::row(out, std::iter::once(Some(x)).chain(cells))?;
+        }
+        Ok(())
+    }
+
+    /// One row a column, after a row of x unless x only counts the samples.
+    fn write_npy(&self, out: &mut dyn Write) -> io::Result<()> {
+        let points = self.axis.len();
+        let has_x = self.x_name != "index";
+        npy::write_header(usize::from(has_x) + self.columns.len(), points, out)?;
+        if has_x {
+            npy::write_row(&self.axis.iter().collect::<Vec<_>>(), points, out)?;
+        }
+        self.columns.iter().try_for_each(|column| npy::write_row(&column.values, points, out))
     }
 }
 

@@ -16,7 +16,8 @@ const SIZE: (u32, u32) = (3600, 2000);
 fn runs(points: &[(f64, f64)], column_width: f64) -> impl Iterator<Item = Vec<(f64, f64)>> {
     let thinned = move |run: &[(f64, f64)]| {
         let extremes = |column: &[(f64, f64)]| {
-            let by = |sign: f64| crate::dsp::index_of_max(column.iter().map(|point| sign * point.1));
+            let by =
+                |sign: f64| crate::dsp::numerics::statistics::index_of_max(column.iter().map(|point| sign * point.1));
             [column[by(1.0).min(by(-1.0))], column[by(1.0).max(by(-1.0))]]
         };
         let mut kept: Vec<_> = run
@@ -30,7 +31,7 @@ fn runs(points: &[(f64, f64)], column_width: f64) -> impl Iterator<Item = Vec<(f
 }
 
 fn draw(table: &Table, text: &mut String) -> Result<(), Box<dyn std::error::Error>> {
-    let (x_name, axis) = &table.x;
+    let Table { x_name, axis, .. } = table;
     let unit = labels::unit(x_name).and_then(Result::ok);
     let x_title = match unit {
         Some(unit) => {
@@ -38,7 +39,7 @@ fn draw(table: &Table, text: &mut String) -> Result<(), Box<dyn std::error::Erro
         }
         None => if x_name == "opd_cm" { "Path difference / cm" } else { "Sample" }.into(),
     };
-    let y_name = &table.columns[0].0;
+    let y_name = &table.columns[0].name;
     let y_title = format!(
         "{}{}",
         labels::quantity(y_name).map_or("Signal", |it| it.title()),
@@ -46,7 +47,7 @@ fn draw(table: &Table, text: &mut String) -> Result<(), Box<dyn std::error::Erro
     );
     // Wavenumber falls to the right.
     let sign = if matches!(unit, Some(Unit::Wavenumber | Unit::Terahertz)) { -1.0 } else { 1.0 };
-    let points = |column: usize| axis.iter().map(move |x| sign * x).zip(table.columns[column].1.iter().copied());
+    let points = |column: usize| axis.iter().map(move |x| sign * x).zip(table.columns[column].values.iter().copied());
     let known =
         || (0..table.columns.len()).flat_map(points).filter(|point| point.0.abs() < 1e100 && point.1.abs() < 1e100);
     let range = |of: fn((f64, f64)) -> f64, margin: f64| {

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use super::{Block, Content, Document, Scans, Trace, encoding, labels};
 use crate::model::text::{counted, quoted};
 use crate::model::{Axis, Error, MAX_SCAN_POINTS, Quantity, Result, Scan};
+use crate::model::{Note, NoteKind};
 
 pub fn is_jcamp(text: &str) -> bool {
     let labels = encoding::lines(text).take(50).filter_map(|(_, line)| record(line)).map(|(label, _)| label);
@@ -49,7 +50,7 @@ impl Records<'_> {
             .ok_or_else(|| format!("its {label} is not a number"))
     }
 
-    fn even(&self, room: usize, notes: &mut Vec<String>) -> std::result::Result<(Axis, Vec<f64>), String> {
+    fn even(&self, room: usize, notes: &mut Vec<Note>) -> std::result::Result<(Axis, Vec<f64>), String> {
         let needed = |label| self.number(label).ok_or_else(|| format!("it has no {label}"));
         let (first, last, claimed) = (needed("FIRSTX")?, needed("LASTX")?, needed("NPOINTS")? as usize);
         if claimed > room {
@@ -74,7 +75,7 @@ impl Records<'_> {
             let missing = format!("it claims {} and holds {held}", counted(claimed, "point"));
             notes.push(
                 only_the_end
-                    .then(|| format!("warning: the file is cut short: {missing}"))
+                    .then(|| Note::warning(NoteKind::FileCutShort, format!("the file is cut short: {missing}")))
                     .ok_or(format!("{missing}, so lines are missing; copy it again"))?,
             );
         }
@@ -82,7 +83,7 @@ impl Records<'_> {
         (held > 0).then(|| (whole.slice(0..held), decoded.values)).ok_or("it has no points".into())
     }
 
-    fn pairs(&self, notes: &mut Vec<String>) -> std::result::Result<(Axis, Vec<f64>), String> {
+    fn pairs(&self, notes: &mut Vec<Note>) -> std::result::Result<(Axis, Vec<f64>), String> {
         let (mut numbers, factor) = (Vec::new(), self.factor("XFACTOR")?);
         for (number, line) in &self.lines[..self.lines.len().saturating_sub(usize::from(!self.ended))] {
             for word in line.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()) {
@@ -97,16 +98,16 @@ impl Records<'_> {
             return Err("its table is not pairs of x and y".into());
         };
         let claimed = self.number("NPOINTS").filter(|claimed| *claimed != pairs.len() as f64);
-        notes.extend(
-            claimed.map(|claimed| format!("warning: the file claims {claimed} points and holds {}", pairs.len())),
-        );
+        notes.extend(claimed.map(|claimed| {
+            Note::warning(NoteKind::FileDamaged, format!("the file claims {claimed} points and holds {}", pairs.len()))
+        }));
         Ok((
             Axis::Listed(pairs.iter().map(|pair| pair[0] * factor).collect()),
             pairs.iter().map(|pair| pair[1]).collect(),
         ))
     }
 
-    fn content(&self, room: usize, notes: &mut Vec<String>) -> std::result::Result<Content, String> {
+    fn content(&self, room: usize, notes: &mut Vec<Note>) -> std::result::Result<Content, String> {
         let (axis, mut values) =
             if self.text("XYDATA").contains("++") { self.even(room, notes)? } else { self.pairs(notes)? };
         let (factor, x, y) = (self.factor("YFACTOR")?, self.text("XUNITS"), self.text("YUNITS"));
@@ -173,15 +174,16 @@ pub fn read(text: &str) -> Result<Document> {
                     );
                 }
                 let block = Block::new(if name.is_empty() { "spectrum" } else { name }, content);
-                room = room.saturating_sub(block.shape().1);
+                room = room.saturating_sub(block.points());
                 document.blocks.push(block);
             }
             Err(why) => {
-                document.notes.push(format!(
-                    "{}skipped block {}: {why}",
-                    if has_table { "warning: " } else { "" },
-                    quoted(name)
-                ));
+                let text = format!("skipped block {}: {why}", quoted(name));
+                document.notes.push(if has_table {
+                    Note::warning(NoteKind::FileDamaged, text)
+                } else {
+                    Note::new(NoteKind::PartSkipped, text)
+                });
                 room = if has_table { room / 2 } else { room };
                 failure.get_or_insert(why);
             }
@@ -195,9 +197,10 @@ pub fn read(text: &str) -> Result<Document> {
             )));
         }
         [_] => {}
-        [first, others @ ..] => {
-            first.notes.push(format!("this is the first of {} blocks; --block chooses another", others.len() + 1))
-        }
+        [first, others @ ..] => first.notes.push(Note::new(
+            NoteKind::PartChosen,
+            format!("this is the first of {} blocks; --block chooses another", others.len() + 1),
+        )),
     }
     Ok(document)
 }

@@ -1,6 +1,7 @@
 //! The numbers of an `(X++(Y..Y))` table: plain, packed, or squeezed into letters (SQZ, DIF and DUP).
 
 use crate::model::text::quoted;
+use crate::model::{Note, NoteKind};
 
 #[derive(Debug, Clone, Copy)]
 enum Token {
@@ -60,7 +61,7 @@ pub struct Decoded {
     pub values: Vec<f64>,
     /// The x that the last line begins with, and the index of its first value.
     pub last_start: (f64, usize),
-    pub warning: Option<String>,
+    pub warning: Option<Note>,
 }
 
 /// The y values of numbered `lines`, of which there may be `most`.
@@ -78,7 +79,8 @@ pub fn decode(lines: &[(usize, &str)], squeezed: bool, most: usize) -> Result<De
             None => values.push(*first),
             Some(last) if (last - first).abs() <= 1e-9 * last.abs() => {}
             Some(_) if index + 1 == lines.len() && rest.is_empty() => {
-                decoded.warning = Some(format!("warning: the check on the last line, {number}, fails"))
+                decoded.warning =
+                    Some(Note::warning(NoteKind::FileDamaged, format!("the check on the last line, {number}, fails")))
             }
             Some(_) => return Err(bad("fails its check, so the line before it is damaged")),
         }

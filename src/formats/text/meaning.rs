@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::table::{Gap, Table};
-use crate::dsp::burst::Survey;
-use crate::dsp::median;
+use crate::dsp::numerics::statistics::median;
+use crate::dsp::scan::burst::Survey;
 use crate::formats::{Block, Content, Document, Scans, Trace, labels};
 use crate::model::text::{counted, exact, quoted};
 use crate::model::{Axis, Direction, Error, Quantity, Result, Scan, Unit};
+use crate::model::{Note, NoteKind};
 use crate::settings::{Kind, Settings};
 
 /// The column that `wanted` names, or numbers from 1.
@@ -248,10 +249,13 @@ fn spectra(table: &Table, settings: &Settings) -> Result<Block> {
                     .iter()
                     .filter_map(|title| Some((labels::quantity(title).filter(|it| it.is_ratio())?, title.as_str())));
                 let first = named.next().filter(|first| named.all(|other| other.0 == first.0))?;
-                notes = vec![format!(
-                    "y is taken as {} from the title {}; --input-quantity says otherwise",
-                    first.0.name(),
-                    quoted(first.1)
+                notes = vec![Note::new(
+                    NoteKind::QuantityGuessed,
+                    format!(
+                        "y is taken as {} from the title {}; --input-quantity says otherwise",
+                        first.0.name(),
+                        quoted(first.1)
+                    ),
                 )];
                 Some(first)
             };

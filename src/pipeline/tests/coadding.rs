@@ -1,8 +1,9 @@
 //! Finding ZPD, screening and co-adding.
 
-use super::*;
-use crate::dsp::testing::{Bench, noise, rms};
-use crate::model::Direction;
+use crate::dsp::bands::peaks::find_peaks;
+use crate::dsp::testing::{Bench, RATE, noise, rms};
+use crate::model::{Direction, NoteKind, Scan};
+use crate::pipeline::testing::{assert_near, beam, error, run, transformed};
 
 fn noisy(seed: u64) -> Vec<f64> {
     Bench { offset: 0.1 * seed as f64, ..Bench::default() }
@@ -20,7 +21,7 @@ fn scans_scattered_over_six_samples_are_aligned_to_a_fraction_of_one() {
     let mean = run(beam([0.0, -5.7, 3.3, 0.5, 6.0, -2.45, 1.2].map(scan).into(), ""), None, "resolution=16").unwrap();
     let one = run(beam(vec![scan(0.0)], ""), None, "resolution=16").unwrap();
     assert!(mean.notes.is_empty(), "{:?}", mean.notes);
-    assert!(rms(mean.spectrum.values.iter().zip(&one.spectrum.values).map(|(a, b)| a - b)) < 1e-4);
+    assert!(rms(mean.spectrum.values().iter().zip(one.spectrum.values()).map(|(a, b)| a - b)) < 1e-4);
 }
 
 #[test]
@@ -44,7 +45,7 @@ fn zpd_is_found_under_a_sign_a_level_and_a_spike() {
     assert!(error(&transformed(clean.iter().map(|y| -y).collect(), text), &truth) < 1e-9);
     assert!(error(&transformed(clean.iter().map(|y| y + 1e6).collect(), text), &truth) < 1e-9);
     let mended = transformed(spiked, text);
-    assert!(error(&mended, &truth) < 1e-5 && mended.notes[0].contains("spike at sample 1900"));
+    assert!(error(&mended, &truth) < 1e-5 && mended.notes[0].text().contains("spike at sample 1900"));
 }
 
 #[test]
@@ -61,8 +62,8 @@ fn bad_scans_are_rejected_with_their_reasons_even_when_most_are_bad() {
         Scan::new(noisy(6)),
         Scan::new(noisy(7)),
     ];
-    let outcome = run(beam(scans, ""), None, "resolution=8").unwrap();
-    for (note, reason) in outcome.notes.iter().zip([
+    let result = run(beam(scans, ""), None, "resolution=8").unwrap();
+    for (note, reason) in result.notes.iter().zip([
         "clipped",
         "wrong length",
         "no centre burst",
@@ -70,9 +71,9 @@ fn bad_scans_are_rejected_with_their_reasons_even_when_most_are_bad() {
         "unlike the others",
         "co-added 2 scans and rejected 5",
     ]) {
-        assert!(note.contains(reason), "{note}");
+        assert!(note.text().contains(reason), "{note}");
     }
-    assert!(error(&outcome, &transformed(Bench::default().scan(2048, 2047), "resolution=8")) < 1e-3);
+    assert!(error(&result, &transformed(Bench::default().scan(2048, 2047), "resolution=8")) < 1e-3);
 }
 
 #[test]
@@ -80,10 +81,10 @@ fn lines_without_a_burst_are_neither_doubled_nor_swapped() {
     for per_fringe in [1.0, 2.0] {
         let wave = |x: f64, i: i32| (std::f64::consts::TAU * x * f64::from(i) / (RATE * per_fringe) + x).cos();
         let samples = (0..8192).map(|i| wave(1000.0, i) + 0.4 * wave(3000.0, i)).collect();
-        let outcome = transformed(samples, &format!("step={}cm", 1.0 / (RATE * per_fringe)));
-        let peaks = outcome.peaks(0.1);
+        let result = transformed(samples, &format!("step={}cm", 1.0 / (RATE * per_fringe)));
+        let peaks = find_peaks(&result.spectrum.axis, result.spectrum.values(), None, 0.1);
         assert_eq!(peaks.iter().map(|peak| peak.position.round()).collect::<Vec<_>>(), [1000.0, 3000.0]);
         assert_near(peaks[1].height / peaks[0].height, 0.4, 0.005);
-        assert!(outcome.notes[0].contains("no centre burst"));
+        assert_eq!(result.notes[0].kind(), NoteKind::NoBurst);
     }
 }

@@ -2,13 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use super::*;
-use crate::dsp::testing::{Bench, continuum, noise};
+use crate::dsp::testing::{Bench, RATE, continuum, noise};
+use crate::model::{Axis, NoteKind, Quantity, Scan};
+use crate::pipeline::processed::ProcessedSpectrum;
+use crate::pipeline::testing::{assert_near, beam, error, has_note, processed, run, transformed, value_at};
 
 /// L = 4096 samples and a phase stretch of ±256.
 const CASE: &str = "resolution=3.4712 phase-resolution=55.5";
 
-fn truth(band: fn(f64) -> f64) -> Outcome {
+fn truth(band: fn(f64) -> f64) -> ProcessedSpectrum {
     transformed(Bench { band, offset: 0.0, chirp: 0.0 }.scan(4096, 4096), &format!("{CASE} phase=none"))
 }
 
@@ -27,12 +29,12 @@ fn each_method_is_within_three_times_its_published_error() {
         ("fan-xu", 4096, [3e-8, 4e-5, 2e-3]),
     ] {
         for (chirp, figure) in [0.0, 0.6, 6.0].into_iter().zip(figures) {
-            let outcome =
+            let result =
                 transformed(Bench { chirp, ..Bench::default() }.scan(before, 4096), &format!("{CASE} phase={method}"));
-            let found = error(&outcome, &truth);
+            let found = error(&result, &truth);
             println!(
                 "{method} before {before}, c = {chirp}: {found:.0e}, residual {:.0e}",
-                outcome.plan.unwrap().residual()
+                result.plan.unwrap().phase_residual()
             );
             failures.extend(
                 (found > f64::max(3.0 * figure, 1e-5)).then(|| format!("{method} {before} {chirp}: {found:.1e}")),
@@ -74,9 +76,9 @@ fn a_method_that_needs_both_sides_says_so() {
 
 #[test]
 fn the_figure_of_merit_ranks_methods_as_their_true_errors_do() {
-    let outcome = transformed(Bench { chirp: 2.0, ..Bench::default() }.scan(256, 4096), CASE);
-    let ranking = outcome.plan.unwrap().ranking(&settings(CASE));
-    let place = |name: &str| ranking.iter().position(|(method, _)| method.to_string() == name).unwrap();
+    let result = transformed(Bench { chirp: 2.0, ..Bench::default() }.scan(256, 4096), CASE);
+    let ranking = result.plan.unwrap().phase_ranking();
+    let place = |name: &str| ranking.iter().position(|rank| rank.method.to_string() == name).unwrap();
     assert!(["forman", "mertz", "linear", "none", "fan-xu"].map(place).is_sorted(), "{ranking:?}");
 }
 
@@ -108,13 +110,13 @@ fn two_close_lines_have_the_published_height_ratios() {
     let line = |cycles: f64, i: i32| (TAU * cycles * f64::from(i) / 1024.0).cos();
     let samples: Vec<f64> = (-1024..=1024).map(|i| 15.0 * line(256.0, i) + 2.0 * line(257.0, i)).collect();
     for (window, ratio) in [("boxcar", 4.37), ("legendre:18,1.02", 6.44)] {
-        let outcome = transformed(samples.clone(), &format!("apodization={window} zero-fill=64 zpd=1024 phase=none"));
+        let result = transformed(samples.clone(), &format!("apodization={window} zero-fill=64 zpd=1024 phase=none"));
         let highest = |from: f64, to: f64| {
-            outcome
+            result
                 .spectrum
                 .axis
                 .between(from * RATE / 1024.0, to * RATE / 1024.0)
-                .map(|i| outcome.spectrum.values[i])
+                .map(|i| result.spectrum.values()[i])
                 .fold(0.0, f64::max)
         };
         assert_near(highest(255.5, 256.5) / highest(256.8, 257.5), ratio, 0.02);
@@ -125,10 +127,10 @@ fn two_close_lines_have_the_published_height_ratios() {
 fn a_band_of_transmittance_0_40_reads_0_40_on_single_sided_data() {
     let band = |x: f64| continuum(x) * (1.0 - 0.6 * (-((x - 2000.0) / 6.0).powi(2)).exp());
     let scan = |band| beam(vec![Scan::new(Bench { band, ..Bench::default() }.scan(512, 8192))], "");
-    let outcome =
+    let result =
         run(scan(band), Some(scan(continuum)), "apodization=boxcar quantity=transmittance zero-fill=8").unwrap();
-    assert_near(value_at(&outcome, 2000.0), 0.40, 1e-3);
-    assert!(value_at(&outcome, 7000.0).is_nan() && outcome.notes.iter().any(|note| note.contains("no light")));
+    assert_near(value_at(&result, 2000.0), 0.40, 1e-3);
+    assert!(value_at(&result, 7000.0).is_nan() && has_note(&result, NoteKind::NoLight));
 }
 
 #[test]
@@ -142,5 +144,6 @@ fn calibration_and_units_move_the_axis_and_nothing_else() {
     };
     assert_eq!(points("unit=nm"), [(1250.0, 3.0), (2500.0, 2.0), (8000.0, 1.0)]);
     assert_eq!(points("calibration=1.25 range=2000:20000"), [(5000.0, 2.0), (10000.0, 3.0)]);
-    assert_near(points("unit=thz")[2].0, 119.916_983_2, 1e-9);
+    let (terahertz, _) = points("unit=thz")[2];
+    assert_near(terahertz, 119.916_983_2, 1e-9);
 }

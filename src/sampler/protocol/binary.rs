@@ -34,8 +34,8 @@ fn begins(bytes: &[u8], marker: &[u8]) -> Option<bool> {
 
 impl Binary {
     pub fn new(settings: &Settings) -> Result<Self> {
-        let columns = settings.columns.0.len();
-        let types = match settings.sample_type.as_ref().map(|types| &types.0[..]) {
+        let columns = settings.columns.len();
+        let types = match settings.sample_type.as_deref() {
             Some([one]) => vec![*one; columns],
             Some(each) if each.len() == columns => each.to_vec(),
             _ => {

@@ -70,8 +70,8 @@ fn identity_text(identity: &Identity) -> String {
         ("name", Some(instrument.name.replace('\n', " "))),
         ("step", instrument.step.map(|step| step.to_string())),
         ("laser", instrument.laser.map(|laser| laser.to_string())),
-        ("min", instrument.converter.map(|range| exact(range.0))),
-        ("max", instrument.converter.map(|range| exact(range.1))),
+        ("min", instrument.converter.map(|range| exact(range.low))),
+        ("max", instrument.converter.map(|range| exact(range.high))),
         ("simulated", instrument.simulated.then(|| "1".into())),
         ("scanning", Some(u8::from(identity.scanning).to_string())),
         ("beam", identity.beam_clear.map(|clear| if clear { "clear" } else { "sample" }.into())),
@@ -92,7 +92,10 @@ fn parse_identity(text: &str) -> Identity {
             simulated: value("simulated") == Some("1"),
             step: length("step"),
             laser: length("laser"),
-            converter: number("min").zip(number("max")).filter(|(low, high)| low < high),
+            converter: number("min")
+                .zip(number("max"))
+                .filter(|(low, high)| low < high)
+                .map(|(low, high)| crate::model::Interval { low, high }),
             gain: None,
             gapless: true,
             shuttle: beam_clear.is_some(),

@@ -70,7 +70,7 @@ impl<D: Decoder> Rig<D> {
     }
 
     fn is_quiet(&self, now: Instant) -> bool {
-        self.heard.max(self.started).is_some_and(|then| now.saturating_duration_since(then) >= self.settings.silence.0)
+        self.heard.max(self.started).is_some_and(|then| now.saturating_duration_since(then) >= self.settings.silence)
     }
 }
 
@@ -78,7 +78,8 @@ impl<D: Decoder> Protocol for Rig<D> {
     fn feed(&mut self, bytes: &[u8], now: Instant, items: &mut Vec<Item>) {
         let first = !std::mem::replace(&mut self.announced, true);
         if first {
-            let converter = self.settings.converter.map(|range| (range.low, range.high));
+            let converter =
+                self.settings.converter.map(|range| crate::model::Interval { low: range.low, high: range.high });
             let instrument = Instrument {
                 name: format!("{} rig", self.settings.protocol.name()),
                 converter,
@@ -109,20 +110,20 @@ impl<D: Decoder> Protocol for Rig<D> {
         let mut words = Vec::new();
         if self.started.is_none() {
             self.started = Some(now);
-            words.extend(self.settings.start.iter().flat_map(|start| &start.0));
+            words.extend(self.settings.start.iter().flatten());
         }
         if self
             .polled
-            .is_none_or(|then| now.saturating_duration_since(then) >= POLL_AGAIN.max(self.settings.silence.0 / 2))
+            .is_none_or(|then| now.saturating_duration_since(then) >= POLL_AGAIN.max(self.settings.silence / 2))
         {
             self.polled = Some(now);
-            words.extend(self.settings.poll.iter().flat_map(|poll| &poll.0));
+            words.extend(self.settings.poll.iter().flatten());
         }
         words
     }
 
     fn farewell(&self) -> Vec<u8> {
-        self.settings.stop.clone().map_or(Vec::new(), |stop| stop.0)
+        self.settings.stop.clone().unwrap_or_default()
     }
 
     fn disconnect(&mut self, items: &mut Vec<Item>) {

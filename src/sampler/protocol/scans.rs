@@ -53,7 +53,7 @@ pub struct Scans {
 
 impl Scans {
     pub fn new(settings: &Settings) -> Self {
-        let columns = settings.columns.0.clone();
+        let columns = settings.columns.clone();
         Self {
             channels: Channels {
                 reference: columns.contains(&Column::Reference),
@@ -62,7 +62,7 @@ impl Scans {
             columns,
             has_start: settings.scan_start.is_some(),
             has_end: settings.scan_end.is_some(),
-            length: settings.scan_length.map(|length| length.0),
+            length: settings.scan_length,
             arriving: None,
             held: Vec::new(),
             usual: 0,

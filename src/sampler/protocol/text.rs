@@ -33,7 +33,7 @@ impl Text {
     pub fn new(settings: &Settings) -> Self {
         let markers =
             [&settings.scan_start, &settings.scan_end].map(|marker| marker.as_ref().map(|marker| marker.trim().into()));
-        let (columns, hex) = (settings.columns.0.len(), settings.radix == Radix::Hex);
+        let (columns, hex) = (settings.columns.len(), settings.radix == Radix::Hex);
         Self {
             columns,
             hex,

@@ -2,12 +2,10 @@
 
 mod device;
 mod optics;
-#[cfg(unix)]
 mod pty;
 mod scene;
 
 pub use device::Device;
-#[cfg(unix)]
 pub use pty::Pty;
 pub use scene::{SCENES, Scene};
 

@@ -8,7 +8,7 @@ use rand_distr::StandardNormal;
 use rand_pcg::Pcg64;
 
 use super::scene::{Absorber, Scene};
-use crate::dsp::fft::{self, Complex};
+use crate::dsp::numerics::fft::{self, Complex};
 use crate::model::Direction;
 
 /// hc/k in cm·K.
@@ -53,9 +53,9 @@ impl Optics {
     }
 
     /// The converter's lowest and highest value.
-    pub fn range(&self) -> (f64, f64) {
+    pub fn range(&self) -> crate::model::Interval {
         let half = 2f64.powi(self.scene.detector.bits as i32 - 1);
-        (-half, half - 1.0)
+        crate::model::Interval { low: -half, high: half - 1.0 }
     }
 
     fn noiseless(&mut self, backward: bool, clear: bool, origin: u32) -> (Vec<f64>, f64) {
@@ -99,7 +99,7 @@ impl Optics {
             let scan = self.noiseless(key.0, key.1, key.2);
             self.clean.insert(key, scan);
         }
-        let (low, high) = self.range();
+        let crate::model::Interval { low, high } = self.range();
         let (Scene { detector, interferometer: mirror, faults, .. }, random) = (&self.scene, &mut self.random);
         let (clean, dc) = &self.clean[&key];
         let gain =
@@ -112,7 +112,7 @@ impl Optics {
             let (mut value, mut place) = (clean[i + MARGIN], (i + MARGIN) as f64);
             if faults.wobble > 0.0 {
                 place += faults.wobble * period / TAU * (TAU * i as f64 / period + start).sin();
-                value = crate::dsp::interpolate::cubic(clean, place);
+                value = crate::dsp::numerics::interpolate::cubic(clean, place);
             }
             let shade = cloud.map_or(1.0, |at| 1.0 - 0.3 * (-(4.0 * (i as f64 / points as f64 - at)).powi(2)).exp());
             value = shade * if detector.dc_coupled { 0.5 * (value + dc) } else { value };

@@ -3,23 +3,25 @@
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
-use serialport::{SerialPort, TTYPort};
+use serialport::SerialPort;
 
 use super::Device;
 use crate::model::{Error, Result};
+use crate::platform::PseudoTerminal;
 
 pub struct Pty {
-    master: TTYPort,
-    /// Held open, or the master would report a hang-up between two readers.
-    slave: TTYPort,
+    master: Box<dyn SerialPort>,
+    slave: Box<dyn SerialPort>,
 }
 
 impl Pty {
     pub fn open() -> Result<Self> {
-        let pair = TTYPort::pair().and_then(|(mut master, slave)| {
-            master.set_timeout(Duration::from_millis(5)).map(|()| Self { master, slave })
-        });
-        pair.map_err(|cause| Error::Port(format!("cannot make a pseudo-terminal: {cause}")))
+        let open = || -> io::Result<Self> {
+            let PseudoTerminal { mut master, slave } = PseudoTerminal::open()?;
+            master.set_timeout(Duration::from_millis(5))?;
+            Ok(Self { master, slave })
+        };
+        open().map_err(|cause| Error::Port(format!("cannot make a pseudo-terminal: {cause}")))
     }
 
     pub fn path(&self) -> String {

@@ -1,0 +1,5 @@
+//! Finding, reading and fitting the bands of a spectrum.
+
+pub mod fit;
+pub mod measure_slit;
+pub mod peaks;

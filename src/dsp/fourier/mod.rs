@@ -1,0 +1,5 @@
+//! From an interferogram to its complex spectrum: the windows, their line shapes, and the transform.
+
+pub mod line_shape;
+pub mod transform;
+pub mod window;

@@ -1,0 +1,9 @@
+//! General numerical tools, which know nothing of spectroscopy.
+
+pub mod curves;
+pub mod extremes;
+pub mod fft;
+pub mod interpolate;
+pub mod least_squares;
+pub mod simd;
+pub mod statistics;

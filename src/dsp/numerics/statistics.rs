@@ -1,0 +1,62 @@
+//! Medians, maxima and straight-line fits.
+
+/// Reorders `values`, which must not be empty.
+pub fn median(values: &mut [f64]) -> f64 {
+    quantile(values, 0.5)
+}
+
+/// The value that `share` of `values` lie below. Reorders them.
+pub fn quantile(values: &mut [f64], share: f64) -> f64 {
+    let rank = ((values.len() as f64 * share) as usize).min(values.len() - 1);
+    *values.select_nth_unstable_by(rank, f64::total_cmp).1
+}
+
+/// The first of the largest values; NaN is never the largest.
+pub fn index_of_max(values: impl Iterator<Item = f64>) -> usize {
+    let larger = |best: (usize, f64), next: (usize, f64)| if next.1 > best.1 { next } else { best };
+    values.enumerate().fold((0, f64::NEG_INFINITY), larger).0
+}
+
+/// A point to fit, and how much it counts.
+#[derive(Debug, Clone, Copy)]
+pub struct WeightedPoint {
+    pub x: f64,
+    pub y: f64,
+    pub weight: f64,
+}
+
+impl WeightedPoint {
+    /// A point of weight 1.
+    pub fn plain(x: f64, y: f64) -> Self {
+        Self { x, y, weight: 1.0 }
+    }
+}
+
+/// y = intercept + slope·x
+#[derive(Debug, Clone, Copy, Default)]
+pub struct StraightLine {
+    pub intercept: f64,
+    pub slope: f64,
+}
+
+/// The line that fits `points` best by weighted least squares; y = 0 if they have no weight.
+pub fn fit_line(points: impl Iterator<Item = WeightedPoint> + Clone) -> StraightLine {
+    let (mut total_weight, mut sum_x, mut sum_y) = (0.0, 0.0, 0.0);
+    for WeightedPoint { x, y, weight } in points.clone() {
+        total_weight += weight;
+        sum_x += weight * x;
+        sum_y += weight * y;
+    }
+    if total_weight <= 0.0 {
+        return StraightLine::default();
+    }
+    let mean_x = sum_x / total_weight;
+    let mean_y = sum_y / total_weight;
+    let (mut sum_xx, mut sum_xy) = (0.0, 0.0);
+    for WeightedPoint { x, y, weight } in points {
+        sum_xx += weight * (x - mean_x).powi(2);
+        sum_xy += weight * (x - mean_x) * (y - mean_y);
+    }
+    let slope = if sum_xx > 0.0 { sum_xy / sum_xx } else { 0.0 };
+    StraightLine { intercept: mean_y - slope * mean_x, slope }
+}

@@ -1,0 +1,4 @@
+//! Ratios, absorbance, noise and baselines.
+
+pub mod baseline;
+pub mod ratio;

@@ -1,0 +1,63 @@
+//! Named columns on one axis, which is what every format writes.
+
+use std::sync::Arc;
+
+use crate::model::{Axis, Spectrum};
+use crate::settings::{KEYS, Layer, Scope, Settings};
+
+/// The most values in a table, which is in memory whole.
+pub const MAX_VALUES: usize = 1 << 27;
+
+pub struct Column {
+    pub name: String,
+    /// They may end before the axis does.
+    pub values: Arc<Vec<f64>>,
+}
+
+pub struct Table {
+    pub title: String,
+    /// How it was made; empty for stored values.
+    pub settings: Layer,
+    /// The heading of the axis.
+    pub x_name: String,
+    pub axis: Axis,
+    pub columns: Vec<Column>,
+}
+
+impl Table {
+    /// A spectrum that was computed with `settings`.
+    pub fn of(title: &str, settings: &Settings, spectrum: &Spectrum) -> Self {
+        let [x_name, y_name] = spectrum.column_names();
+        Self {
+            title: title.into(),
+            settings: settings.processing(),
+            x_name: x_name.into(),
+            axis: spectrum.axis.clone(),
+            columns: vec![Column { name: y_name.into(), values: spectrum.shared_values() }],
+        }
+    }
+
+    /// Values as a file stores them.
+    pub fn stored(x_name: String, axis: Axis, columns: Vec<Column>) -> Self {
+        Self { title: String::new(), settings: Layer::new(), x_name, axis, columns }
+    }
+
+    /// For a spectrum that was not computed from an interferogram here, whose transform is not known.
+    pub fn without_transform(mut self) -> Self {
+        let unknown = Settings::default().of_scopes(Scope::Scan..=Scope::Transform);
+        self.settings.retain(|name, _| !unknown.contains_key(name));
+        self
+    }
+
+    /// The settings that a reader of the result most needs: the transform's, and each treatment that is on.
+    pub(super) fn summary(&self) -> String {
+        let treatments = KEYS.iter().filter(|key| key.is_treatment_switch()).map(|key| key.name);
+        let mut parts = Vec::new();
+        for name in ["apodization", "phase", "resolution", "zero-fill"].into_iter().chain(treatments) {
+            if let Some(value) = self.settings.get(name).filter(|value| !matches!(value.as_str(), "off" | "all")) {
+                parts.push(format!("{name} {value}"));
+            }
+        }
+        if parts.is_empty() { "as stored".into() } else { parts.join(", ") }
+    }
+}

@@ -1,0 +1,55 @@
+//! A spectrum in another quantity or unit. Each function gives the same allocation if nothing changes.
+
+use std::f64::consts::LOG10_E;
+use std::sync::Arc;
+
+use crate::dsp::spectrum::ratio;
+use crate::model::{Noise, Quantity, Spectrum, Unit};
+
+pub fn in_unit(spectrum: &Arc<Spectrum>, unit: Unit) -> Arc<Spectrum> {
+    if spectrum.unit == unit { Arc::clone(spectrum) } else { Arc::new(spectrum.in_unit(unit)) }
+}
+
+/// The values of `spectrum` through `function`; a point whose result is not finite has no light.
+fn mapped(spectrum: &Spectrum, function: impl Fn(f64) -> f64) -> Spectrum {
+    let finite_or_nan = |value: f64| if value.is_finite() { value } else { f64::NAN };
+    spectrum.with_values(spectrum.values().iter().map(|value| finite_or_nan(function(*value))).collect())
+}
+
+/// `spectrum` as `quantity`, where both are ratios or both are the same.
+///
+/// A ratio's noise is scaled by the slope of the logarithm at a transmittance of 1, which understates it
+/// within a strong band.
+pub fn in_quantity(spectrum: &Arc<Spectrum>, quantity: Quantity) -> Arc<Spectrum> {
+    let (mut converted, slope) = match (spectrum.quantity, quantity) {
+        (from, to) if from == to => return Arc::clone(spectrum),
+        (Quantity::Absorbance, _) => (mapped(spectrum, ratio::transmittance), 1.0 / LOG10_E),
+        (_, Quantity::Absorbance) => (mapped(spectrum, ratio::absorbance), LOG10_E),
+        _ => (mapped(spectrum, |value| value), 1.0),
+    };
+    converted.quantity = quantity;
+    if let Noise::OfRatio { .. } = spectrum.noise {
+        converted.noise = spectrum.noise.amplified(slope);
+    }
+    Arc::new(converted)
+}
+
+/// A ratio as transmittance, which is what a slit blurs and a background divides. Anything else as it is.
+pub fn before_logarithm(spectrum: &Arc<Spectrum>) -> Arc<Spectrum> {
+    if spectrum.quantity.is_ratio() { in_quantity(spectrum, Quantity::Transmittance) } else { Arc::clone(spectrum) }
+}
+
+/// A ratio as absorbance, to which baselines and natural line shapes belong. Anything else as it is.
+pub fn after_logarithm(spectrum: &Arc<Spectrum>) -> Arc<Spectrum> {
+    if spectrum.quantity.is_ratio() { in_quantity(spectrum, Quantity::Absorbance) } else { Arc::clone(spectrum) }
+}
+
+/// `other` in the unit and quantity of `spectrum`, if it can be had in them.
+pub fn comparable_to(spectrum: &Spectrum, other: &Arc<Spectrum>) -> Option<Arc<Spectrum>> {
+    let both_are_ratios = other.quantity.is_ratio() && spectrum.quantity.is_ratio();
+    if other.quantity != spectrum.quantity && !both_are_ratios {
+        return None;
+    }
+    let converted = in_unit(&in_quantity(other, spectrum.quantity), spectrum.unit);
+    (converted.values().len() > 1).then_some(converted)
+}

@@ -1,0 +1,65 @@
+//! A scan on its way through the stages.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use super::prepared::Flaw;
+use crate::dsp::scan::burst::{Excursion, Survey};
+use crate::model::{Direction, Note, Scan};
+
+/// The fewest samples that are worth transforming.
+pub const MIN_POINTS: usize = 16;
+
+pub struct WorkingScan {
+    pub direction: Direction,
+    /// The worst so far.
+    pub flaw: Option<Flaw>,
+    /// Centimetres between samples, once they have been resampled.
+    pub resampled_step: Option<f64>,
+    pub notes: Vec<Note>,
+    samples: Arc<Vec<f64>>,
+    /// Both are found when first needed, and forgotten when the samples change.
+    survey: OnceCell<Survey>,
+    burst: OnceCell<Excursion>,
+}
+
+impl WorkingScan {
+    pub fn new(raw: &Scan) -> Self {
+        Self {
+            direction: raw.direction,
+            flaw: None,
+            resampled_step: None,
+            notes: Vec::new(),
+            samples: Arc::clone(&raw.signal),
+            survey: OnceCell::new(),
+            burst: OnceCell::new(),
+        }
+    }
+
+    pub fn samples(&self) -> &Arc<Vec<f64>> {
+        &self.samples
+    }
+
+    pub fn set_samples(&mut self, samples: Vec<f64>) {
+        self.samples = Arc::new(samples);
+        self.survey.take();
+        self.burst.take();
+    }
+
+    pub fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| Survey::of(&self.samples))
+    }
+
+    pub fn burst(&self) -> &Excursion {
+        self.burst.get_or_init(|| self.survey().largest_excursion(&self.samples))
+    }
+
+    /// Whether every sample is small enough for the arithmetic that follows.
+    pub fn is_within_bounds(&self) -> bool {
+        self.survey().low > -1e100 && self.survey().high < 1e100
+    }
+
+    pub fn mark(&mut self, flaw: Flaw) {
+        self.flaw = self.flaw.max(Some(flaw));
+    }
+}

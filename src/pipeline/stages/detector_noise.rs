@@ -1,0 +1,28 @@
+//! Measuring the detector's noise in the single beam, where it is the same at every point.
+
+use std::sync::Arc;
+
+use crate::dsp::spectrum::ratio::noise_level;
+use crate::model::{Noise, Result};
+use crate::pipeline::job::Job;
+use crate::pipeline::processed::ProcessedSpectrum;
+use crate::pipeline::stage::Stage;
+
+#[derive(Debug, PartialEq)]
+pub struct DetectorNoise;
+
+impl Stage for DetectorNoise {
+    /// Of a spectrum from a file it is not known how many neighbours share their noise.
+    fn for_job(job: &Job) -> Result<Option<Self>> {
+        Ok(job.inputs.sample.interferogram().map(|_| Self))
+    }
+
+    fn apply(&self, result: &mut ProcessedSpectrum) -> Result<()> {
+        let beam = Arc::make_mut(&mut result.spectrum);
+        if let Some(rms) = noise_level(beam.values(), beam.instrument_function.points_per_resolution()) {
+            beam.noise = Noise::Detector(rms);
+        }
+        result.sample_beam = Some(Arc::clone(&result.spectrum));
+        Ok(())
+    }
+}

@@ -1,0 +1,38 @@
+//! From the single beam to the spectrum that was asked for: one file a stage.
+
+mod axis_unit;
+mod baseline;
+mod calibration;
+mod dark_points;
+mod detector_noise;
+mod estimated_noise;
+mod quantity;
+mod range;
+mod ratio;
+mod self_deconvolution;
+mod single_beams;
+mod slit_removal;
+
+pub use single_beams::SingleBeams;
+
+use super::stage::{CachedStage, stage};
+
+/// The stages that follow [`SingleBeams`], in the order in which a spectrum passes them.
+pub fn in_order() -> Vec<Box<dyn CachedStage>> {
+    vec![
+        // The measurement
+        stage::<calibration::Calibration>(),
+        stage::<range::CutToRange>(),
+        stage::<detector_noise::DetectorNoise>(),
+        stage::<ratio::RatioToBackground>(),
+        // The treatments, which are off unless they are asked for
+        stage::<slit_removal::SlitRemoval>(),
+        stage::<baseline::Baseline>(),
+        stage::<self_deconvolution::SelfDeconvolution>(),
+        // The form that it is delivered in
+        stage::<quantity::InQuantity>(),
+        stage::<axis_unit::InUnit>(),
+        stage::<estimated_noise::EstimatedNoise>(),
+        stage::<dark_points::NoteDarkPoints>(),
+    ]
+}

@@ -1,0 +1,49 @@
+//! Windows. `unix.rs` says what each item is for.
+
+use std::fs::Metadata;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use serialport::SerialPort;
+
+pub const PORT_PERMISSION_ADVICE: &str = "close the program that has the port, such as a serial monitor";
+
+pub fn user_name() -> String {
+    std::env::var("USERNAME").unwrap_or_default()
+}
+
+pub fn is_device(metadata: &Metadata) -> bool {
+    !metadata.is_file() && !metadata.is_dir()
+}
+
+pub fn is_named_like_a_port(name: &Path) -> bool {
+    name.to_string_lossy().to_uppercase().starts_with("COM") && !name.is_file()
+}
+
+pub fn can_list_ports() -> bool {
+    true
+}
+
+pub fn open_shareable<T>(_path: &str, open: impl FnOnce() -> T) -> T {
+    open()
+}
+
+/// Windows has no signal for a hang-up.
+pub(super) fn catch_own_signals(_hang_up: Arc<AtomicBool>) -> io::Result<()> {
+    Ok(())
+}
+
+pub struct PseudoTerminal {
+    pub master: Box<dyn SerialPort>,
+    pub slave: Box<dyn SerialPort>,
+}
+
+impl PseudoTerminal {
+    pub const AVAILABLE: bool = false;
+
+    pub fn open() -> io::Result<Self> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}

@@ -1,0 +1,14 @@
+//! What the screen is shown: plain data, made from results on the engine's thread.
+
+mod compute;
+mod curve;
+mod moment;
+mod notice;
+mod progress;
+mod readouts;
+
+pub use curve::Curve;
+pub use moment::{ShownSpectrum, Snapshot, SourceInfo};
+pub use notice::Notice;
+pub use progress::{DownloadProgress, Playback, Progress, RunStatus, Storage};
+pub use readouts::{CompareWith, Detail, Readouts, Topic, ViewRequest};
