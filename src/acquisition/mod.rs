@@ -3,8 +3,10 @@
 mod command;
 mod download;
 mod engine;
+mod file_names;
 pub mod run;
 mod source;
+mod stated_settings;
 mod worker;
 
 pub use command::Command;

@@ -136,7 +136,7 @@ impl Worker {
             }
             Command::Recover => {
                 for journal in AbandonedJournal::all() {
-                    let recording = journal.keep(None, false)?;
+                    let recording = journal.recover(None, false)?;
                     self.notices.push(Notice::info(format!("kept as {}", recording.display())));
                 }
             }

@@ -30,18 +30,18 @@ impl Arguments {
             say("the journal is empty");
             return Ok(());
         }
-        let (chosen, others) = journals.split_at(if self.output.is_some() { 1 } else { journals.len() });
+        let (chosen, remaining) = journals.split_at(if self.output.is_some() { 1 } else { journals.len() });
         for journal in chosen {
             let fate = if self.discard {
                 journal.discard()?;
                 "deleted".into()
             } else {
-                format!("kept as {}", journal.keep(self.output.clone(), self.force)?.display())
+                format!("kept as {}", journal.recover(self.output.clone(), self.force)?.display())
             };
-            say(format!("the run of {} UTC, {}, is {fate}", journal.stamp(), byte_size(journal.bytes)));
+            say(format!("the run of {} UTC, {}, is {fate}", journal.time_stamp(), byte_size(journal.bytes)));
         }
-        if !others.is_empty() {
-            say(format!("the journal still holds {}", counted(others.len(), "run")));
+        if !remaining.is_empty() {
+            say(format!("the journal still holds {}", counted(remaining.len(), "run")));
         }
         Ok(())
     }

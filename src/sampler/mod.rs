@@ -8,6 +8,6 @@ pub mod protocol;
 pub mod simulator;
 mod status;
 
-pub use memory::FetchedScan;
+pub use memory::{FetchedScan, Listed, Memory};
 pub use poller::Sampler;
 pub use status::{LinkState, Status, describe, hex_row};

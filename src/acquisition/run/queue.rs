@@ -10,59 +10,84 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
 use crate::model::text::counted;
 use crate::model::{Event, TimedEvent, now};
 
-const CAPACITY: usize = 48 << 20;
+const CAPACITY_BYTES: usize = 48 << 20;
 
-pub struct Inlet {
-    sender: Sender<Vec<TimedEvent>>,
-    held: Arc<AtomicUsize>,
+pub struct EventQueue {
+    pub sender: EventSender,
+    pub receiver: EventReceiver,
+}
+
+pub struct EventSender {
+    channel: Sender<Vec<TimedEvent>>,
+    queued_bytes: Arc<AtomicUsize>,
     /// Who is behind when it overflows.
-    reader: &'static str,
-    dropped: usize,
+    reader_name: &'static str,
+    /// Since the user was last told.
+    dropped_samples: usize,
 }
 
-pub struct Outlet {
-    receiver: Receiver<Vec<TimedEvent>>,
-    held: Arc<AtomicUsize>,
+pub struct EventReceiver {
+    channel: Receiver<Vec<TimedEvent>>,
+    queued_bytes: Arc<AtomicUsize>,
 }
 
-pub fn new(reader: &'static str) -> (Inlet, Outlet) {
-    let ((sender, receiver), held) = (unbounded(), Arc::default());
-    (Inlet { sender, held: Arc::clone(&held), reader, dropped: 0 }, Outlet { receiver, held })
-}
-
-fn bytes(events: &[TimedEvent]) -> usize {
-    let own = |timed: &TimedEvent| {
-        if let Event::Samples(block) = &timed.event { 8 * block.values.len() } else { 0 }
-    };
-    events.iter().map(|timed| size_of::<TimedEvent>() + own(timed)).sum()
-}
-
-impl Inlet {
-    pub fn send(&mut self, mut events: Vec<TimedEvent>) {
-        if self.held.load(Ordering::Relaxed) > CAPACITY {
-            events.retain(|timed| {
-                self.dropped += if let Event::Samples(block) = &timed.event { block.samples() } else { 0 };
-                !matches!(timed.event, Event::Samples(_) | Event::ScanEnd(_))
-            });
-        } else if self.dropped > 0 {
-            let text = format!(
-                "{} could not keep up, and missed {}",
-                self.reader,
-                counted(std::mem::take(&mut self.dropped), "sample")
-            );
-            events.insert(0, TimedEvent { time: now(), event: Event::Fault(text) });
-        }
-        if !events.is_empty() {
-            self.held.fetch_add(bytes(&events), Ordering::Relaxed);
-            let _ = self.sender.send(events);
+impl EventQueue {
+    /// `reader_name` is for the message after an overflow.
+    pub fn read_by(reader_name: &'static str) -> Self {
+        let (sender, receiver) = unbounded();
+        let queued_bytes = Arc::default();
+        Self {
+            sender: EventSender {
+                channel: sender,
+                queued_bytes: Arc::clone(&queued_bytes),
+                reader_name,
+                dropped_samples: 0,
+            },
+            receiver: EventReceiver { channel: receiver, queued_bytes },
         }
     }
 }
 
-impl Outlet {
+fn size_in_memory(events: &[TimedEvent]) -> usize {
+    let mut bytes = size_of_val(events);
+    for timed in events {
+        if let Event::Samples(block) = &timed.event {
+            bytes += size_of_val(block.values.as_slice());
+        }
+    }
+    bytes
+}
+
+impl EventSender {
+    pub fn send(&mut self, mut events: Vec<TimedEvent>) {
+        if self.queued_bytes.load(Ordering::Relaxed) > CAPACITY_BYTES {
+            self.drop_scans(&mut events);
+        } else if self.dropped_samples > 0 {
+            let missed = counted(std::mem::take(&mut self.dropped_samples), "sample");
+            let text = format!("{} could not keep up, and missed {missed}", self.reader_name);
+            events.insert(0, TimedEvent { time: now(), event: Event::Fault(text) });
+        }
+        if !events.is_empty() {
+            self.queued_bytes.fetch_add(size_in_memory(&events), Ordering::Relaxed);
+            let _ = self.channel.send(events);
+        }
+    }
+
+    /// Leaves only the small events, without which the later scans would be misread.
+    fn drop_scans(&mut self, events: &mut Vec<TimedEvent>) {
+        for timed in events.iter() {
+            if let Event::Samples(block) = &timed.event {
+                self.dropped_samples += block.samples();
+            }
+        }
+        events.retain(|timed| !matches!(timed.event, Event::Samples(_) | Event::ScanEnd(_)));
+    }
+}
+
+impl EventReceiver {
     pub fn receive(&self, timeout: Duration) -> Result<Vec<TimedEvent>, RecvTimeoutError> {
-        let events = self.receiver.recv_timeout(timeout)?;
-        self.held.fetch_sub(bytes(&events), Ordering::Relaxed);
+        let events = self.channel.recv_timeout(timeout)?;
+        self.queued_bytes.fetch_sub(size_in_memory(&events), Ordering::Relaxed);
         Ok(events)
     }
 }
@@ -74,18 +99,15 @@ mod tests {
 
     #[test]
     fn an_overflow_is_bounded_and_reported_with_its_size() {
-        let (mut inlet, outlet) = new("the disk");
-        let block = || {
-            vec![TimedEvent {
-                time: 0,
-                event: Event::Samples(SampleBlock { values: vec![0.0; 1 << 20], ..SampleBlock::default() }),
-            }]
-        };
-        (0..10).for_each(|_| inlet.send(block()));
-        assert_eq!(std::iter::from_fn(|| outlet.receive(Duration::ZERO).ok()).count(), 6);
-        inlet.send(Vec::new());
+        let EventQueue { mut sender, receiver } = EventQueue::read_by("the disk");
+        for _ in 0..10 {
+            let block = SampleBlock { values: vec![0.0; 1 << 20], ..SampleBlock::default() };
+            sender.send(vec![TimedEvent { time: 0, event: Event::Samples(block) }]);
+        }
+        assert_eq!(std::iter::from_fn(|| receiver.receive(Duration::ZERO).ok()).count(), 6);
+        sender.send(Vec::new());
         assert_eq!(
-            outlet.receive(Duration::ZERO).unwrap()[0].event,
+            receiver.receive(Duration::ZERO).unwrap()[0].event,
             Event::Fault("the disk could not keep up, and missed 4194304 samples".into())
         );
     }

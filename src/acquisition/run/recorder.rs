@@ -1,97 +1,139 @@
 //! The thread that puts every event on the disk: in the file that the user named, or in the journal.
+//!
+//! A failure of the disk stops nothing. `first.and(second)` does both steps, and keeps the first error.
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
-use super::journal::{Copier, Journal};
-use super::queue::{Inlet, Outlet};
-use super::{Shared, stated};
+use super::journal::{Journal, JournalCopier};
+use super::queue::{EventReceiver, EventSender};
+use super::saved::{SavedFile, SavedScans};
+use super::shared::SharedRunState;
+use crate::acquisition::stated_settings::settings_stated_by;
 use crate::model::{Event, Result, TimedEvent, now};
 use crate::recording::Writer;
+use crate::sampler::simulator;
 use crate::settings::Layers;
 use crate::snapshot::Storage;
 
 /// With the poller's gathering and the write itself, this keeps samples under a second from the disk.
 const SYNC_EVERY: Duration = Duration::from_millis(500);
+/// The longest that one round waits for events, or spends on copying the journal.
 const TICK: Duration = Duration::from_millis(50);
 
-pub enum Request {
-    Layers(Layers),
-    Keep(Box<Writer>),
-    Release,
-}
-
-/// A recording that has been closed.
-#[derive(Debug, Clone)]
-pub struct SavedFile {
-    pub path: PathBuf,
-    pub bytes: u64,
-}
-
-/// What a run has left on the disk.
-#[derive(Debug, Clone, Default)]
-pub struct SavedScans {
-    pub files: Vec<SavedFile>,
-    /// Whether there are scans in the journal alone.
-    pub in_journal: bool,
-}
-
-impl SavedScans {
-    /// Adds what a later run has left.
-    pub fn add(&mut self, later: Self) {
-        self.files.extend(later.files);
-        self.in_journal |= later.in_journal;
-    }
+pub enum RecorderRequest {
+    SetLayers(Layers),
+    /// Records to this file, starting with all that the journal holds.
+    RecordTo(Box<Writer>),
+    /// Goes on in the journal.
+    CloseFile,
 }
 
 pub struct Recorder {
     file: Option<Writer>,
     journal: Option<Journal>,
     /// At work while the journal is being turned into the file; until then, events still go to the journal.
-    copier: Option<Copier>,
+    copier: Option<JournalCopier>,
     layers: Layers,
-    /// What a new journal begins with.
-    state: Vec<TimedEvent>,
-    shared: Shared,
-    kept: SavedScans,
+    /// The instrument, settings and measurement in force, with which the next file or journal begins.
+    preamble: Vec<TimedEvent>,
+    shared: SharedRunState,
+    saved: SavedScans,
+    last_sync: Instant,
+    /// Why nothing is reaching the disk.
     alarm: Option<String>,
-    /// Whether the scans can be made again, and are not worth a journal after a clean end.
-    disposable: bool,
+    /// The recorder's own events about the disk, until they are passed on.
+    disk_faults: Vec<TimedEvent>,
+    /// Simulated scans can be made again, and are not worth a journal after a clean end.
+    is_simulated: bool,
 }
 
 impl Recorder {
-    pub(super) fn new(file: Option<Writer>, layers: Layers, shared: Shared) -> Self {
-        let disposable = shared.with(|status| {
-            status.storage.file = file.as_ref().map(|file| file.path().into());
-            status.link.port == crate::sampler::simulator::NAME
-        });
+    pub fn new(file: Option<Writer>, layers: Layers, shared: SharedRunState) -> Self {
+        shared.lock().status.storage.file = file.as_ref().map(|file| file.path().into());
+        let is_simulated = shared.lock().status.link.port == simulator::NAME;
         Self {
             file,
             journal: None,
             copier: None,
             layers,
-            state: Vec::new(),
+            preamble: Vec::new(),
             shared,
-            kept: SavedScans::default(),
+            saved: SavedScans::default(),
+            last_sync: Instant::now(),
             alarm: None,
-            disposable,
+            disk_faults: Vec::new(),
+            is_simulated,
         }
     }
 
-    fn store(&mut self, timed: &TimedEvent) -> Result<()> {
-        match (&mut self.journal, &mut self.file) {
-            (Some(journal), _) => journal.write(timed, self.copier.is_some()),
-            (None, Some(file)) => file.write(timed),
-            (None, None) => {
-                self.state.extend(
-                    matches!(timed.event, Event::Instrument(_) | Event::Settings(_) | Event::Measurement(_))
-                        .then(|| timed.clone()),
-                );
-                Ok(())
+    /// Records the `polled` events and passes them on, until the polling thread ends.
+    pub fn run(
+        mut self,
+        polled: &EventReceiver,
+        requests: &Receiver<RecorderRequest>,
+        mut recorded: EventSender,
+    ) -> Result<SavedScans> {
+        let started = self.sync().and(self.store_settings());
+        self.raise_alarm_if_failed(started);
+        loop {
+            let received = polled.receive(TICK);
+            let is_last_round = matches!(received, Err(RecvTimeoutError::Disconnected));
+            let mut events = received.unwrap_or_default();
+            let result = self.write_round(&events, requests);
+            self.raise_alarm_if_failed(result);
+            for fault in std::mem::take(&mut self.disk_faults) {
+                // The alarm has been raised already if this fails.
+                let _ = self.store(&fault);
+                events.push(fault);
+            }
+            self.publish_status();
+            recorded.send(events);
+            if is_last_round {
+                return self.close();
             }
         }
+    }
+
+    /// Does all the writing that is due.
+    fn write_round(&mut self, events: &[TimedEvent], requests: &Receiver<RecorderRequest>) -> Result<()> {
+        let mut result = Ok(());
+        for timed in events {
+            result = result.and(self.record(timed));
+        }
+        for request in requests.try_iter() {
+            result = result.and(self.obey(request));
+        }
+        result = result.and(self.copy_journal(Some(Instant::now() + TICK)));
+        if self.last_sync.elapsed() >= SYNC_EVERY {
+            self.last_sync = Instant::now();
+            result.and(self.sync())?;
+            self.clear_alarm();
+            return Ok(());
+        }
+        result
+    }
+
+    /// Stores an event of the sampler's, and after an instrument's the settings that follow from it.
+    fn record(&mut self, timed: &TimedEvent) -> Result<()> {
+        let stored = self.store(timed);
+        let Event::Instrument(instrument) = &timed.event else { return stored };
+        self.layers.data = settings_stated_by(instrument);
+        self.store_settings().and(stored)
+    }
+
+    fn store(&mut self, timed: &TimedEvent) -> Result<()> {
+        if let Some(journal) = &mut self.journal {
+            return journal.write(timed, self.copier.is_some());
+        }
+        if let Some(file) = &mut self.file {
+            return file.write(timed);
+        }
+        if matches!(timed.event, Event::Instrument(_) | Event::Settings(_) | Event::Measurement(_)) {
+            self.preamble.push(timed.clone());
+        }
+        Ok(())
     }
 
     fn store_settings(&mut self) -> Result<()> {
@@ -99,132 +141,114 @@ impl Recorder {
         self.store(&TimedEvent { time: now(), event: Event::Settings(settings) })
     }
 
-    fn take(&mut self, timed: &TimedEvent) -> Result<()> {
-        let stored = self.store(timed);
-        let Event::Instrument(instrument) = &timed.event else { return stored };
-        self.layers.data = stated(instrument);
-        self.store_settings().and(stored)
-    }
-
-    /// Copies some of the journal into the file, and changes over once the file has all of it.
-    fn catch_up(&mut self, deadline: Option<Instant>) -> Result<()> {
-        let (Some(copier), Some(journal), Some(file)) = (&mut self.copier, &mut self.journal, &mut self.file) else {
-            return Ok(());
-        };
-        journal.writer().sync()?;
-        if copier.copy(file, deadline)? {
-            file.sync()?;
-            self.copier = None;
-            self.journal.take().into_iter().for_each(Journal::discard);
+    fn store_preamble(&mut self) -> Result<()> {
+        for timed in std::mem::take(&mut self.preamble) {
+            self.store(&timed)?;
         }
         Ok(())
     }
 
-    fn close_file(&mut self) -> Result<()> {
-        let caught_up = self.catch_up(None);
-        self.copier = None;
-        let Some(file) = self.file.take() else { return Ok(()) };
-        let path = file.path().into();
-        self.state = file.state();
-        self.kept.files.push(SavedFile { path, bytes: file.finish()? });
-        caught_up
-    }
-
-    fn obey(&mut self, request: Request) -> Result<()> {
+    fn obey(&mut self, request: RecorderRequest) -> Result<()> {
         match request {
-            Request::Layers(layers) => {
+            RecorderRequest::SetLayers(layers) => {
                 self.layers = layers.with_data(std::mem::take(&mut self.layers.data));
                 self.store_settings()
             }
-            Request::Keep(file) => {
+            RecorderRequest::RecordTo(file) => {
                 let closed = self.close_file();
                 self.copier = self.journal.as_ref().map(Journal::copier);
                 self.file = Some(*file);
-                self.restate().and(closed)
+                self.store_preamble().and(closed)
             }
-            Request::Release => self.close_file().and(self.sync()),
+            RecorderRequest::CloseFile => self.close_file().and(self.sync()),
         }
     }
 
-    fn restate(&mut self) -> Result<()> {
-        std::mem::take(&mut self.state).iter().try_for_each(|timed| self.store(timed))
+    /// Copies some of the journal into the file, and changes over once the file has all of it.
+    fn copy_journal(&mut self, deadline: Option<Instant>) -> Result<()> {
+        let (Some(copier), Some(journal), Some(file)) = (&mut self.copier, &mut self.journal, &mut self.file) else {
+            return Ok(());
+        };
+        journal.sync()?;
+        let has_caught_up = copier.copy(file, deadline)?;
+        if has_caught_up {
+            file.sync()?;
+            self.copier = None;
+            if let Some(journal) = self.journal.take() {
+                journal.discard();
+            }
+        }
+        Ok(())
     }
 
+    /// Forces what has been written onto the disk. Starts a journal if there is nothing to write to.
     fn sync(&mut self) -> Result<()> {
         if self.file.is_none() && self.journal.is_none() {
             self.journal = Some(Journal::create()?);
-            self.restate()?;
+            self.store_preamble()?;
         }
-        self.journal.as_mut().map(Journal::writer).into_iter().chain(&mut self.file).try_for_each(Writer::sync)
+        if let Some(journal) = &mut self.journal {
+            journal.sync()?;
+        }
+        if let Some(file) = &mut self.file {
+            file.sync()?;
+        }
+        Ok(())
     }
 
-    fn report(&mut self, result: Result<()>, news: &mut Vec<TimedEvent>) {
-        if let Err(error) = result
-            && self.alarm.replace(error.to_string()).is_none()
-        {
-            news.push(TimedEvent { time: now(), event: Event::Fault(format!("NOT RECORDING: {error}")) });
+    /// The user is told once, however long the failure lasts.
+    fn raise_alarm_if_failed(&mut self, result: Result<()>) {
+        let Err(error) = result else { return };
+        if self.alarm.is_none() {
+            self.add_disk_fault(format!("NOT RECORDING: {error}"));
+        }
+        self.alarm = Some(error.to_string());
+    }
+
+    fn clear_alarm(&mut self) {
+        if self.alarm.take().is_some() {
+            self.add_disk_fault("the disk takes the recording again".into());
         }
     }
 
-    fn publish(&mut self) {
-        let wrapped = self.journal.as_ref().is_some_and(|journal| journal.wrapped);
-        let bytes = self
-            .file
-            .as_ref()
-            .map(Writer::len)
-            .or(self.journal.as_mut().map(|journal| journal.writer().len()))
-            .unwrap_or(0);
-        let storage = Storage {
+    fn add_disk_fault(&mut self, text: String) {
+        self.disk_faults.push(TimedEvent { time: now(), event: Event::Fault(text) });
+    }
+
+    fn publish_status(&self) {
+        let file_bytes = self.file.as_ref().map(Writer::len);
+        let journal_bytes = self.journal.as_ref().map(Journal::bytes_in_open_segment);
+        self.shared.lock().status.storage = Storage {
             file: self.file.as_ref().map(|file| file.path().into()),
-            bytes,
-            wrapped,
+            bytes: file_bytes.or(journal_bytes).unwrap_or(0),
+            wrapped: self.journal.as_ref().is_some_and(|journal| journal.has_dropped_scans),
             alarm: self.alarm.clone(),
         };
-        self.shared.with(|status| status.storage = storage);
     }
 
-    pub(super) fn run(
-        mut self,
-        polled: &Outlet,
-        requests: &Receiver<Request>,
-        mut recorded: Inlet,
-    ) -> Result<SavedScans> {
-        let (mut news, mut synced, mut polling) = (Vec::new(), Instant::now(), true);
-        let started = self.sync().and(self.store_settings());
-        self.report(started, &mut news);
-        while polling {
-            let mut events =
-                polled.receive(TICK).inspect_err(|why| polling = *why == RecvTimeoutError::Timeout).unwrap_or_default();
-            let results: Vec<Result<()>> = events.iter().map(|timed| self.take(timed)).collect();
-            let mut result = results.into_iter().collect::<Result<()>>();
-            for request in requests.try_iter() {
-                result = result.and(self.obey(request));
-            }
-            result = result.and(self.catch_up(Some(Instant::now() + TICK)));
-            if synced.elapsed() >= SYNC_EVERY {
-                synced = Instant::now();
-                result = result.and(self.sync());
-                if result.is_ok() && self.alarm.take().is_some() {
-                    news.push(TimedEvent {
-                        time: now(),
-                        event: Event::Fault("the disk takes the recording again".into()),
-                    });
-                }
-            }
-            self.report(result, &mut news);
-            news.iter().for_each(|timed| drop(self.store(timed)));
-            events.append(&mut news);
-            self.publish();
-            recorded.send(events);
-        }
+    fn close_file(&mut self) -> Result<()> {
+        let copied = self.copy_journal(None);
+        self.copier = None;
+        let Some(file) = self.file.take() else { return Ok(()) };
+        let path = file.path().into();
+        self.preamble = file.state();
+        let bytes = file.finish()?;
+        self.saved.files.push(SavedFile { path, bytes });
+        copied
+    }
+
+    /// Closes the file, and leaves the journal on the disk if it holds scans that could not be made again.
+    fn close(mut self) -> Result<SavedScans> {
         let closed = self.close_file();
-        match self.journal.take() {
-            Some(journal) if journal.has_samples && !(self.disposable && closed.is_ok()) => {
-                self.kept.in_journal = true;
-                journal.leave()?;
+        if let Some(journal) = self.journal.take() {
+            let is_disposable = self.is_simulated && closed.is_ok();
+            if journal.has_samples && !is_disposable {
+                self.saved.in_journal = true;
+                journal.close()?;
+            } else {
+                journal.discard();
             }
-            other => other.into_iter().for_each(Journal::discard),
         }
-        closed.map(|()| self.kept)
+        closed.map(|()| self.saved)
     }
 }

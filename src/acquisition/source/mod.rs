@@ -4,6 +4,7 @@ mod data_file;
 mod interface;
 mod live;
 mod player;
+mod replay_clock;
 mod target;
 
 pub use interface::{Action, NoSource, Source, SourceState};
