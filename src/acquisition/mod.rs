@@ -12,4 +12,5 @@ mod worker;
 pub use command::Command;
 pub use download::Download;
 pub use engine::{Engine, EngineHandle};
+pub use file_names::{free_name, time_stamp};
 pub use source::{Action, RecordTo, Target};

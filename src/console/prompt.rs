@@ -7,8 +7,8 @@ use std::time::SystemTime;
 use crossterm::event::KeyCode;
 
 use super::state::State;
-use crate::acquisition::run::journal::{free_name, stamp};
 use crate::acquisition::{Action, Command, Target};
+use crate::acquisition::{free_name, time_stamp};
 use crate::model::text::quoted;
 use crate::model::{Error, Result, Role};
 
@@ -99,7 +99,7 @@ impl State {
             Question::ClearBeam => ("take the sample out of the beam, then press Enter".into(), String::new()),
             Question::Export => {
                 let title = if self.shown.title().starts_with('/') {
-                    stamp(SystemTime::now())
+                    time_stamp(SystemTime::now())
                 } else {
                     self.shown.title().into()
                 };

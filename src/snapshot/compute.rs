@@ -31,7 +31,9 @@ impl Readouts {
         readouts.peaks = analysis::peaks(spectrum, USUAL_THRESHOLD);
         readouts.signal_to_noise = analysis::signal_to_noise(processed);
         readouts.line_shape = processed.transform().map(|transform| LineShape::of(&transform.taper));
-        readouts.overlay = request.compare_with.as_ref().and_then(|other| overlay(other, spectrum, snapshot));
+        if let Some(compare_with) = &request.compare_with {
+            readouts.overlay = overlay(compare_with, spectrum, snapshot);
+        }
         if let Some(overlay) = readouts.overlay.as_ref().filter(|_| request.difference) {
             let range_with_light = snapshot.spectrum().map(|curve| curve.range_with_light);
             let difference = difference(spectrum, &overlay.curve.spectrum);
@@ -41,11 +43,11 @@ impl Readouts {
     }
 }
 
-fn overlay(other: &CompareWith, spectrum: &Spectrum, snapshot: &Snapshot) -> Option<Overlay> {
-    let comparable = |other: &Arc<Spectrum>, name: &str| {
-        Some(Overlay { curve: Curve::of(comparable_to(spectrum, other)?), name: name.into() })
+fn overlay(compare_with: &CompareWith, spectrum: &Spectrum, snapshot: &Snapshot) -> Option<Overlay> {
+    let comparable = |candidate: &Arc<Spectrum>, name: &str| {
+        Some(Overlay { curve: Curve::of(comparable_to(spectrum, candidate)?), name: name.into() })
     };
-    match other {
+    match compare_with {
         CompareWith::Pinned(pinned) => comparable(pinned, ""),
         CompareWith::Vendor => {
             snapshot.source.vendor_spectra.iter().find_map(|stored| comparable(&stored.spectrum, &stored.name))
@@ -53,9 +55,9 @@ fn overlay(other: &CompareWith, spectrum: &Spectrum, snapshot: &Snapshot) -> Opt
     }
 }
 
-fn difference(spectrum: &Spectrum, other: &Spectrum) -> Spectrum {
-    let pairs = spectrum.values().iter().zip(values_on(other, spectrum));
-    spectrum.with_values(pairs.map(|(ours, theirs)| ours - theirs).collect())
+fn difference(spectrum: &Spectrum, subtracted: &Spectrum) -> Spectrum {
+    let pairs = spectrum.values().iter().zip(values_on(subtracted, spectrum));
+    spectrum.with_values(pairs.map(|(value, subtracted_value)| value - subtracted_value).collect())
 }
 
 fn detail(topic: Topic, snapshot: &Snapshot, recent: &[Scan]) -> Result<Detail> {

@@ -11,5 +11,3 @@ mod tests;
 pub use abandoned::AbandonedJournal;
 pub use copier::JournalCopier;
 pub use segments::Journal;
-
-pub use crate::acquisition::file_names::{free_name, time_stamp as stamp};
