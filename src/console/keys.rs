@@ -2,98 +2,49 @@
 
 use crossterm::event::KeyCode::{self, *};
 
+use super::action::Action::{self, *};
+use super::binding::{Binding, Hint, KeyAction, KeyGroup};
+use super::page::Page;
 use super::prompt::Question;
-use super::state::{Exit, Page};
+use super::viewport::ScreenDirection::{Leftward, Rightward};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Action {
-    /// Steps a setting through its choices.
-    Cycle(&'static str, isize),
-    Select(isize),
-    Nudge(isize),
-    Reset,
-    Undo,
-    Save,
-    Ask(Question),
-    Background,
-    Monitor,
-    Record,
-    Recover,
-    /// With whether to erase.
-    Download(bool),
-    Cursor(f64),
-    Zoom(f64),
-    Pan(f64),
-    Whole,
-    FixY,
-    Focus,
-    FullScreen,
-    Hold,
-    Pin,
-    Unpin,
-    Stored,
-    Jump(f64),
-    Labels,
-    Fit,
-    Step(i64),
-    Take(isize),
-    Skip(f64),
-    Speed(f64),
-    Show(Page),
-    Log,
-    Back,
-    Quit(Exit),
-}
-
-/// Where a key earns a place in the hint bar.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Hint {
-    Never,
-    Always(&'static str),
-    Live(&'static str),
-    Replay(&'static str),
-    Still(&'static str),
-}
-
-pub struct Binding {
-    pub keys: &'static [(KeyCode, Action)],
-    pub help: &'static str,
-    pub hint: Hint,
-}
-
-macro_rules! groups {
-    ($($group:literal { $($($key:expr => $action:expr),+ ; $help:literal $(, $hint:ident $word:literal)?;)+ })+) => {
-        pub const GROUPS: &[(&str, &[Binding])] = {
-            use Action::*;
-            &[$(($group, &[$(Binding {
-                keys: &[$(($key, $action)),+],
+/// Makes `KEY_GROUPS` from the table below. A row is one or more of `key => action`, then its help, and
+/// then, if it has a place in the hint bar, a kind of [`Hint`] and its word.
+macro_rules! key_table {
+    (@hint) => { Hint::Never };
+    (@hint $when:ident $word:literal) => { Hint::$when($word) };
+    ($($title:literal { $($($code:expr => $action:expr),+ ; $help:literal $(, $when:ident $word:literal)?;)+ })+) => {
+        pub const KEY_GROUPS: &[KeyGroup] = &[$(KeyGroup {
+            title: $title,
+            bindings: &[$(Binding {
+                keys: &[$(KeyAction { code: $code, action: $action }),+],
                 help: $help,
-                hint: [$(Hint::$hint($word),)? Hint::Never][0],
-            }),+])),+]
-        };
+                hint: key_table!(@hint $($when $word)?),
+            }),+],
+        }),+];
     };
 }
 
-groups! {
+key_table! {
     "Measure" {
-        Char('b') => Background; "take a background", Live "background";
-        Char('n') => Ask(Question::Name); "name a sample and measure it", Live "sample";
+        Char('b') => MeasureBackground; "take a background", Live "background";
+        Char('n') => Ask(Question::SampleName); "name a sample and measure it", Live "sample";
         Char('N') => Ask(Question::Setting("measure-scans")); "number of scans to co-add";
-        Char('m') => Monitor; "monitor, or co-add without end", Live "monitor";
-        Char('r') => Record; "start or stop recording", Live "record";
-        Char('R') => Recover; "keep the journal's earlier runs";
-        Char('i') => Download(false), Char('I') => Download(true); "download stored scans; I erases";
-        Char('e') => Ask(Question::Export); "export the spectrum", Always "export";
-        Char('o') => Ask(Question::Open); "open a file or a port", Still "open";
+        Char('m') => ToggleMonitor; "monitor, or co-add without end", Live "monitor";
+        Char('r') => ToggleRecording; "start or stop recording", Live "record";
+        Char('R') => RecoverJournals; "keep the journal's earlier runs";
+        Char('i') => Download, Char('I') => DownloadAndErase; "download stored scans; I erases";
+        Char('e') => Ask(Question::ExportPath); "export the spectrum", Always "export";
+        Char('o') => Ask(Question::SourceToOpen); "open a file or a port", DataFile "open";
     }
     "Replay" {
-        Char(' ') => Hold; "play, pause, or hold a live view", Replay "play";
-        Char('(') => Step(-1), Char(')') => Step(1); "one scan back or on", Replay "step";
-        Char('{') => Take(-1), Char('}') => Take(1); "previous or next measurement";
-        PageUp => Skip(-0.1), PageDown => Skip(0.1); "a tenth back or on";
-        Home => Skip(-1.0), End => Skip(1.0); "the start or the end";
-        Char('G') => Ask(Question::Seek); "go to a scan", Replay "seek";
-        Char('x') => Speed(2.0), Char('X') => Speed(0.5); "faster or slower", Replay "speed";
+        Char(' ') => PlayOrFreeze; "play, pause, or hold a live view", Replay "play";
+        Char('(') => StepScans(-1), Char(')') => StepScans(1); "one scan back or on", Replay "step";
+        Char('{') => StepMeasurements(-1), Char('}') => StepMeasurements(1); "previous or next measurement";
+        PageUp => SeekBy(-0.1), PageDown => SeekBy(0.1); "a tenth back or on";
+        Home => SeekBy(-1.0), End => SeekBy(1.0); "the start or the end";
+        Char('G') => Ask(Question::ScanNumber); "go to a scan", Replay "seek";
+        Char('x') => MultiplySpeed(2.0), Char('X') => MultiplySpeed(0.5); "faster or slower", Replay "speed";
     }
     "Process" {
         Char('a') => Cycle("apodization", 1), Char('A') => Cycle("apodization", -1); "next or previous window";
@@ -102,76 +53,68 @@ groups! {
         Char('s') => Cycle("self-deconvolve", 1), Char('S') => Cycle("self-deconvolve", -1); "self-deconvolution";
         Char('t') => Cycle("quantity", 1), Char('T') => Cycle("quantity", -1); "quantity";
         Char('u') => Cycle("unit", 1), Char('U') => Cycle("unit", -1); "unit";
-        Up => Select(-1), Down => Select(1); "select a setting";
+        Up => SelectOrScroll(-1), Down => SelectOrScroll(1); "select a setting";
         Char('[') => Nudge(-1), Char(']') => Nudge(1); "nudge it", Always "nudge";
-        Enter => Ask(Question::Selected); "type its value";
-        Backspace => Reset, Delete => Reset; "take back your value";
+        Enter => Ask(Question::SelectedSetting); "type its value";
+        Backspace => ResetSetting, Delete => ResetSetting; "take back your value";
         Char('z') => Undo; "undo a change";
-        Char('w') => Save; "save changes as configuration";
+        Char('w') => SaveSettings; "save changes as configuration";
     }
     "Read" {
-        Left => Cursor(-1.0), Right => Cursor(1.0); "move the cursor";
-        Char(',') => Jump(-1.0), Char('.') => Jump(1.0); "from peak to peak", Still "peaks";
-        Char('k') => Labels; "label peaks, or not";
-        Char('+') => Zoom(0.5), Char('=') => Zoom(0.5), Char('-') => Zoom(2.0); "zoom in or out", Still "zoom";
-        Char('<') => Pan(-0.25), Char('>') => Pan(0.25); "pan";
-        Char('g') => Ask(Question::Range); "type a range";
-        Char('y') => FixY; "fix y, or free it";
-        Char('Y') => Ask(Question::RangeY); "type a range of y";
-        Char('0') => Whole; "automatic ranges again";
-        Tab => Focus; "the other plot";
-        Char('f') => FullScreen; "that plot full screen";
-        Char('c') => Pin; "pin the spectrum, or subtract it", Still "pin";
+        Left => MoveCursor(Leftward), Right => MoveCursor(Rightward); "move the cursor";
+        Char(',') => JumpToPeak(Leftward), Char('.') => JumpToPeak(Rightward); "from peak to peak", DataFile "peaks";
+        Char('k') => TogglePeakLabels; "label peaks, or not";
+        Char('+') => Zoom(0.5), Char('=') => Zoom(0.5), Char('-') => Zoom(2.0); "zoom in or out", DataFile "zoom";
+        Char('<') => Pan(Leftward), Char('>') => Pan(Rightward); "pan";
+        Char('g') => Ask(Question::RangeOfX); "type a range";
+        Char('y') => ToggleFixedY; "fix y, or free it";
+        Char('Y') => Ask(Question::RangeOfY); "type a range of y";
+        Char('0') => AutomaticRanges; "automatic ranges again";
+        Tab => SwitchFocus; "the other plot";
+        Char('f') => ToggleFullScreen; "that plot full screen";
+        Char('c') => PinOrSubtract; "pin the spectrum, or subtract it", DataFile "pin";
         Char('C') => Unpin; "drop the pinned spectrum";
-        Char('v') => Stored; "overlay the vendor's spectrum";
+        Char('v') => ToggleVendorSpectrum; "overlay the vendor's spectrum";
     }
     "Views" {
-        Char('1') => Show(Page::Plots); "interferogram and spectrum", Always "views";
+        Char('1') => Show(Page::Plots); "interferogram and spectrum", AllViews "views";
         Char('2') => Show(Page::LineShape); "window and line shape";
         Char('3') => Show(Page::Phase); "phase, and its methods ranked";
         Char('4') => Show(Page::Alignment); "alignment meter";
         Char('5') => Show(Page::Noise); "100% line and noise";
         Char('6') => Show(Page::Peaks); "peak table";
-        Char('F') => Fit; "fit the peaks, by each shape";
+        Char('F') => NextFitShape; "fit the peaks, by each shape";
         Char('7') => Show(Page::Scans); "rejected scans, and notes";
         Char('8') => Show(Page::Bytes); "raw bytes from the port";
-        Char('l') => Log; "show or hide the log", Still "log";
+        Char('l') => ToggleLog; "show or hide the log", DataFileIfRoom "log";
         Char('?') => Show(Page::Help); "this help", Always "help";
         Esc => Back; "back; hide the cursor";
-        Char('q') => Quit(Exit::Leave); "quit", Always "quit";
-        Char('Q') => Quit(Exit::Keep); "keep unrecorded scans and quit";
+        Char('q') => Quit; "quit", Always "quit";
+        Char('Q') => KeepScansAndQuit; "keep unrecorded scans and quit";
     }
 }
 
+/// Every row of the table.
 pub fn bindings() -> impl Iterator<Item = &'static Binding> {
-    GROUPS.iter().flat_map(|group| group.1)
+    KEY_GROUPS.iter().flat_map(|group| group.bindings)
 }
 
-pub fn action_of(key: KeyCode) -> Option<Action> {
-    bindings().flat_map(|binding| binding.keys).find(|(code, _)| *code == key).map(|(_, action)| *action)
+/// Every key of every row.
+pub fn all_keys() -> impl Iterator<Item = &'static KeyAction> {
+    bindings().flat_map(|binding| binding.keys)
 }
 
-/// The key that steps a setting forward.
-pub fn key_for(setting: &'static str) -> Option<KeyCode> {
-    bindings()
-        .map(|binding| binding.keys[0])
-        .find(|(_, action)| *action == Action::Cycle(setting, 1))
-        .map(|(code, _)| code)
+pub fn action_of(code: KeyCode) -> Option<Action> {
+    all_keys().find(|key| key.code == code).map(|key| key.action)
 }
 
-impl Binding {
-    /// Its keys as a person reads them; a second key for the same thing is left out.
-    pub fn label(&self) -> String {
-        let name = |code: KeyCode| match code {
-            Char(' ') => "space".into(),
-            Char(letter) => letter.to_string(),
-            Left | Right | Up | Down => {
-                ["←", "→", "↑", "↓"][[Left, Right, Up, Down].iter().take_while(|it| **it != code).count()].into()
-            }
-            PageUp => "PgUp".into(),
-            PageDown => "PgDn".into(),
-            other => format!("{other:?}"),
-        };
-        self.keys.chunk_by(|a, b| a.1 == b.1).map(|same| name(same[0].0)).collect::<Vec<_>>().join(" ")
-    }
+/// The key that steps a setting to its next choice.
+pub fn key_that_cycles(setting: &'static str) -> Option<KeyCode> {
+    all_keys().find(|key| key.action == Cycle(setting, 1)).map(|key| key.code)
+}
+
+/// The keys of the numbered views, such as `1-8`.
+pub fn numbered_views_label() -> String {
+    let is_numbered_view = |key: &&KeyAction| matches!(key, KeyAction { code: Char('1'..='9'), action: Show(_) });
+    format!("1-{}", all_keys().filter(is_numbered_view).count())
 }

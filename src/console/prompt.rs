@@ -1,177 +1,118 @@
-//! Questions that are answered with a line of text.
+//! A question that is answered with a line of text, and the editing of that line.
+//! `control/questions.rs` words the questions and acts on the answers.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::SystemTime;
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crossterm::event::KeyCode;
+use super::paths::completions;
 
-use super::state::State;
-use crate::acquisition::{Action, Command, Target};
-use crate::acquisition::{free_name, time_stamp};
-use crate::model::text::quoted;
-use crate::model::{Error, Result, Role};
-
-const MAX_ANSWER: usize = 4096;
+const MAX_ANSWER_BYTES: usize = 4096;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Question {
+    /// The value of the setting of this name.
     Setting(&'static str),
-    /// The setting that is selected.
-    Selected,
-    Name,
+    /// The value of the setting that is selected in the panel.
+    SelectedSetting,
+    SampleName,
+    /// Waits for the user to take the sample out, before a background.
     ClearBeam,
-    Export,
-    Open,
-    Seek,
-    Range,
-    RangeY,
+    ExportPath,
+    SourceToOpen,
+    /// The scan of a recording to go to.
+    ScanNumber,
+    RangeOfX,
+    RangeOfY,
+}
+
+/// An answer that ↑ and ↓ can pick.
+#[derive(Debug, Clone)]
+pub struct Choice {
+    pub text: String,
+    /// What stands beside it in the list. It may be empty.
+    pub description: String,
+}
+
+impl Choice {
+    /// One for each path that begins with `typed`.
+    pub fn of_paths(typed: &str) -> Vec<Self> {
+        completions(typed).into_iter().map(|path| Self { text: path, description: String::new() }).collect()
+    }
 }
 
 #[derive(Debug, Clone)]
 pub struct Prompt {
-    question: Question,
+    pub question: Question,
+    /// The question in words.
     pub label: String,
+    /// The answer so far.
     pub text: String,
     /// Whether the text is still the suggestion, which typing replaces.
-    pub suggested: bool,
-    /// What ↑ and ↓ go through, each with a description.
-    pub choices: Vec<(String, String)>,
+    pub is_suggestion: bool,
+    pub choices: Vec<Choice>,
 }
 
-fn at_home(text: &str) -> PathBuf {
-    text.strip_prefix("~/").zip(crate::platform::home_folder()).map_or(text.into(), |(rest, home)| home.join(rest))
-}
-
-/// The files whose path begins with `text`.
-fn completions(text: &str) -> Vec<(String, String)> {
-    let (folder, start) = text.split_at(text.rfind(std::path::is_separator).map_or(0, |at| at + 1));
-    let entries = std::fs::read_dir(Path::new(".").join(at_home(folder))).into_iter().flatten().flatten().take(10_000);
-    let named = entries
-        .filter_map(|entry| Some(entry.file_name().into_string().ok()? + if entry.path().is_dir() { "/" } else { "" }));
-    let wanted = named.filter(|name| name.starts_with(start) && (!name.starts_with('.') || !start.is_empty()));
-    let mut found: Vec<_> = wanted.map(|name| (format!("{folder}{name}"), String::new())).collect();
-    found.sort();
-    found
-}
-
-fn two_ends(text: &str) -> Result<(f64, f64)> {
-    let number = |end: &str| end.trim().parse::<f64>().ok().filter(|value| value.abs() < 1e100);
-    let ends = text
-        .split_once([':', ' '])
-        .and_then(|(a, b)| number(a).zip(number(b)))
-        .filter(|(a, b)| (a - b).abs() > 1e-9 * a.abs() + 1e-100);
-    let (a, b) = ends.ok_or_else(|| {
-        Error::Setting(format!("{} is not a range; write two different ends, such as 1400:1700", quoted(text)))
-    })?;
-    Ok((a.min(b), a.max(b)))
+/// Whether Control is down. AltGr, which arrives on Windows as Control and Alt together, does not count.
+pub fn has_control(key: KeyEvent) -> bool {
+    key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL
 }
 
 impl Prompt {
-    fn complete(&mut self) {
-        self.choices = completions(if self.suggested { "" } else { &self.text });
-        if let Some(((first, _), (last, _))) = self.choices.first().zip(self.choices.last()) {
-            self.text = first.chars().zip(last.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a).collect();
+    pub fn new(question: Question, label: impl Into<String>) -> Self {
+        Self { question, label: label.into(), text: String::new(), is_suggestion: true, choices: Vec::new() }
+    }
+
+    pub fn suggesting(self, text: String) -> Self {
+        Self { text, ..self }
+    }
+
+    pub fn offering(self, choices: Vec<Choice>) -> Self {
+        Self { choices, ..self }
+    }
+
+    /// The index of the choice that the text now is.
+    pub fn chosen_index(&self) -> Option<usize> {
+        self.choices.iter().position(|choice| choice.text == self.text)
+    }
+
+    /// Changes the text as `key` asks. Enter and Esc are for the caller.
+    pub fn edit(&mut self, key: KeyEvent) {
+        let control = has_control(key);
+        match key.code {
+            KeyCode::Char('u') if control => self.text.clear(),
+            KeyCode::Char(letter) if !control && self.is_suggestion => self.text = letter.into(),
+            KeyCode::Char(letter) if !control && self.text.len() < MAX_ANSWER_BYTES => self.text.push(letter),
+            // Some terminals send Ctrl-H for Backspace.
+            KeyCode::Backspace | KeyCode::Char('h') => {
+                self.text.pop();
+            }
+            KeyCode::Tab => self.complete_path(),
+            KeyCode::Up => self.step_through_choices(-1),
+            KeyCode::Down => self.step_through_choices(1),
+            _ => {}
+        }
+        self.is_suggestion = false;
+    }
+
+    /// Offers the paths that begin with the text, and extends the text as far as they all agree.
+    fn complete_path(&mut self) {
+        self.choices = Choice::of_paths(if self.is_suggestion { "" } else { &self.text });
+        // They are in order, so all share what the first and the last do.
+        if let (Some(first), Some(last)) = (self.choices.first(), self.choices.last()) {
+            self.text = common_start(&first.text, &last.text);
         }
     }
 
-    fn choose(&mut self, forward: bool) {
-        let (count, at) = (self.choices.len(), self.choices.iter().position(|choice| choice.0 == self.text));
-        let next = at.map_or(0, |at| (at + if forward { 1 } else { count - 1 }) % count);
-        self.choices.get(next).into_iter().for_each(|choice| self.text.clone_from(&choice.0));
+    /// Goes round the list. From a text that is not in it, either way leads to the first.
+    fn step_through_choices(&mut self, steps: isize) {
+        let count = self.choices.len() as isize;
+        let next = self.chosen_index().map_or(0, |index| (index as isize + steps).rem_euclid(count));
+        if let Some(choice) = self.choices.get(next as usize) {
+            self.text.clone_from(&choice.text);
+        }
     }
 }
 
-impl State {
-    pub fn ask(&mut self, question: Question) -> Result<()> {
-        let (settings, mut choices) = (self.settings(), Vec::new());
-        let refuse = |why: &str| Err(Error::Setting(why.into()));
-        let (label, text) = match question {
-            Question::Selected => return self.ask(Question::Setting(self.selected)),
-            Question::Setting(name) => {
-                self.tell(crate::settings::Key::named(name)?.help);
-                (name.into(), settings.get(name).unwrap_or_default())
-            }
-            Question::Name if self.latest.run().is_none() => {
-                return refuse("that needs a live instrument; open a port with o");
-            }
-            Question::Name => (format!("name of the sample, for {} scans", settings.measure_scans), String::new()),
-            Question::ClearBeam => ("take the sample out of the beam, then press Enter".into(), String::new()),
-            Question::Export => {
-                let title = if self.shown.title().starts_with('/') {
-                    time_stamp(SystemTime::now())
-                } else {
-                    self.shown.title().into()
-                };
-                let stem: String =
-                    title.chars().take(60).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
-                ("export to (.csv .jdx .npy .svg)".into(), free_name(&stem, "csv").display().to_string())
-            }
-            Question::Open => {
-                choices
-                    .extend(crate::sampler::ports::list()?.iter().map(|port| (port.path.clone(), port.description())));
-                choices.push((crate::sampler::simulator::NAME.into(), "the simulated instrument".into()));
-                choices.extend(completions(""));
-                ("open (↑ ↓ choose, Tab completes)".into(), String::new())
-            }
-            Question::Seek => match self.playback() {
-                Some(playback) => (format!("go to scan, from 1 to {}", playback.scans), String::new()),
-                None => return refuse("that is for a recording; open one with o"),
-            },
-            Question::Range => ("show from:to".into(), String::new()),
-            Question::RangeY => ("y from:to".into(), String::new()),
-        };
-        self.prompt = Some(Prompt { question, label, text, suggested: true, choices });
-        Ok(())
-    }
-
-    fn answer(&mut self, question: Question, text: &str) -> Result<()> {
-        match question {
-            Question::Name => self.measure(Role::Sample, text.into(), true),
-            Question::ClearBeam => self.measure(Role::Background, String::new(), true),
-            _ if text.is_empty() => {}
-            Question::Setting(name) => {
-                self.change(name, Some(crate::settings::with_absolute_path(name, text.into(), Path::new(""))))?
-            }
-            Question::Selected => {}
-            Question::Export => self.send(Command::Export { path: at_home(text), snapshot: Arc::clone(&self.shown) }),
-            Question::Open => self.send(Command::Open(Target::named(&at_home(text)))),
-            Question::Seek => {
-                let scan: u64 =
-                    text.parse().map_err(|_| Error::Setting(format!("{} is not a scan's number", quoted(text))))?;
-                self.order(Action::Seek(
-                    scan as f64 / self.playback().map_or(1, |playback| playback.scans.max(1)) as f64,
-                ));
-            }
-            Question::Range => two_ends(text).map(|ends| self.steer(|view, _| view.show(ends)))?,
-            Question::RangeY => {
-                two_ends(text).map(|ends| self.steer(|view, _| (view.y, view.fixed_y) = (ends, true)))?
-            }
-        }
-        Ok(())
-    }
-
-    /// An answer that is refused stays, to be mended.
-    pub fn edit_prompt(&mut self, key: KeyCode, control: bool) -> Result<()> {
-        let Some(prompt) = &mut self.prompt else { return Ok(()) };
-        match key {
-            KeyCode::Enter => {
-                let (question, text) = (prompt.question, prompt.text.trim().to_string());
-                return self.answer(question, &text).map(|()| self.prompt = None);
-            }
-            KeyCode::Esc => {
-                self.prompt = None;
-                return Ok(());
-            }
-            KeyCode::Char('u') if control => prompt.text.clear(),
-            KeyCode::Char(letter) if !control && prompt.suggested => prompt.text = letter.into(),
-            KeyCode::Char(letter) if !control && prompt.text.len() < MAX_ANSWER => prompt.text.push(letter),
-            KeyCode::Backspace | KeyCode::Char('h') => drop(prompt.text.pop()),
-            KeyCode::Tab => prompt.complete(),
-            KeyCode::Up | KeyCode::Down => prompt.choose(key == KeyCode::Down),
-            _ => {}
-        }
-        prompt.suggested = false;
-        Ok(())
-    }
+fn common_start(first: &str, second: &str) -> String {
+    let pairs = first.chars().zip(second.chars());
+    pairs.map_while(|(in_first, in_second)| (in_first == in_second).then_some(in_first)).collect()
 }

@@ -3,199 +3,197 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::page::{Page, Pane};
 use super::prompt::Prompt;
-use super::viewport::Viewport;
+use super::viewport::{TraceRole, Viewports};
 use crate::acquisition::{Command, EngineHandle};
 use crate::dsp::bands::fit::Shape;
-use crate::model::text::counted;
 use crate::settings::{Layer, Layers, PlotStyle, Settings};
-use crate::snapshot::{CompareWith, Curve, Detail, Playback, Progress, Snapshot, Topic, ViewRequest};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Page {
-    Plots,
-    LineShape,
-    Phase,
-    Alignment,
-    Noise,
-    Peaks,
-    Scans,
-    Bytes,
-    Help,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Pane {
-    Interferogram,
-    Spectrum,
-    /// The lower plot of a view with a topic.
-    Detail,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Exit {
-    Leave,
-    /// Turn the journal into a recording first.
-    Keep,
-}
+use crate::snapshot::{CompareWith, Curve, Detail, Notice, Playback, Progress, Snapshot, Topic, ViewRequest};
 
 pub struct State {
+    // What the engine has said, and what it is to be told.
+    /// The engine's newest snapshot.
+    pub latest: Arc<Snapshot>,
+    /// What is drawn: the latest, unless the picture is frozen.
+    pub shown: Arc<Snapshot>,
+    /// Whether the picture stands still while the measurement goes on.
+    pub is_frozen: bool,
+    /// The commands that go to the engine at the next exchange.
+    unsent_commands: Vec<Command>,
+    /// How many commands there have been, those included.
+    command_count: u64,
+
+    // The settings.
     pub layers: Layers,
     /// Where changes are saved, if not to the user's own configuration.
-    pub config: Option<PathBuf>,
-    /// The changes as they stood before each of the last ones.
-    pub undo: Vec<Layer>,
-    pub latest: Arc<Snapshot>,
-    /// What is drawn: the latest, unless the view is held.
-    pub shown: Arc<Snapshot>,
-    pub held: bool,
+    pub config_file: Option<PathBuf>,
+    /// The user's choices as they stood before each of the last changes.
+    pub undo_history: Vec<Layer>,
+    /// The name of the setting that is selected in the panel.
+    pub selected_setting: &'static str,
+    /// Each setting's last value with a parameter, such as `triangle:6.4nm`, for its key to come back to.
+    pub remembered_values: Layer,
+
+    // The view.
     pub page: Page,
-    /// The first line of a page that is too long for the screen.
+    /// The first line to show of a view that is too long for the screen.
     pub scroll: usize,
+    /// Which of the interferogram and the spectrum the keys act on.
     pub focus: Pane,
-    pub full_screen: bool,
-    pub log: bool,
-    /// By [`Pane`].
-    pub viewports: [Viewport; 3],
-    pub other: Option<CompareWith>,
-    /// The settings of the pinned spectrum.
-    pub pinned_with: Layer,
-    /// Whether to show the spectrum less the other.
-    pub difference: bool,
-    pub labels: bool,
-    pub fit: Option<Shape>,
+    /// Whether that plot fills the screen.
+    pub is_full_screen: bool,
+    /// Whether the user has turned the log on, or on a tall screen off.
+    pub is_log_toggled: bool,
+    pub viewports: Viewports,
+    pub labels_peaks: bool,
+    /// The shape that the peak table is fitted with; without one the peaks are read off the spectrum.
+    pub fit_shape: Option<Shape>,
     /// The highest burst since the alignment view was opened.
-    pub peak_hold: f64,
-    /// The setting that is selected in the panel.
-    pub selected: &'static str,
-    /// The last value with a width of each setting that can be off, to come back to.
-    pub remembered: Layer,
+    pub highest_burst: f64,
+
+    // The second spectrum.
+    pub compare_with: Option<CompareWith>,
+    /// The settings that gave the pinned spectrum.
+    pub pinned_settings: Layer,
+    /// Whether the user has asked for the spectrum less the one that it is compared with.
+    pub subtracts: bool,
+
+    // The footer.
     pub prompt: Option<Prompt>,
-    /// What stands on the message line until the next key, and whether it is bad news.
-    pub message: Option<(String, bool)>,
-    pub exit: Option<Exit>,
-    /// Whether to paint the whole screen afresh.
-    pub redraw: bool,
+    /// What stands on the message line until the next key.
+    pub notice: Option<Notice>,
+
+    // The terminal.
     /// The style of plots where the settings name none.
-    pub usual_style: PlotStyle,
-    pub colour: bool,
-    outbox: Vec<Command>,
-    sent: u64,
+    pub default_plot_style: PlotStyle,
+    pub uses_colour: bool,
+    /// Whether to paint the whole screen afresh.
+    pub needs_repaint: bool,
+    pub is_quitting: bool,
 }
 
 impl State {
-    pub fn new(layers: Layers, config: Option<PathBuf>, first: Arc<Snapshot>) -> Self {
+    pub fn new(layers: Layers, config_file: Option<PathBuf>, first_snapshot: Arc<Snapshot>) -> Self {
         let variable = |name: &str| std::env::var(name).unwrap_or_default();
+        // The Linux console's font has no Braille.
+        let default_plot_style = if variable("TERM") == "linux" { PlotStyle::Blocks } else { PlotStyle::Braille };
         Self {
+            latest: Arc::clone(&first_snapshot),
+            shown: first_snapshot,
+            is_frozen: false,
+            unsent_commands: Vec::new(),
+            command_count: 0,
             layers,
-            config,
-            undo: Vec::new(),
-            latest: Arc::clone(&first),
-            shown: first,
-            held: false,
+            config_file,
+            undo_history: Vec::new(),
+            selected_setting: "apodization",
+            remembered_values: Layer::new(),
             page: Page::Plots,
             scroll: 0,
             focus: Pane::Spectrum,
-            full_screen: false,
-            log: false,
-            viewports: Default::default(),
-            other: None,
-            pinned_with: Layer::new(),
-            labels: true,
-            fit: None,
-            peak_hold: 0.0,
-            difference: false,
-            selected: "apodization",
-            remembered: Layer::new(),
+            is_full_screen: false,
+            is_log_toggled: false,
+            viewports: Viewports::default(),
+            labels_peaks: true,
+            fit_shape: None,
+            highest_burst: 0.0,
+            compare_with: None,
+            pinned_settings: Layer::new(),
+            subtracts: false,
             prompt: None,
-            message: None,
-            exit: None,
-            redraw: false,
-            usual_style: if variable("TERM") == "linux" { PlotStyle::Blocks } else { PlotStyle::Braille },
-            colour: variable("NO_COLOR").is_empty(),
-            outbox: Vec::new(),
-            sent: 0,
+            notice: None,
+            default_plot_style,
+            uses_colour: variable("NO_COLOR").is_empty(),
+            needs_repaint: false,
+            is_quitting: false,
         }
     }
 
-    pub fn offer_journal(&mut self, runs: usize) {
-        if runs > 0 {
-            self.tell(format!(
-                "the journal holds the scans of {} that nobody recorded; R keeps them",
-                counted(runs, "earlier run")
-            ));
-        }
+    /// Puts `text` on the message line.
+    pub fn tell(&mut self, text: impl Into<String>) {
+        self.notice = Some(Notice::info(text));
     }
 
+    /// Queues a command for the next [`Self::exchange`].
     pub fn send(&mut self, command: Command) {
-        self.outbox.push(command);
-        self.sent += 1;
-    }
-
-    /// Whether the engine has yet to answer a command.
-    pub fn is_behind(&self) -> bool {
-        self.latest.commands_obeyed < self.sent
-    }
-
-    /// Fits the plots to the latest snapshot alone, whichever came before it.
-    pub fn fit_afresh(&mut self, remote: &EngineHandle) {
-        self.viewports = Default::default();
-        self.exchange(remote);
-    }
-
-    /// Sends what waits, and takes the latest snapshot.
-    pub fn exchange(&mut self, remote: &EngineHandle) {
-        self.outbox.drain(..).for_each(|command| remote.send(command));
-        let snapshot = remote.snapshot();
-        if snapshot.source_number != self.latest.source_number {
-            (self.viewports, self.held) = Default::default();
-        }
-        if snapshot.notice_number != self.latest.notice_number {
-            self.message = snapshot.notice.clone().map(|notice| (notice.text, notice.is_trouble));
-        }
-        self.latest = snapshot;
-        if !self.held {
-            self.shown = Arc::clone(&self.latest);
-        }
-        for (pane, is_other) in [
-            (Pane::Interferogram, self.shown.is_raw_scan),
-            (Pane::Spectrum, self.shows_difference()),
-            (Pane::Detail, false),
-        ] {
-            let beside = self.shown.readouts.overlay.clone().filter(|_| pane == Pane::Spectrum && !is_other);
-            if let Some(curve) = self.curve(pane).cloned() {
-                self.viewports[pane as usize].follow(&curve, beside.as_ref().map(|other| &*other.curve), is_other);
-            }
-        }
-        if let Some(Detail::Alignment { level, .. }) = self.detail() {
-            self.peak_hold = self.peak_hold.max(level.amplitude);
-        }
-    }
-
-    fn topic(&self) -> Option<Topic> {
-        match self.page {
-            Page::LineShape => Some(Topic::LineShape),
-            Page::Phase => Some(Topic::Phase),
-            Page::Alignment => Some(Topic::Alignment),
-            Page::Noise => Some(Topic::Noise),
-            Page::Peaks => self.fit.map(Topic::Fit),
-            _ => None,
-        }
+        self.unsent_commands.push(command);
+        self.command_count += 1;
     }
 
     /// Tells the engine what the view now needs beside the spectrum.
-    pub fn want(&mut self) {
-        self.held &= self.topic().is_none() && self.other.is_none();
-        self.send(Command::View(ViewRequest {
-            topic: self.topic(),
-            compare_with: self.other.clone(),
-            difference: self.difference,
-        }));
+    pub fn request_readouts(&mut self) {
+        let request =
+            ViewRequest { topic: self.topic(), compare_with: self.compare_with.clone(), difference: self.subtracts };
+        if request.topic.is_some() || request.compare_with.is_some() {
+            // A frozen picture would never show the answer.
+            self.is_frozen = false;
+        }
+        self.send(Command::View(request));
     }
 
+    /// Whether the engine has yet to answer a command.
+    pub fn awaits_engine(&self) -> bool {
+        self.latest.commands_obeyed < self.command_count
+    }
+
+    /// Sends the commands that wait, and follows the engine's latest snapshot.
+    pub fn exchange(&mut self, engine: &EngineHandle) {
+        for command in self.unsent_commands.drain(..) {
+            engine.send(command);
+        }
+        self.follow(engine.snapshot());
+    }
+
+    /// Fits the plots to the latest snapshot alone, whichever came before it.
+    pub fn fit_plots_afresh(&mut self, engine: &EngineHandle) {
+        self.viewports = Viewports::default();
+        self.exchange(engine);
+    }
+
+    fn follow(&mut self, snapshot: Arc<Snapshot>) {
+        if snapshot.source_number != self.latest.source_number {
+            self.viewports = Viewports::default();
+            self.is_frozen = false;
+        }
+        if snapshot.notice_number != self.latest.notice_number {
+            self.notice = snapshot.notice.clone();
+        }
+        self.latest = snapshot;
+        if !self.is_frozen {
+            self.shown = Arc::clone(&self.latest);
+        }
+        for pane in [Pane::Interferogram, Pane::Spectrum, Pane::Detail] {
+            self.fit_viewport(pane);
+        }
+        if let Some(Detail::Alignment { level, .. }) = self.detail() {
+            self.highest_burst = self.highest_burst.max(level.amplitude);
+        }
+    }
+
+    fn fit_viewport(&mut self, pane: Pane) {
+        let Some(curve) = self.curve(pane).cloned() else { return };
+        let role = match pane {
+            Pane::Interferogram if self.shown.is_raw_scan => TraceRole::RawScan,
+            Pane::Spectrum if self.shows_difference() => TraceRole::Difference,
+            _ => TraceRole::Usual,
+        };
+        let draws_overlay = pane == Pane::Spectrum && role == TraceRole::Usual;
+        let overlay = self.shown.readouts.overlay.as_ref().filter(|_| draws_overlay);
+        self.viewports[pane].follow(&curve, role, overlay.map(|overlay| &*overlay.curve));
+    }
+
+    fn topic(&self) -> Option<Topic> {
+        self.page.topic(self.fit_shape)
+    }
+
+    /// What the engine has computed for the open view. There is none until it has answered, or if it failed.
     pub fn detail(&self) -> Option<&Detail> {
         let readouts = &self.shown.readouts;
-        readouts.detail.as_ref().filter(|_| readouts.topic == self.topic())?.as_ref().ok()
+        if readouts.topic != self.topic() {
+            return None;
+        }
+        readouts.detail.as_ref()?.as_ref().ok()
     }
 
     pub fn shows_difference(&self) -> bool {
@@ -203,32 +201,14 @@ impl State {
     }
 
     /// The plot that the keys act on.
-    pub fn pane(&self) -> Pane {
-        match self.page {
-            Page::LineShape | Page::Phase | Page::Alignment | Page::Noise => Pane::Detail,
-            Page::Peaks => Pane::Spectrum,
-            _ => self.focus,
+    pub fn active_pane(&self) -> Pane {
+        if self.page == Page::Peaks {
+            Pane::Spectrum
+        } else if self.topic().is_some() {
+            Pane::Detail
+        } else {
+            self.focus
         }
-    }
-
-    pub fn tell(&mut self, text: impl Into<String>) {
-        self.message = Some((text.into(), false));
-    }
-
-    /// The settings as the user has just left them, which the snapshot may not have yet.
-    pub fn settings(&self) -> Settings {
-        self.layers
-            .with_data(self.latest.source.recorded_settings.clone())
-            .resolve()
-            .unwrap_or_else(|_| Settings::clone(&self.latest.settings))
-    }
-
-    pub fn style(&self) -> PlotStyle {
-        self.latest.settings.plot.unwrap_or(self.usual_style)
-    }
-
-    pub fn playback(&self) -> Option<&Playback> {
-        if let Progress::Replay(playback) = &self.latest.source.progress { Some(playback) } else { None }
     }
 
     /// The main trace of a plot.
@@ -237,6 +217,29 @@ impl State {
             Pane::Interferogram => self.shown.interferogram.as_ref(),
             Pane::Spectrum => self.shown.readouts.difference.as_ref().or(self.shown.spectrum()),
             Pane::Detail => self.detail()?.main_curve(),
+        }
+    }
+
+    /// The settings as the user has just left them, which the snapshot may not have yet.
+    pub fn settings(&self) -> Settings {
+        let layers = self.layers.with_data(self.latest.source.recorded_settings.clone());
+        layers.resolve().unwrap_or_else(|_| Settings::clone(&self.latest.settings))
+    }
+
+    pub fn plot_style(&self) -> PlotStyle {
+        self.latest.settings.plot.unwrap_or(self.default_plot_style)
+    }
+
+    /// Whether the source is an instrument or the simulator.
+    pub fn is_live(&self) -> bool {
+        self.latest.run().is_some()
+    }
+
+    /// Where the replay is, if the source is a recording.
+    pub fn playback(&self) -> Option<&Playback> {
+        match &self.latest.source.progress {
+            Progress::Replay(playback) => Some(playback),
+            _ => None,
         }
     }
 }

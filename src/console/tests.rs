@@ -1,86 +1,17 @@
 //! Every view as text, on the sample recording, and the keys against each other and the manual.
 
-use std::sync::Arc;
-
-use crossterm::event::{KeyCode, KeyEvent};
+use crossterm::event::KeyCode;
 use proptest::prelude::*;
+use ratatui::style::Color;
 
-use super::keys::{GROUPS, bindings};
-use super::state::{Pane, State};
-use super::{Launch, view};
-use crate::acquisition::{Command, Engine, Target};
-use crate::dsp::testing::seeded;
-use crate::sampler::{LinkState, Status};
-use crate::settings::{Layers, PlotStyle};
-use crate::snapshot::RunStatus;
-use crate::snapshot::{Progress, Snapshot};
+use super::keys::{KEY_GROUPS, all_keys};
+use super::page::Pane;
+use super::screen;
+use super::testing::TestConsole;
+use crate::dsp::testing::{effort, seeded};
+use crate::settings::PlotStyle;
 
-struct Console(Engine, State);
-
-impl Console {
-    fn on(file: &str) -> Self {
-        let launch =
-            Launch { target: Target::File(file.into()), layers: Layers::default(), output: None, config: None };
-        let (engine, mut state) = launch.start(|| {}).unwrap();
-        (state.usual_style, state.colour) = (PlotStyle::Braille, true);
-        state.send(Command::SkipToEnd);
-        let mut console = Self(engine, state);
-        console.settle();
-        console.1.fit_afresh(&console.0.handle);
-        console
-    }
-
-    fn bench() -> Self {
-        Self::on("recordings/v1-bench.mcap")
-    }
-
-    fn settle(&mut self) {
-        self.1.exchange(&self.0.handle);
-        while self.1.is_behind() || self.1.playback().is_some_and(|playback| playback.busy) {
-            assert!(!self.0.has_failed());
-            std::thread::sleep(std::time::Duration::from_millis(1));
-            self.1.exchange(&self.0.handle);
-        }
-    }
-
-    fn press(&mut self, code: KeyCode) {
-        self.1.press(KeyEvent::from(code));
-        self.settle();
-    }
-
-    fn keys(&mut self, keys: &str) -> &mut Self {
-        keys.chars().for_each(|key| {
-            self.press(
-                [KeyCode::Enter, KeyCode::Down, KeyCode::Right, KeyCode::Char(key)]
-                    ["\n↓→".chars().position(|it| it == key).unwrap_or(3)],
-            )
-        });
-        self
-    }
-
-    fn text(&self, width: u16, height: u16) -> String {
-        view::as_text(&self.1, width, height).join("\n")
-    }
-
-    /// Makes what is shown that of a live port.
-    fn pretend_live(&mut self) {
-        let link = Status {
-            port: "/dev/ttyACM0".into(),
-            state: LinkState::Live,
-            bytes: 13,
-            raw: b"BEGIN\r\n512\r\n\0".iter().copied().collect(),
-            decoded: ["1 sample from 0: 512".into(), "skipped NUL bytes".into()].into(),
-            ..Status::default()
-        };
-        let (mut snapshot, mut status) = (Snapshot::clone(&self.1.latest), RunStatus::default());
-        status.link = link;
-        (snapshot.source.title, snapshot.source.progress) =
-            ("port\x1b]0;\x07".into(), Progress::Live(Box::new(status)));
-        self.1.latest = Arc::new(snapshot);
-        self.1.shown = Arc::clone(&self.1.latest);
-    }
-}
-
+/// Each picture is compared with the file of its name in `snapshots/`.
 #[test]
 fn each_view_at_a_small_and_a_large_size() {
     for (name, keys) in [
@@ -97,114 +28,161 @@ fn each_view_at_a_small_and_a_large_size() {
         ("bytes", "8"),
         ("help", "?"),
     ] {
-        let mut console = Console::bench();
-        console.keys(keys);
-        (name == "bytes").then(|| console.pretend_live());
+        let mut console = TestConsole::on_sample_recording();
+        console.type_keys(keys);
+        if name == "bytes" {
+            console.pretend_live();
+        }
         insta::assert_snapshot!(name, format!("{}\n\n{}", console.text(80, 24), console.text(160, 48)));
     }
 }
 
 #[test]
 fn plainer_terminals_get_only_what_they_can_show() {
-    let mut console = Console::bench();
-    for page in "12345678?".chars() {
-        console.keys(&page.to_string()).1.usual_style = PlotStyle::Ascii;
+    let is_in_linux_font = |symbol: char| symbol.is_ascii() || "┌┐└┘─│█▄▀▌░•←→↑↓µ×·±".contains(symbol);
+    let mut console = TestConsole::on_sample_recording();
+    for view_key in "12345678?".chars() {
+        console.press(KeyCode::Char(view_key));
+
+        console.state.default_plot_style = PlotStyle::Ascii;
         let text = console.text(100, 30);
-        assert!(text.is_ascii() && !text.replace(" ? ", "").contains('?'), "{text}");
-        console.1.usual_style = PlotStyle::Blocks;
-        assert!(
-            console.text(100, 30).chars().all(|c| c.is_ascii() || "┌┐└┘─│█▄▀▌░•←→↑↓µ×·±".contains(c)),
-            "{}",
-            console.text(100, 30)
-        );
+        // A question mark that is not the help's key stands for a symbol without a substitute.
+        let lacks_substitute = text.replace(" ? ", "").contains('?');
+        assert!(text.is_ascii() && !lacks_substitute, "{text}");
+
+        console.state.default_plot_style = PlotStyle::Blocks;
+        let text = console.text(100, 30);
+        assert!(text.chars().all(is_in_linux_font), "{text}");
     }
-    console.1.colour = false;
-    assert!(view::draw(&console.1, 100, 30).content.iter().all(|cell| cell.fg == ratatui::style::Color::Reset));
+    console.state.uses_colour = false;
+    let picture = screen::draw(&console.state, 100, 30);
+    assert!(picture.content.iter().all(|cell| cell.fg == Color::Reset));
 }
 
 #[test]
 fn a_line_one_point_wide_shows_at_every_zoom() {
+    let row_of = |index: u32| {
+        let wavenumber = 400.0 + f64::from(index) / 32.0;
+        let value = if index == 61_803 { 1 } else { 0 };
+        format!("{wavenumber},{value}\n")
+    };
     let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(
-        &file,
-        (0..100_000)
-            .map(|i| format!("{},{}\n", 400.0 + f64::from(i) / 32.0, u8::from(i == 61_803)))
-            .collect::<String>(),
-    )
-    .unwrap();
-    let mut console = Console::on(file.path().to_str().unwrap());
-    console.keys("fkg400:3525\n.Y0:1\n");
+    std::fs::write(&file, (0..100_000).map(row_of).collect::<String>()).unwrap();
+
+    let mut console = TestConsole::on(file.path().to_str().unwrap());
+    // Full screen without labels, all of x, the cursor on the line, and y from 0 to 1.
+    console.type_keys("fkg400:3525\n.Y0:1\n");
+    let is_braille_with_dots = |symbol: char| ('\u{2801}'..='\u{28ff}').contains(&symbol);
     for _ in 0..14 {
-        assert!(
-            console.text(80, 24).lines().nth(2).unwrap().contains(|c| ('\u{2801}'..='\u{28ff}').contains(&c)),
-            "{}",
-            console.text(80, 24)
-        );
-        console.keys("+");
+        let text = console.text(80, 24);
+        let top_row_of_plot = text.lines().nth(2).unwrap();
+        assert!(top_row_of_plot.contains(is_braille_with_dots), "{text}");
+        console.type_keys("+");
     }
 }
 
 #[test]
 fn settings_are_typed_undone_and_saved() {
-    let (mut console, folder) = (Console::bench(), tempfile::tempdir().unwrap());
+    let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("rig.toml");
     std::fs::write(&path, "# mine\n[processing]\nphase = 'none' # why\n").unwrap();
-    console.1.config = Some(path.clone());
-    assert!(console.keys("↓\nfanxu\n").text(80, 24).contains("did you mean fan-xu?"));
+    let mut console = TestConsole::on_sample_recording();
+    console.state.config_file = Some(path.clone());
+
+    console.type_keys("↓\nfanxu\n");
+    assert!(console.text(80, 24).contains("did you mean fan-xu?"));
     console.press(KeyCode::Esc);
-    console.keys("\nfan-xu\naz").keys("w");
+
+    // Type the phase method, change the window, undo that, and save.
+    console.type_keys("\nfan-xu\nazw");
     assert_eq!(std::fs::read_to_string(path).unwrap(), "# mine\n[processing]\nphase = \"fan-xu\" # why\n");
-    assert!(console.keys("↓↓↓↓↓↓↓↓↓").text(80, 24).contains("regularization does not apply: no slit is being removed"));
+
+    console.type_keys("↓↓↓↓↓↓↓↓↓");
+    assert!(console.text(80, 24).contains("regularization does not apply: no slit is being removed"));
 }
 
 #[test]
 fn replay_steps_seeks_and_follows_recorded_settings_unless_overridden() {
-    let mut console = Console::bench();
-    let window = |console: &Console| console.1.shown.settings.get("apodization").unwrap();
+    let window = |console: &TestConsole| console.state.shown.settings.get("apodization").unwrap();
+    let mut console = TestConsole::on_sample_recording();
     assert_eq!(window(&console), "norton-beer-weak");
-    assert!(
-        console.keys("G2\n)").1.playback().is_some_and(|at| at.place == 3) && window(&console) == "norton-beer-medium"
-    );
-    assert!(console.keys("}").text(120, 30).contains("measurement 3/4"));
-    console.keys("a}");
-    assert!(window(&console) == "norton-beer-strong" && console.text(120, 30).contains("film"));
+
+    // Go to scan 2, and one scan on.
+    console.type_keys("G2\n)");
+    assert_eq!(console.state.playback().unwrap().place, 3);
+    assert_eq!(window(&console), "norton-beer-medium");
+
+    console.type_keys("}");
+    assert!(console.text(120, 30).contains("measurement 3/4"));
+
+    // Choose the next window, and go to the next measurement.
+    console.type_keys("a}");
+    assert_eq!(window(&console), "norton-beer-strong");
+    assert!(console.text(120, 30).contains("film"));
 }
 
 #[test]
 fn the_automatic_range_holds_still_as_scans_are_added() {
-    let mut console = Console::bench();
-    let mut ranges: Vec<_> =
-        ["{{", "(", "(", ")"].map(|keys| console.keys(keys).1.viewports[Pane::Spectrum as usize].y).into();
-    ranges.dedup();
-    assert_eq!(ranges.len(), 1);
+    let mut console = TestConsole::on_sample_recording();
+    console.type_keys("{{");
+    let first_range = console.state.viewports[Pane::Spectrum].y;
+    for step in ["(", "(", ")"] {
+        console.type_keys(step);
+        assert_eq!(console.state.viewports[Pane::Spectrum].y, first_range);
+    }
 }
 
 #[test]
 fn no_key_has_two_meanings_and_the_manual_lists_each() {
-    let codes: Vec<KeyCode> = bindings().flat_map(|binding| binding.keys).map(|key| key.0).collect();
-    assert!(codes.iter().enumerate().all(|(index, code)| !codes[..index].contains(code)));
-    let rows = GROUPS.iter().flat_map(|(group, bindings)| {
-        bindings.iter().map(move |binding| format!("| {group} | `{}` | {} |\n", binding.label(), binding.help))
-    });
-    let table: String = rows.collect();
-    assert!(
-        std::fs::read_to_string("docs/console.md").unwrap().contains(&table),
-        "docs/console.md should have:\n{table}"
-    );
+    let codes: Vec<KeyCode> = all_keys().map(|key| key.code).collect();
+    for (index, code) in codes.iter().enumerate() {
+        assert!(!codes[..index].contains(code), "{code} is in the table twice");
+    }
+
+    let mut table = String::new();
+    for group in KEY_GROUPS {
+        for binding in group.bindings {
+            table += &format!("| {} | `{}` | {} |\n", group.title, binding.label(), binding.help);
+        }
+    }
+    let manual = std::fs::read_to_string("docs/console.md").unwrap();
+    assert!(manual.contains(&table), "docs/console.md should have:\n{table}");
+}
+
+/// Every key but those that write files or list ports.
+fn harmless_keys() -> Vec<KeyCode> {
+    let excluded = ['e', 'o', 'w', 'R'].map(KeyCode::Char);
+    all_keys().map(|key| key.code).filter(|code| !excluded.contains(code)).collect()
+}
+
+/// A key, and the size of the screen after it.
+#[derive(Debug)]
+struct KeyAndSize {
+    key: KeyCode,
+    width: u16,
+    height: u16,
+}
+
+fn any_key_and_size() -> impl Strategy<Value = KeyAndSize> {
+    let keys = harmless_keys();
+    let parts = (any::<prop::sample::Index>(), 0u16..140, 0u16..64);
+    parts.prop_map(move |(index, width, height)| KeyAndSize { key: *index.get(&keys), width, height })
 }
 
 proptest! {
-    #![proptest_config(seeded(crate::dsp::testing::effort(4, 100) as u32))]
+    #![proptest_config(seeded(effort(4, 100) as u32))]
     #[test]
-    fn any_keys_draw_at_any_size(steps in prop::collection::vec((any::<prop::sample::Index>(), 0u16..140, 0u16..64), 60)) {
-        // Those that write files or list ports are left out.
-        let codes: Vec<KeyCode> = bindings().flat_map(|binding| binding.keys).map(|key| key.0).filter(|code| !"eowR".chars().any(|key| *code == KeyCode::Char(key))).collect();
-        let mut console = Console::bench();
-        for (key, width, height) in steps {
-            console.press(*key.get(&codes));
-            console.1.prompt.take_if(|_| width % 2 == 0);
+    fn any_keys_draw_at_any_size(steps in prop::collection::vec(any_key_and_size(), 60)) {
+        let mut console = TestConsole::on_sample_recording();
+        for KeyAndSize { key, width, height } in steps {
+            console.press(key);
+            // An open prompt would swallow the keys that follow, so half the time it is closed.
+            if width % 2 == 0 {
+                console.state.prompt = None;
+            }
             for (width, height) in [(width, height), (width / 8, height / 8)] {
-                prop_assert_eq!(view::draw(&console.1, width, height).content.len(), usize::from(width * height));
+                let picture = screen::draw(&console.state, width, height);
+                prop_assert_eq!(picture.content.len(), usize::from(width * height));
             }
         }
     }

@@ -3,40 +3,62 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 
-use super::theme::{BAD, BOLD, DIM, PLAIN, frame, notice, span};
 use crate::console::state::State;
+use crate::console::widgets::layout::WIDE_SCREEN;
+use crate::console::widgets::theme::{BAD, BOLD, DIM, PLAIN, draw_centred, draw_frame, span};
 use crate::model::text::counted;
-use crate::sampler::hex_row;
+use crate::sampler::{Status, hex_row};
 
-/// The last of `lines` that fit.
-fn tail(mut lines: Vec<Line>, area: Rect, buffer: &mut Buffer) {
-    lines.drain(..lines.len().saturating_sub(area.height.into()));
-    Paragraph::new(lines).render(area, buffer);
-}
+/// Two hex digits, a space, and the byte as a character.
+const COLUMNS_PER_BYTE: u16 = 4;
+/// The frame, a space within it at each end, and one between the hex and the text.
+const COLUMNS_AROUND_BYTES: u16 = 5;
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let Some(link) = state.shown.run().map(|run| &run.link) else {
-        let inside = frame(vec![span("Bytes", BOLD)], Vec::new(), area, buffer);
-        return notice("this view is of a live port; open one with o", DIM, inside, buffer);
+    let Some(run) = state.shown.run() else {
+        let inside = draw_frame(vec![span("Bytes", BOLD)], Vec::new(), area, buffer);
+        return draw_centred("this view is of a live port; open one with o", DIM, inside, buffer);
     };
-    let row = if area.width < 130 { 8 } else { 16 };
-    let [left, right] = Layout::horizontal([Length(4 * row as u16 + 5), Fill(1)]).areas(area);
-    let raw: Vec<u8> = link.raw.iter().copied().collect();
-    let inside = frame(vec![span("Bytes", BOLD)], vec![span(counted(link.bytes, "byte"), DIM)], left, buffer);
-    tail(raw.rchunks(row).rev().map(|bytes| Line::from(format!(" {}", hex_row(bytes, row)))).collect(), inside, buffer);
+    let bytes_per_row: u16 = if area.width >= WIDE_SCREEN { 16 } else { 8 };
+    let raw_width = COLUMNS_PER_BYTE * bytes_per_row + COLUMNS_AROUND_BYTES;
+    let [raw_area, decoded_area] = Layout::horizontal([Length(raw_width), Fill(1)]).areas(area);
+    draw_raw(&run.link, bytes_per_row.into(), raw_area, buffer);
+    draw_decoded(&run.link, decoded_area, buffer);
+}
+
+fn draw_raw(link: &Status, bytes_per_row: usize, area: Rect, buffer: &mut Buffer) {
+    let inside = draw_frame(vec![span("Bytes", BOLD)], vec![span(counted(link.bytes, "byte"), DIM)], area, buffer);
+    let bytes: Vec<u8> = link.raw.iter().copied().collect();
+    // The rows are cut from the end, so that the newest is always full.
+    let rows = bytes.rchunks(bytes_per_row).rev();
+    let lines = rows.map(|row| Line::from(format!(" {}", hex_row(row, bytes_per_row))));
+    draw_last_that_fit(lines.collect(), inside, buffer);
+}
+
+fn draw_decoded(link: &Status, area: Rect, buffer: &mut Buffer) {
     let counts = format!("{} read, {} skipped", link.counts.understood, link.counts.skipped);
-    let inside = frame(vec![span("Decoded", BOLD)], vec![span(counts, DIM)], right, buffer);
-    let style = |text: &str| {
-        if text.contains("damaged") || text.starts_with("fault") {
-            BAD
-        } else if text.starts_with("skipped") {
-            DIM
-        } else {
-            PLAIN
-        }
-    };
-    tail(link.decoded.iter().map(|text| Line::from(span(format!(" {text}"), style(text)))).collect(), inside, buffer);
+    let inside = draw_frame(vec![span("Decoded", BOLD)], vec![span(counts, DIM)], area, buffer);
+    let lines = link.decoded.iter().map(|description| span(format!(" {description}"), style_of(description)));
+    draw_last_that_fit(lines.map(Line::from).collect(), inside, buffer);
+}
+
+/// The link's status keeps only the words of what was decoded, so this depends on those of `sampler::describe`.
+fn style_of(description: &str) -> Style {
+    if description.contains("damaged") || description.starts_with("fault") {
+        BAD
+    } else if description.starts_with("skipped") {
+        DIM
+    } else {
+        PLAIN
+    }
+}
+
+fn draw_last_that_fit(mut lines: Vec<Line>, area: Rect, buffer: &mut Buffer) {
+    let too_many = lines.len().saturating_sub(area.height.into());
+    lines.drain(..too_many);
+    Paragraph::new(lines).render(area, buffer);
 }

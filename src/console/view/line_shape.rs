@@ -3,51 +3,47 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::detail::draw_curve;
-use super::plot::Plot;
-use super::theme::{DIM, PLAIN, SIGNAL, SPECTRUM, frame, span};
 use crate::console::state::State;
-use crate::model::text::rounded;
+use crate::console::widgets::detail_plot::DetailPlot;
+use crate::console::widgets::layout::{PanelLayout, USUAL_UPPER_HEIGHT};
+use crate::console::widgets::line_figures::LineFigures;
+use crate::console::widgets::plot::{AxisUnit, Plot, Trace};
+use crate::console::widgets::settings_panel;
+use crate::console::widgets::theme::{DIM, PLAIN, SIGNAL, SPECTRUM, draw_frame, span};
+use crate::model::Interval;
 use crate::snapshot::Detail;
 
-/// The line's width, largest side lobe and noise factor, in few letters or in full.
-pub fn figures(state: &State, short: bool) -> Option<String> {
-    let (shape, recipe) = (state.shown.readouts.line_shape.as_ref()?, state.shown.processed()?.transform()?);
-    let [width, lobe, noise] =
-        [(shape.width / recipe.geometry.length(), 3), (100.0 * shape.side_lobe, 2), (shape.noise, 2)]
-            .map(|(figure, digits)| rounded(figure, digits));
-    Some(if short {
-        format!("width {width} cm⁻¹  lobe {lobe}%")
-    } else {
-        format!("width {width} cm⁻¹  side lobe {lobe}%  noise {noise}×")
-    })
+/// The window's plot reaches this much higher than the window, so that its top is clear of the frame.
+const HEADROOM: f64 = 1.02;
+
+pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
+    let layout = PanelLayout::of(area, USUAL_UPPER_HEIGHT);
+    settings_panel::draw(state, layout.panel, buffer);
+    draw_window(state, layout.upper, buffer);
+
+    let remark = match LineFigures::of(&state.shown) {
+        Some(figures) => vec![span(figures.in_full(), PLAIN)],
+        None => Vec::new(),
+    };
+    let plot = DetailPlot { title: "Instrument function", remark, x_unit: AxisUnit::WAVENUMBERS, style: SPECTRUM };
+    plot.draw(state, layout.lower, buffer);
 }
 
-pub fn draw(state: &State, [upper, lower]: [Rect; 2], buffer: &mut Buffer) {
-    let name = state
-        .shown
-        .processed()
-        .and_then(|outcome| outcome.transform())
-        .map_or(String::new(), |recipe| format!("  {}", recipe.window));
-    let inside = frame(vec![span("Window", PLAIN), span(name, DIM)], Vec::new(), upper, buffer);
-    if let Some(Detail::LineShape { window, .. }) = state.detail() {
-        let crate::model::Interval { low, high } = window.values_over(window.range_with_light).unwrap_or_default();
-        let plot = Plot {
-            x: (window.range_with_light.low, window.range_with_light.high),
-            y: (low.min(0.0), high.max(1.0) * 1.02),
-            falls: false,
-            unit: ("mm", 10.0),
-            style: state.style(),
-            cursor: None,
-        };
-        plot.draw(&[(window, SIGNAL)], inside, buffer);
-    }
-    draw_curve(
-        state,
-        "Instrument function",
-        figures(state, false).map(|text| span(text, PLAIN)).into_iter().collect(),
-        ("cm⁻¹", SPECTRUM),
-        lower,
-        buffer,
-    );
+/// The whole window, always with 0 and 1 in view.
+fn draw_window(state: &State, area: Rect, buffer: &mut Buffer) {
+    let transform = state.shown.processed().and_then(|processed| processed.transform());
+    let name = transform.map_or(String::new(), |transform| format!("  {}", transform.window));
+    let inside = draw_frame(vec![span("Window", PLAIN), span(name, DIM)], Vec::new(), area, buffer);
+
+    let Some(Detail::LineShape { window, .. }) = state.detail() else { return };
+    let weights = window.values_over(window.range_with_light).unwrap_or_default();
+    let plot = Plot {
+        x: window.range_with_light,
+        y: Interval { low: weights.low.min(0.0), high: weights.high.max(1.0) * HEADROOM },
+        is_x_reversed: false,
+        x_unit: AxisUnit::MILLIMETRES,
+        plot_style: state.plot_style(),
+        cursor: None,
+    };
+    plot.draw(&[Trace { curve: window, style: SIGNAL }], inside, buffer);
 }

@@ -1,109 +1,40 @@
-//! Drawing, one view a file. Nothing here changes the state.
+//! The views, one a file, and the list of them. A view only draws: it changes no state and computes nothing.
+//!
+//! To add one:
+//! 1. Write its file here, with a `draw` like that of `noise.rs`, and name it twice below.
+//! 2. Give it a variant of `Page` in `page.rs`, with its arm in `Page::topic`.
+//! 3. Give it a key in `keys.rs`. A test then prints the row for docs/console.md.
+//!
+//! If it shows something that the snapshot does not yet hold, add a `Topic` and its `Detail` in
+//! `snapshot/readouts.rs`, and compute that in `snapshot/compute.rs`.
 
 mod alignment;
 mod bytes;
-mod canvas;
-mod detail;
-mod footer;
 mod help;
-mod interferogram;
 mod line_shape;
-mod log;
 mod noise;
-mod panel;
 mod peaks;
 mod phase;
-mod plot;
+mod plots;
 mod scans;
-mod spectrum;
-mod status;
-mod theme;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
-use unicode_width::UnicodeWidthStr;
+use ratatui::layout::Rect;
 
-use super::state::{Page, Pane, State};
+use super::page::Page;
+use super::state::State;
 
-/// From this width the settings run down the whole side; below it the spectrum needs the room.
-const WIDE: u16 = 130;
-
-/// Draws the settings beside `area`'s upper part, and gives that part and the lower one.
-fn beside_panel(state: &State, area: Rect, buffer: &mut Buffer) -> [Rect; 2] {
-    let panel_width = if area.width < 60 { 0 } else { (area.width / 4).clamp(39, 48) };
-    let across = |area| Layout::horizontal([Fill(1), Length(panel_width)]).areas(area);
-    let down = |area: Rect| {
-        Layout::vertical([
-            Length((area.height * 3 / 8).max(if state.page == Page::Phase { 10 } else { 9 }).min(area.height / 2)),
-            Fill(1),
-        ])
-        .areas(area)
-    };
-    let (panel, parts) = if area.width >= WIDE {
-        let [plots, panel] = across(area);
-        (panel, down(plots))
-    } else {
-        let [top, bottom] = down(area);
-        let [upper, panel] = across(top);
-        (panel, [upper, bottom])
-    };
-    panel::draw(state, panel, buffer);
-    parts
-}
-
-fn draw_page(state: &State, area: Rect, buffer: &mut Buffer) {
-    let is_spectrum = state.shown.interferogram.is_none() && state.shown.spectrum().is_some();
-    match (state.page, state.full_screen.then_some(state.focus)) {
-        (Page::Bytes, _) => bytes::draw(state, area, buffer),
-        (Page::Help, _) => help::draw(state, area, buffer),
-        (Page::Plots, Some(Pane::Interferogram)) => interferogram::draw(state, area, buffer),
-        (Page::Plots, Some(_)) => spectrum::draw(state, area, buffer),
-        (Page::Plots, None) => {
-            let [upper, lower] = beside_panel(state, area, buffer);
-            (if is_spectrum { peaks::draw } else { interferogram::draw })(state, upper, buffer);
-            spectrum::draw(state, lower, buffer);
-        }
-        (Page::LineShape, _) => line_shape::draw(state, beside_panel(state, area, buffer), buffer),
-        (Page::Phase, _) => phase::draw(state, beside_panel(state, area, buffer), buffer),
-        (Page::Alignment, _) => alignment::draw(state, area, buffer),
-        (Page::Noise, _) => noise::draw(state, area, buffer),
-        (Page::Scans, _) => scans::draw(state, area, buffer),
-        (Page::Peaks, _) => {
-            let halves = if area.width >= WIDE {
-                Layout::horizontal([Length((area.width / 2).min(90)), Fill(1)])
-            } else {
-                Layout::vertical([Fill(1), Fill(1)])
-            };
-            let [table, plot] = halves.areas(area);
-            peaks::draw(state, table, buffer);
-            spectrum::draw(state, plot, buffer);
-        }
+/// Draws the view that is open.
+pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
+    match state.page {
+        Page::Plots => plots::draw(state, area, buffer),
+        Page::LineShape => line_shape::draw(state, area, buffer),
+        Page::Phase => phase::draw(state, area, buffer),
+        Page::Alignment => alignment::draw(state, area, buffer),
+        Page::Noise => noise::draw(state, area, buffer),
+        Page::Peaks => peaks::draw(state, area, buffer),
+        Page::Scans => scans::draw(state, area, buffer),
+        Page::Bytes => bytes::draw(state, area, buffer),
+        Page::Help => help::draw(state, area, buffer),
     }
-}
-
-pub fn draw(state: &State, width: u16, height: u16) -> Buffer {
-    let mut buffer = Buffer::empty(Rect::new(0, 0, width.min(1000), height.min(500)));
-    // A tall screen has room for the log from the start.
-    let log_height = if state.log != (height >= 60) { (height / 5).clamp(5, 10) } else { 0 };
-    let [top, page, log, _] = Layout::vertical([Length(1), Fill(1), Length(log_height), Length(2)]).areas(buffer.area);
-    status::draw(state, top, &mut buffer);
-    draw_page(state, page, &mut buffer);
-    log::draw(log, &mut buffer);
-    footer::draw(state, &mut buffer);
-    theme::suit_terminal(state, &mut buffer);
-    buffer
-}
-
-/// The picture as lines of text.
-pub fn as_text(state: &State, width: u16, height: u16) -> Vec<String> {
-    let line = |cells: &[ratatui::buffer::Cell]| {
-        let (mut text, mut column) = (String::new(), 0);
-        while let Some(cell) = cells.get(column) {
-            text += cell.symbol();
-            column += cell.symbol().width().max(1);
-        }
-        text.trim_end().to_string()
-    };
-    draw(state, width, height).content.chunks(width.max(1).into()).map(line).collect()
 }

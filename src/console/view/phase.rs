@@ -5,44 +5,66 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 
-use super::detail::draw_curve;
-use super::theme::{BOLD, DIM, KEY, PLAIN, SPECTRUM, frame, span};
 use crate::console::state::State;
+use crate::console::widgets::detail_plot::DetailPlot;
+use crate::console::widgets::layout::PanelLayout;
+use crate::console::widgets::plot::AxisUnit;
+use crate::console::widgets::settings_panel;
+use crate::console::widgets::theme::{BOLD, DIM, KEY, PLAIN, SPECTRUM, draw_frame, span};
+use crate::model::Error;
 use crate::pipeline::PhaseRank;
+use crate::settings::PhaseMethod;
 use crate::snapshot::Detail;
 
-pub fn draw(state: &State, [upper, lower]: [Rect; 2], buffer: &mut Buffer) {
-    let inside = frame(vec![span("Residual", PLAIN)], vec![span("least is best", DIM)], upper, buffer);
-    if let Some(Detail::Phase { ranking, .. }) = state.detail() {
-        let room = f64::from(inside.width.saturating_sub(23).min(60));
-        let line = |PhaseRank { method, residual: result }: &PhaseRank| {
-            let in_use = *method == state.shown.settings.phase;
-            let mut spans = vec![
-                span(if in_use { "▸ " } else { "  " }, KEY),
-                span(format!("{:<10}", method.to_string()), if in_use { BOLD } else { PLAIN }),
-            ];
-            spans.extend(match result {
-                // The bar spans six decades.
-                Ok(residual) => [
-                    span(format!("{residual:<8.1e} "), PLAIN),
-                    span("▄".repeat(((residual.log10() / 6.0 + 1.0).min(1.0) * room) as usize), SPECTRUM),
-                ],
-                Err(why) => [
-                    span("needs ", DIM),
-                    span(
-                        why.to_string()
-                            .split("needs ")
-                            .nth(1)
-                            .and_then(|rest| rest.split([',', ';']).next())
-                            .unwrap_or("more")
-                            .replace(" interferogram with the sample's directions of sweep", ""),
-                        DIM,
-                    ),
-                ],
-            });
-            Line::from(spans)
-        };
-        Paragraph::new(ranking.iter().map(line).collect::<Vec<_>>()).render(inside, buffer);
+/// Rows for every method, and the frame.
+const RANKING_HEIGHT: u16 = 10;
+/// The columns of a row that are not its bar: the mark, the method, the residual and a margin.
+const TEXT_WIDTH: u16 = 23;
+const MAX_BAR_WIDTH: u16 = 60;
+/// A bar is full at a residual of 1, and empty so many decades below.
+const BAR_DECADES: f64 = 6.0;
+
+pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
+    let layout = PanelLayout::of(area, RANKING_HEIGHT);
+    settings_panel::draw(state, layout.panel, buffer);
+    draw_ranking(state, layout.upper, buffer);
+
+    let remark = vec![span("radians, where there is light", DIM)];
+    let plot = DetailPlot { title: "Phase", remark, x_unit: AxisUnit::WAVENUMBERS, style: SPECTRUM };
+    plot.draw(state, layout.lower, buffer);
+}
+
+fn draw_ranking(state: &State, area: Rect, buffer: &mut Buffer) {
+    let inside = draw_frame(vec![span("Residual", PLAIN)], vec![span("least is best", DIM)], area, buffer);
+    let Some(Detail::Phase { ranking, .. }) = state.detail() else { return };
+    let bar_width = inside.width.saturating_sub(TEXT_WIDTH).min(MAX_BAR_WIDTH);
+    let method_in_use = state.shown.settings.phase;
+    let rows: Vec<Line> = ranking.iter().map(|rank| row_of(rank, method_in_use, bar_width)).collect();
+    Paragraph::new(rows).render(inside, buffer);
+}
+
+fn row_of(rank: &PhaseRank, method_in_use: PhaseMethod, bar_width: u16) -> Line<'static> {
+    let is_in_use = rank.method == method_in_use;
+    let mark = span(if is_in_use { "▸ " } else { "  " }, KEY);
+    let method = span(format!("{:<10}", rank.method.to_string()), if is_in_use { BOLD } else { PLAIN });
+    let mut row = Line::from(vec![mark, method]);
+    match &rank.residual {
+        Ok(residual) => {
+            let share_of_bar = (residual.log10() / BAR_DECADES + 1.0).min(1.0);
+            let bar_length = (share_of_bar * f64::from(bar_width)) as usize;
+            row.push_span(span(format!("{residual:<8.1e} "), PLAIN));
+            row.push_span(span("▄".repeat(bar_length), SPECTRUM));
+        }
+        Err(refusal) => row.push_span(span(format!("needs {}", what_is_needed(refusal)), DIM)),
     }
-    draw_curve(state, "Phase", vec![span("radians, where there is light", DIM)], ("cm⁻¹", SPECTRUM), lower, buffer);
+    row
+}
+
+/// What a method lacks, in a few words. The ranking gives only the error's sentence, so they are cut
+/// out of that, and depend on its wording in `pipeline/transform`.
+fn what_is_needed(refusal: &Error) -> String {
+    let sentence = refusal.to_string();
+    let Some(after_needs) = sentence.split("needs ").nth(1) else { return "more".into() };
+    let clause_end = after_needs.find([',', ';']).unwrap_or(after_needs.len());
+    after_needs[..clause_end].replace(" interferogram with the sample's directions of sweep", "")
 }

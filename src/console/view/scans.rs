@@ -2,39 +2,57 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Widget};
 
-use super::theme::{BAD, BOLD, DIM, PLAIN, frame, span};
 use crate::console::state::State;
-use crate::model::NoteKind;
+use crate::console::widgets::theme::{BAD, BOLD, DIM, PLAIN, draw_frame, span, style_of_note};
 use crate::model::text::wrapped;
-use crate::pipeline::RejectedScan;
+use crate::model::{Note, NoteKind};
+use crate::snapshot::Snapshot;
+
+/// The indent of an entry's later lines, and a space at their end.
+const MARGINS: usize = 4;
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let (shown, screening) = (&state.shown, &state.shown.source.screening);
+    let screening = &state.shown.source.screening;
     let counts = format!("  {} co-added, {} rejected", screening.accepted, screening.rejected);
-    let inside = frame(vec![span("Scans", BOLD), span(counts, PLAIN)], vec![span("↑ ↓ scroll", DIM)], area, buffer);
-    let failure = shown.result.as_ref().and_then(|result| result.as_ref().err()).map(|error| (error.to_string(), BAD));
-    // The sample's own screening is listed apart.
-    let notes = shown.notes().filter(|note| {
-        note.subject().is_some() || !matches!(note.kind(), NoteKind::ScanRejected | NoteKind::ScansCoadded)
-    });
-    let notes = notes.map(|note| (note.to_string(), if note.is_warning() { BAD } else { DIM }));
-    let rejected = screening
-        .reasons
-        .iter()
-        .rev()
-        .map(|RejectedScan { number, reason }| (format!("scan {number}: {reason}"), PLAIN));
-    let all_good =
-        (screening.rejected == 0 && screening.accepted > 0).then(|| ("no scan was rejected".to_string(), PLAIN));
-    let lines = |(text, style): (String, _)| {
-        wrapped(&text, usize::from(inside.width).saturating_sub(4))
-            .into_iter()
-            .enumerate()
-            .map(move |(i, line)| Line::from(span(format!("{}{line}", if i == 0 { " " } else { "   " }), style)))
+    let title = vec![span("Scans", BOLD), span(counts, PLAIN)];
+    let inside = draw_frame(title, vec![span("↑ ↓ scroll", DIM)], area, buffer);
+
+    let lines = lines_of(&state.shown, usize::from(inside.width).saturating_sub(MARGINS));
+    let hidden_lines = lines.len().saturating_sub(inside.height.into());
+    let first_line = state.scroll.min(hidden_lines) as u16;
+    Paragraph::new(lines).scroll((first_line, 0)).render(inside, buffer);
+}
+
+/// Why there is no spectrum, then the notes, and then the rejected scans, the newest first.
+fn lines_of(snapshot: &Snapshot, text_width: usize) -> Vec<Line<'static>> {
+    let mut lines = Vec::new();
+    let mut add_entry = |text: &str, style: Style| {
+        for (index, line) in wrapped(text, text_width).iter().enumerate() {
+            let indent = if index == 0 { " " } else { "   " };
+            lines.push(Line::from(span(format!("{indent}{line}"), style)));
+        }
     };
-    let lines: Vec<Line> = failure.into_iter().chain(notes).chain(all_good).chain(rejected).flat_map(lines).collect();
-    let scroll = state.scroll.min(lines.len().saturating_sub(inside.height.into()));
-    Paragraph::new(lines).scroll((scroll as u16, 0)).render(inside, buffer);
+    if let Some(Err(error)) = &snapshot.result {
+        add_entry(&error.to_string(), BAD);
+    }
+    for note in snapshot.notes().filter(|note| !is_of_sample_screening(note)) {
+        add_entry(&note.to_string(), style_of_note(note));
+    }
+    let screening = &snapshot.source.screening;
+    if screening.rejected == 0 && screening.accepted > 0 {
+        add_entry("no scan was rejected", PLAIN);
+    }
+    for scan in screening.reasons.iter().rev() {
+        add_entry(&format!("scan {}: {}", scan.number, scan.reason), PLAIN);
+    }
+    lines
+}
+
+/// The sample's own screening is listed apart, so its notes would say it twice.
+fn is_of_sample_screening(note: &Note) -> bool {
+    note.subject().is_none() && matches!(note.kind(), NoteKind::ScanRejected | NoteKind::ScansCoadded)
 }

@@ -1,0 +1,10 @@
+//! What the keys do. Each file gives the `State` the methods for one job, and `press` chooses among them.
+
+mod change;
+mod compare;
+mod cycle;
+mod navigate;
+mod nudge;
+mod press;
+mod questions;
+mod source;
