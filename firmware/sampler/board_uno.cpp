@@ -19,8 +19,10 @@ const uint8_t BUTTON_PIN = 5;
 // A 24LC256 does not answer for up to 5 ms after a write.
 const uint8_t WRITE_PATIENCE_MS = 20;
 
+// Sends an address and any bytes to write there, again and again until the memory answers.
 bool address_memory(uint16_t address, const void *bytes, uint8_t count) {
-  for (uint32_t start = millis(); millis() - start < WRITE_PATIENCE_MS;) {
+  uint32_t start = millis();
+  while (millis() - start < WRITE_PATIENCE_MS) {
     Wire.beginTransmission(MEMORY_ADDRESS);
     Wire.write(highByte(address));
     Wire.write(lowByte(address));
@@ -37,7 +39,11 @@ ISR(INT0_vect) {
   capture::fringe(PIND & bit(FRINGE_PIN), micros());
 }
 
-ISR(INT1_vect) { capture::marker(PIND & bit(MARKER_PIN), !(PIND & bit(DIRECTION_PIN))); }
+ISR(INT1_vect) {
+  bool within_scan = PIND & bit(MARKER_PIN);
+  bool backward = !(PIND & bit(DIRECTION_PIN));
+  capture::marker(within_scan, backward);
+}
 
 ISR(ADC_vect) { capture::converted(ADC); }
 
@@ -68,7 +74,8 @@ int board::receive() { return Serial.read(); }
 void board::send(uint8_t byte) { Serial.write(byte); }
 
 bool board::read_memory(uint16_t address, void *bytes, uint8_t count) {
-  if (!address_memory(address, nullptr, 0) || Wire.requestFrom(uint8_t(MEMORY_ADDRESS), count) != count) return false;
+  if (!address_memory(address, nullptr, 0)) return false;
+  if (Wire.requestFrom(uint8_t(MEMORY_ADDRESS), count) != count) return false;
   for (uint8_t i = 0; i < count; i++) static_cast<uint8_t *>(bytes)[i] = Wire.read();
   return true;
 }

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-// As the wire has them.
+// How a scan ended, with the numbers that the wire protocol gives them.
 enum Status : uint8_t { WHOLE, MISSED_FRINGE, OVERFLOWED, STOPPED, DAMAGED };
 
 namespace capture {
@@ -18,7 +18,7 @@ void marker(bool within_scan, bool backward);
 void converted(uint16_t value);
 
 struct Event {
-  enum Kind : uint8_t { NOTHING, START, SAMPLE, END } kind;
+  enum Kind : uint8_t { QUEUE_EMPTY, START, SAMPLE, END } kind;
   // A sample; a scan's status; or at a start, how many scans on from the last start this is.
   uint16_t value;
   bool backward;

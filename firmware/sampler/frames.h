@@ -7,7 +7,10 @@
 
 namespace frames {
 
-const uint8_t BACKWARD = 1, STORED = 4, OPENS = 16;
+// A scan's flags.
+const uint8_t BACKWARD = 1;
+const uint8_t STORED = 4;
+const uint8_t OPENS_MEASUREMENT = 16;
 
 // CRC-32 as zlib has it: start from 0, and pass the result back in to go on.
 uint32_t crc32(uint32_t crc, const void *bytes, uint8_t count);
@@ -18,6 +21,7 @@ void text(const char *line);
 void number(const char *key, uint16_t value);
 void end_identity();
 
+// One stored scan, in answer to `list`.
 void listing(uint32_t scan, uint8_t flags, uint32_t points, Status status);
 
 // One scan on its way to the computer.
@@ -33,8 +37,10 @@ class Stream {
  private:
   // With 48 samples the framing takes a seventh of the line.
   uint16_t samples_[48];
-  uint32_t scan_, offset_;
-  uint8_t flags_, held_;
+  uint32_t scan_;
+  uint32_t samples_sent_;
+  uint8_t flags_;
+  uint8_t samples_waiting_;
   bool open_ = false;
 };
 

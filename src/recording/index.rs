@@ -5,12 +5,16 @@
 use std::path::Path;
 use std::time::Instant;
 
-use super::Reader;
-use crate::model::{Error, Event, Instrument, Measurement, Note, NoteKind, Result, Role, ScanEnd};
+use super::changes::Changes;
+use super::chunks::FIRST_RECORD;
+use super::packed_samples::Unpack;
+use super::reader::{Reader, Stretch};
+use crate::model::text::quoted;
+use crate::model::{Error, Event, Instrument, Measurement, Note, NoteKind, Result, Role, SampleBlock, ScanEnd};
 use crate::settings::{Layer, only_known};
 
 /// How many faults and damaged places are described.
-const DESCRIBED: usize = 100;
+const MAX_DESCRIBED: usize = 100;
 
 /// One measurement of a recording.
 #[derive(Debug, Clone, Default)]
@@ -20,7 +24,18 @@ pub struct RecordedMeasurement {
     pub start: u64,
     /// Scans that arrived whole.
     pub complete: u64,
+    /// When it was announced, in nanoseconds since 1970, UTC.
     pub time: u64,
+}
+
+impl RecordedMeasurement {
+    fn has_scans(&self) -> bool {
+        self.complete > 0
+    }
+
+    fn has_role(&self, role: Role) -> bool {
+        self.measurement.role == role
+    }
 }
 
 /// The first and last time in a recording, in nanoseconds since 1970, UTC.
@@ -38,34 +53,50 @@ pub struct RecordedFault {
     pub text: String,
 }
 
+/// A chunk in which a scan ends.
+#[derive(Debug, Clone, Copy)]
+struct SeekPoint {
+    /// Where the chunk begins, in bytes from the start of the file.
+    offset: u64,
+    /// The place just before the chunk.
+    place: u64,
+}
+
+/// A scan that has begun and not yet ended.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct OpenScan {
+    number: u64,
+    /// Its samples so far, or `None` once some are missing.
+    samples: Option<u64>,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Index {
-    /// Chunks in which a scan ends, with the place before each.
-    chunks: Vec<(u64, u64)>,
-    /// Every change, with its place.
-    instruments: Vec<(u64, Instrument)>,
-    settings: Vec<(u64, Layer)>,
+    seek_points: Vec<SeekPoint>,
+    instruments: Changes<Instrument>,
+    settings: Changes<Layer>,
+    open_scan: Option<OpenScan>,
     pub measurements: Vec<RecordedMeasurement>,
     /// Scans that ended, whole or not: the last place.
     pub scans: u64,
+    /// Scans that arrived whole.
     pub complete: u64,
+    /// Samples in all scans together.
     pub samples: u64,
     /// Samples in the longest complete scan.
     pub points: u32,
+    /// `None` if the file holds no event.
     pub times: Option<TimeSpan>,
     pub faults: Vec<RecordedFault>,
+    /// A description of each damaged place.
     pub damage: Vec<String>,
+    /// Whether the recording was closed properly.
     pub finished: bool,
-    /// How far the pass has come.
+    /// How far into the file the pass has come.
     pub bytes: u64,
-    /// The scan that is arriving, and its samples so far unless some are missing.
-    arriving: Option<(u64, Option<u64>)>,
 }
 
-fn in_force<T>(changes: &[(u64, T)], place: u64) -> Option<&T> {
-    changes.get(changes.partition_point(|change| change.0 <= place).saturating_sub(1)).map(|change| &change.1)
-}
-
+/// Building the index.
 impl Index {
     pub fn of(path: &Path) -> Result<Self> {
         let mut index = Self::default();
@@ -76,64 +107,60 @@ impl Index {
 
     /// Refuses a file in which nothing of ours was found.
     pub fn check(&self, path: &Path) -> Result<()> {
-        let why = match (self.times, self.damage.first()) {
-            (Some(_), _) => return Ok(()),
-            (None, None) => "it ends before its first scan",
-            (None, Some(_)) => "it is damaged throughout, compressed, or another program's MCAP file",
+        if self.times.is_some() {
+            return Ok(());
+        }
+        let reason = if self.damage.is_empty() {
+            "it ends before its first scan"
+        } else {
+            "it is damaged throughout, compressed, or another program's MCAP file"
         };
-        Err(Error::File(format!("{} holds no recording that can be read: {why}", path.display())))
+        Err(Error::File(format!("{} holds no recording that can be read: {reason}", path.display())))
     }
 
     /// Goes on until `deadline`; `true` if it reached the end.
     pub fn extend(&mut self, reader: &mut Reader, deadline: Option<Instant>) -> Result<bool> {
-        while let Some(stretch) = reader.stretch(false)? {
-            let before = self.scans;
-            for (timed, samples) in stretch.events {
-                self.times = Some(self.times.map_or(TimeSpan { start: timed.time, end: timed.time }, |span| {
-                    TimeSpan { end: span.end.max(timed.time), ..span }
-                }));
-                self.note(timed.event, timed.time, samples as u64);
-            }
-            self.chunks.extend((self.scans > before).then_some((stretch.offset, before)));
-            self.damage.extend(stretch.damage.filter(|_| self.damage.len() < DESCRIBED));
-            self.bytes = stretch.offset;
+        while let Some(stretch) = reader.next_stretch(Unpack::CountOnly)? {
+            self.add_stretch(stretch);
             if deadline.is_some_and(|deadline| Instant::now() > deadline) {
                 return Ok(false);
             }
         }
-        (self.finished, self.bytes) = (reader.finished, reader.file_len());
+        self.finished = reader.finished;
+        self.bytes = reader.file_len();
         Ok(true)
     }
 
-    fn note(&mut self, event: Event, time: u64, samples: u64) {
+    fn add_stretch(&mut self, stretch: Stretch) {
+        let place_before = self.scans;
+        for recorded in stretch.events {
+            self.add_event(recorded.timed.event, recorded.timed.time, recorded.samples as u64);
+        }
+        if self.scans > place_before {
+            self.seek_points.push(SeekPoint { offset: stretch.offset, place: place_before });
+        }
+        if self.damage.len() < MAX_DESCRIBED {
+            self.damage.extend(stretch.damage);
+        }
+        self.bytes = stretch.offset;
+    }
+
+    fn add_event(&mut self, event: Event, time: u64, samples: u64) {
+        let times = self.times.get_or_insert(TimeSpan { start: time, end: time });
+        times.end = times.end.max(time);
         match event {
-            Event::Instrument(instrument) if self.instruments.last().is_none_or(|last| last.1 != instrument) => {
-                self.instruments.push((self.scans, instrument))
-            }
-            Event::Settings(settings) => {
-                let settings = only_known(settings);
-                if self.settings.last().is_none_or(|last| last.1 != settings) {
-                    self.settings.pop_if(|last| last.0 == self.scans);
-                    self.settings.push((self.scans, settings));
-                }
-            }
-            Event::Measurement(measurement) => self.announce(measurement, time),
-            Event::Samples(block) => {
-                let so_far =
-                    self.arriving.filter(|arriving| arriving.0 == block.scan).map_or(Some(0), |arriving| arriving.1);
-                self.arriving = Some((
-                    block.scan,
-                    so_far.filter(|so_far| *so_far == u64::from(block.offset)).map(|so_far| so_far + samples),
-                ));
-                self.samples += samples;
-            }
-            Event::ScanEnd(end) => self.end(&end, time),
-            Event::Fault(text) if self.faults.len() < DESCRIBED => self.faults.push(RecordedFault { time, text }),
-            _ => {}
+            Event::Instrument(instrument) => self.instruments.add(self.scans, instrument),
+            Event::Settings(settings) => self.settings.add_or_replace(self.scans, only_known(settings)),
+            Event::Measurement(measurement) => self.add_measurement(measurement, time),
+            Event::Samples(block) => self.add_samples(&block, samples),
+            Event::ScanEnd(end) => self.end_scan(&end, time),
+            Event::Fault(text) if self.faults.len() < MAX_DESCRIBED => self.faults.push(RecordedFault { time, text }),
+            Event::Fault(_) => {}
         }
     }
 
-    fn announce(&mut self, measurement: Measurement, time: u64) {
+    /// A measurement is announced again in later chunks, perhaps under a new name.
+    fn add_measurement(&mut self, measurement: Measurement, time: u64) {
         match self.measurements.last_mut() {
             Some(last) if last.measurement.number == measurement.number => last.measurement = measurement,
             Some(last) if last.measurement.number > measurement.number => {}
@@ -141,22 +168,41 @@ impl Index {
         }
     }
 
-    fn end(&mut self, end: &ScanEnd, time: u64) {
-        if self.measurements.last().is_none_or(|last| end.measurement > last.measurement.number) {
-            self.announce(Measurement { number: end.measurement, ..Measurement::default() }, time);
-        }
-        self.scans += 1;
-        if self.arriving.take() == Some((end.scan, Some(end.points.into()))) && end.fault.is_none() {
-            self.complete += 1;
-            self.points = self.points.max(end.points);
-            self.measurements
-                .last_mut()
-                .filter(|last| last.measurement.number == end.measurement)
-                .into_iter()
-                .for_each(|last| last.complete += 1);
-        }
+    fn add_samples(&mut self, block: &SampleBlock, count: u64) {
+        let samples_before = match self.open_scan {
+            Some(open) if open.number == block.scan => open.samples,
+            _ => Some(0),
+        };
+        let offset = u64::from(block.offset);
+        let follows_without_gap = samples_before == Some(offset);
+        self.open_scan = Some(OpenScan { number: block.scan, samples: follows_without_gap.then_some(offset + count) });
+        self.samples += count;
     }
 
+    fn end_scan(&mut self, end: &ScanEnd, time: u64) {
+        let was_announced = self.measurements.last().is_some_and(|last| end.measurement <= last.measurement.number);
+        if !was_announced {
+            self.add_measurement(Measurement { number: end.measurement, ..Measurement::default() }, time);
+        }
+        self.scans += 1;
+
+        let whole_scan = OpenScan { number: end.scan, samples: Some(end.points.into()) };
+        let has_all_samples = self.open_scan.take() == Some(whole_scan);
+        if !has_all_samples || end.fault.is_some() {
+            return;
+        }
+        self.complete += 1;
+        self.points = self.points.max(end.points);
+        if let Some(last) = self.measurements.last_mut()
+            && last.measurement.number == end.measurement
+        {
+            last.complete += 1;
+        }
+    }
+}
+
+/// Asking the index. A measurement is named by its position in [`Index::measurements`].
+impl Index {
     /// A warning for each damaged place.
     pub fn damage_warnings(&self) -> Vec<Note> {
         self.damage.iter().map(|damage| Note::warning(NoteKind::FileDamaged, damage)).collect()
@@ -164,65 +210,67 @@ impl Index {
 
     /// Samples of a scan that had not ended when the recording did.
     pub fn unfinished_samples(&self) -> u64 {
-        self.arriving.and_then(|arriving| arriving.1).unwrap_or(0)
+        self.open_scan.and_then(|open| open.samples).unwrap_or(0)
     }
 
     pub fn instrument_at(&self, place: u64) -> Instrument {
-        in_force(&self.instruments, place).cloned().unwrap_or_default()
+        self.instruments.at(place)
     }
 
     pub fn settings_at(&self, place: u64) -> Layer {
-        in_force(&self.settings, place).cloned().unwrap_or_default()
+        self.settings.at(place)
     }
 
-    /// The take that the scan which ends at `place` belongs to.
+    /// The measurement that the scan which ends at `place` belongs to.
     pub fn measurement_at(&self, place: u64) -> Option<usize> {
-        (!self.measurements.is_empty())
-            .then(|| self.measurements.partition_point(|take| take.start < place).saturating_sub(1))
+        if self.measurements.is_empty() {
+            return None;
+        }
+        let begun = self.measurements.partition_point(|recorded| recorded.start < place);
+        Some(begun.saturating_sub(1))
     }
 
-    /// The place where a take ends.
-    pub fn end_of(&self, take: usize) -> u64 {
-        self.measurements.get(take + 1).map_or(self.scans, |next| next.start)
+    /// The place where a measurement ends.
+    pub fn end_of(&self, measurement: usize) -> u64 {
+        self.measurements.get(measurement + 1).map_or(self.scans, |next| next.start)
     }
 
-    /// The last take with scans that was measured and not just watched; failing that, any with scans.
+    fn last_where(&self, matches: impl Fn(&RecordedMeasurement) -> bool) -> Option<usize> {
+        self.measurements.iter().rposition(matches)
+    }
+
+    /// The last measurement with scans that was not just watched; failing that, the last with scans.
     pub fn last_measurement(&self) -> Option<usize> {
-        let last = |watched: bool| {
-            self.measurements
-                .iter()
-                .rposition(|take| take.complete > 0 && (take.measurement.role == Role::Monitor) == watched)
-        };
-        last(false).or(last(true))
+        let measured = self.last_where(|recorded| recorded.has_scans() && !recorded.has_role(Role::Monitor));
+        measured.or_else(|| self.last_where(RecordedMeasurement::has_scans))
     }
 
-    /// The take of that number, or the last of that name.
-    pub fn find(&self, wanted: &str) -> Result<usize> {
-        let by =
-            |test: &dyn Fn(&Measurement) -> bool| self.measurements.iter().rposition(|take| test(&take.measurement));
-        let found = by(&|it| wanted.parse() == Ok(it.number)).or(by(&|it| it.name == wanted));
-        found.ok_or_else(|| {
-            Error::Setting(format!(
-                "there is no measurement {}; `centerburst info` lists them",
-                crate::model::text::quoted(wanted)
-            ))
+    /// The measurement of that number, or the last of that name.
+    pub fn find(&self, number_or_name: &str) -> Result<usize> {
+        let number: Option<u32> = number_or_name.parse().ok();
+        let by_number = self.last_where(|recorded| Some(recorded.measurement.number) == number);
+        let by_name = self.last_where(|recorded| recorded.measurement.name == number_or_name);
+        by_number.or(by_name).ok_or_else(|| {
+            let asked_for = quoted(number_or_name);
+            Error::Setting(format!("there is no measurement {asked_for}; `centerburst info` lists them"))
         })
     }
 
-    /// The background that a take is divided by.
-    pub fn background_of(&self, take: usize) -> Option<usize> {
-        let is_background = |take: &RecordedMeasurement| take.measurement.role == Role::Background;
-        self.measurements[..take]
-            .iter()
-            .rposition(|take| is_background(take) && take.complete > 0)
-            .filter(|_| !is_background(&self.measurements[take]))
+    /// The background that a measurement is divided by: the last one before it. A background has none.
+    pub fn background_of(&self, measurement: usize) -> Option<usize> {
+        if self.measurements[measurement].has_role(Role::Background) {
+            return None;
+        }
+        let earlier = &self.measurements[..measurement];
+        earlier.iter().rposition(|recorded| recorded.has_role(Role::Background) && recorded.has_scans())
     }
 
     /// Puts `reader` at `place`.
     pub fn seek(&self, reader: &mut Reader, place: u64) -> Result<()> {
-        let chunk = self.chunks.partition_point(|chunk| chunk.1 < place).checked_sub(1);
-        let (offset, before) = chunk.map_or((mcap::MAGIC.len() as u64, 0), |chunk| self.chunks[chunk]);
-        reader.seek(offset);
-        reader.pass(place - before)
+        let earlier_points = self.seek_points.partition_point(|point| point.place < place);
+        let start_of_file = SeekPoint { offset: FIRST_RECORD, place: 0 };
+        let nearest = self.seek_points[..earlier_points].last().unwrap_or(&start_of_file);
+        reader.seek(nearest.offset);
+        reader.skip_scans(place - nearest.place)
     }
 }

@@ -1,24 +1,67 @@
 //! Events as MCAP messages: JSON for all but the samples, which are packed.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Channels, Direction, Event, Instrument, Measurement, Role, SampleBlock, ScanEnd};
+use super::packed_samples::{Unpack, pack, unpack};
+use crate::model::{Direction, Event, Instrument, Interval, Measurement, Role, ScanEnd};
 
 /// The version of the format, which every `instrument` message states.
 pub const VERSION: u32 = 1;
 
-/// Topics and their encodings. A channel's id is its place here, from 1, so that any chunk can be
-/// read without the first.
-pub const TOPICS: [(&str, &str); 6] = [
-    ("instrument", "json"),
-    ("settings", "json"),
-    ("measurement", "json"),
-    ("samples", "centerburst-samples"),
-    ("scan", "json"),
-    ("fault", "json"),
-];
+/// One for each kind of event. The number is the id of its MCAP channel, which is the same in every
+/// file, so that any chunk can be read without the first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Topic {
+    Instrument = 1,
+    Settings = 2,
+    Measurement = 3,
+    Samples = 4,
+    Scan = 5,
+    Fault = 6,
+}
 
-const SAMPLES_HEADER: usize = 18;
+impl Topic {
+    pub const ALL: [Self; 6] =
+        [Self::Instrument, Self::Settings, Self::Measurement, Self::Samples, Self::Scan, Self::Fault];
+
+    pub fn of(event: &Event) -> Self {
+        match event {
+            Event::Instrument(_) => Self::Instrument,
+            Event::Settings(_) => Self::Settings,
+            Event::Measurement(_) => Self::Measurement,
+            Event::Samples(_) => Self::Samples,
+            Event::ScanEnd(_) => Self::Scan,
+            Event::Fault(_) => Self::Fault,
+        }
+    }
+
+    fn on_channel(channel_id: u16) -> Option<Self> {
+        Self::ALL.into_iter().find(|topic| topic.channel_id() == channel_id)
+    }
+
+    pub fn channel_id(self) -> u16 {
+        self as u16
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Instrument => "instrument",
+            Self::Settings => "settings",
+            Self::Measurement => "measurement",
+            Self::Samples => "samples",
+            Self::Scan => "scan",
+            Self::Fault => "fault",
+        }
+    }
+
+    pub fn encoding(self) -> &'static str {
+        match self {
+            Self::Samples => "centerburst-samples",
+            _ => "json",
+        }
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 struct InstrumentMessage {
@@ -33,12 +76,57 @@ struct InstrumentMessage {
     shuttle: bool,
 }
 
+impl InstrumentMessage {
+    fn of(instrument: &Instrument) -> Self {
+        Self {
+            version: VERSION,
+            name: instrument.name.clone(),
+            simulated: instrument.simulated,
+            step: instrument.step.map(|step| step.to_string()),
+            laser: instrument.laser.map(|laser| laser.to_string()),
+            converter: instrument.converter.map(|range| [range.low, range.high]),
+            gapless: instrument.gapless,
+            shuttle: instrument.shuttle,
+        }
+    }
+
+    fn into_instrument(self) -> Instrument {
+        Instrument {
+            name: self.name,
+            simulated: self.simulated,
+            step: self.step.and_then(|step| step.parse().ok()),
+            laser: self.laser.and_then(|laser| laser.parse().ok()),
+            converter: self.converter.map(|[low, high]| Interval { low, high }),
+            gain: None,
+            gapless: self.gapless,
+            shuttle: self.shuttle,
+        }
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 struct MeasurementMessage {
     number: u32,
     role: String,
     name: String,
     target: Option<u32>,
+}
+
+impl MeasurementMessage {
+    fn of(measurement: &Measurement) -> Self {
+        Self {
+            number: measurement.number,
+            role: measurement.role.name().into(),
+            name: measurement.name.clone(),
+            target: measurement.target,
+        }
+    }
+
+    /// `None` if the role is unknown.
+    fn into_measurement(self) -> Option<Measurement> {
+        let role = Role::ALL.into_iter().find(|role| role.name() == self.role)?;
+        Some(Measurement { number: self.number, role, name: self.name, target: self.target })
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -50,143 +138,76 @@ struct ScanMessage {
     fault: Option<String>,
 }
 
+impl ScanMessage {
+    fn of(end: &ScanEnd) -> Self {
+        Self {
+            scan: end.scan,
+            measurement: end.measurement,
+            backward: end.direction == Direction::Backward,
+            points: end.points,
+            fault: end.fault.clone(),
+        }
+    }
+
+    fn into_scan_end(self) -> ScanEnd {
+        ScanEnd {
+            scan: self.scan,
+            measurement: self.measurement,
+            direction: Direction::backward_if(self.backward),
+            points: self.points,
+            fault: self.fault,
+        }
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 struct FaultMessage {
     text: String,
 }
 
-/// The narrowest of i16, i32 and f64 that loses nothing.
-fn width_for(values: &[f64]) -> u8 {
-    let same = |a: f64, b: &f64| a.to_bits() == b.to_bits();
-    match () {
-        _ if values.iter().all(|value| same((*value as i16).into(), value)) => 2,
-        _ if values.iter().all(|value| same((*value as i32).into(), value)) => 4,
-        _ => 8,
+/// The body of the event's message.
+pub fn encode(event: &Event) -> serde_json::Result<Vec<u8>> {
+    match event {
+        Event::Instrument(instrument) => serde_json::to_vec(&InstrumentMessage::of(instrument)),
+        Event::Settings(settings) => serde_json::to_vec(settings),
+        Event::Measurement(measurement) => serde_json::to_vec(&MeasurementMessage::of(measurement)),
+        Event::Samples(block) => Ok(pack(block)),
+        Event::ScanEnd(end) => serde_json::to_vec(&ScanMessage::of(end)),
+        Event::Fault(text) => serde_json::to_vec(&FaultMessage { text: text.clone() }),
     }
 }
 
-fn pack(block: &SampleBlock) -> Vec<u8> {
-    let width = width_for(&block.values);
-    let mut bytes = Vec::with_capacity(SAMPLES_HEADER + usize::from(width) * block.values.len() + 4);
-    bytes.extend(block.scan.to_le_bytes());
-    bytes.extend(block.measurement.to_le_bytes());
-    bytes.extend(block.offset.to_le_bytes());
-    bytes.extend([u8::from(block.channels.reference) | u8::from(block.channels.position) << 1, width]);
-    match width {
-        2 => bytes.extend(block.values.iter().flat_map(|value| (*value as i16).to_le_bytes())),
-        4 => bytes.extend(block.values.iter().flat_map(|value| (*value as i32).to_le_bytes())),
-        _ => bytes.extend(block.values.iter().flat_map(|value| value.to_le_bytes())),
-    }
-    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-    bytes
+fn from_json<T: DeserializeOwned>(body: &[u8]) -> Option<T> {
+    serde_json::from_slice(body).ok()
 }
 
-/// The block and how many samples it has; without `values`, it is left empty, which is quicker.
-fn unpack(bytes: &[u8], values: bool) -> Option<(SampleBlock, usize)> {
-    let (checked, crc) = bytes.split_last_chunk::<4>()?;
-    let (scan, rest) = checked.split_first_chunk()?;
-    let (measurement, rest) = rest.split_first_chunk()?;
-    let (offset, rest) = rest.split_first_chunk()?;
-    let ([flags, width], packed) = rest.split_first_chunk()?;
-    let channels = Channels { reference: flags & 1 != 0, position: flags & 2 != 0 };
-    let stride = usize::from(*width) * channels.count();
-    if !matches!(width, 2 | 4 | 8) || packed.len() % stride != 0 || crc32fast::hash(checked) != u32::from_le_bytes(*crc)
-    {
+/// The version that a message states, if it is an `instrument` message. Its other fields may be of any version.
+pub fn stated_version(channel_id: u16, body: &[u8]) -> Option<u64> {
+    if channel_id != Topic::Instrument.channel_id() {
         return None;
     }
-    let values = match width {
-        _ if !values => Vec::new(),
-        2 => packed.as_chunks().0.iter().map(|bytes| i16::from_le_bytes(*bytes).into()).collect(),
-        4 => packed.as_chunks().0.iter().map(|bytes| i32::from_le_bytes(*bytes).into()).collect(),
-        _ => packed.as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect(),
+    let fields: serde_json::Value = from_json(body)?;
+    fields.get("version")?.as_u64()
+}
+
+pub struct Decoded {
+    pub event: Event,
+    /// How many samples the event holds, whether or not their values were unpacked.
+    pub samples: usize,
+}
+
+/// `None` if the message cannot be read.
+pub fn decode(channel_id: u16, body: &[u8], extent: Unpack) -> Option<Decoded> {
+    let event = match Topic::on_channel(channel_id)? {
+        Topic::Instrument => Event::Instrument(from_json::<InstrumentMessage>(body)?.into_instrument()),
+        Topic::Settings => Event::Settings(from_json(body)?),
+        Topic::Measurement => Event::Measurement(from_json::<MeasurementMessage>(body)?.into_measurement()?),
+        Topic::Scan => Event::ScanEnd(from_json::<ScanMessage>(body)?.into_scan_end()),
+        Topic::Fault => Event::Fault(from_json::<FaultMessage>(body)?.text),
+        Topic::Samples => {
+            let unpacked = unpack(body, extent)?;
+            return Some(Decoded { event: Event::Samples(unpacked.block), samples: unpacked.samples });
+        }
     };
-    let (scan, measurement, offset) =
-        (u64::from_le_bytes(*scan), u32::from_le_bytes(*measurement), u32::from_le_bytes(*offset));
-    Some((SampleBlock { scan, measurement, offset, channels, values }, packed.len() / stride))
-}
-
-/// The channel's id and the message.
-pub fn encode(event: &Event) -> serde_json::Result<(u16, Vec<u8>)> {
-    use serde_json::to_vec as json;
-    Ok(match event {
-        Event::Instrument(it) => {
-            let [step, laser] = [it.step, it.laser].map(|length| length.map(|length| length.to_string()));
-            let Instrument { simulated, converter, gapless, shuttle, .. } = *it;
-            (
-                1,
-                json(&InstrumentMessage {
-                    version: VERSION,
-                    name: it.name.clone(),
-                    simulated,
-                    step,
-                    laser,
-                    converter: converter.map(|range| [range.low, range.high]),
-                    gapless,
-                    shuttle,
-                })?,
-            )
-        }
-        Event::Settings(settings) => (2, json(settings)?),
-        Event::Measurement(it) => (
-            3,
-            json(&MeasurementMessage {
-                number: it.number,
-                role: it.role.name().into(),
-                name: it.name.clone(),
-                target: it.target,
-            })?,
-        ),
-        Event::Samples(block) => (4, pack(block)),
-        Event::ScanEnd(ScanEnd { scan, measurement, direction, points, fault }) => {
-            let backward = *direction == Direction::Backward;
-            (
-                5,
-                json(&ScanMessage {
-                    scan: *scan,
-                    measurement: *measurement,
-                    backward,
-                    points: *points,
-                    fault: fault.clone(),
-                })?,
-            )
-        }
-        Event::Fault(text) => (6, json(&FaultMessage { text: text.clone() })?),
-    })
-}
-
-/// The version that a message states, if it is an `instrument` message.
-pub fn version(channel: u16, bytes: &[u8]) -> Option<u64> {
-    (channel == 1).then(|| serde_json::from_slice::<serde_json::Value>(bytes).ok()?.get("version")?.as_u64()).flatten()
-}
-
-/// The event and its number of samples; `values` says whether to unpack them.
-pub fn decode(channel: u16, bytes: &[u8], values: bool) -> Option<(Event, usize)> {
-    use serde_json::from_slice as json;
-    let event = match channel {
-        1 => {
-            let InstrumentMessage { name, simulated, step, laser, converter, gapless, shuttle, .. } =
-                json(bytes).ok()?;
-            let [step, laser] = [step, laser].map(|length| length.and_then(|length| length.parse().ok()));
-            let converter = converter.map(|[low, high]| crate::model::Interval { low, high });
-            Event::Instrument(Instrument { name, simulated, step, laser, converter, gain: None, gapless, shuttle })
-        }
-        2 => Event::Settings(json(bytes).ok()?),
-        3 => {
-            let MeasurementMessage { number, role, name, target } = json(bytes).ok()?;
-            Event::Measurement(Measurement {
-                number,
-                role: Role::ALL.into_iter().find(|known| known.name() == role)?,
-                name,
-                target,
-            })
-        }
-        4 => return unpack(bytes, values).map(|(block, samples)| (Event::Samples(block), samples)),
-        5 => {
-            let ScanMessage { scan, measurement, backward, points, fault } = json(bytes).ok()?;
-            Event::ScanEnd(ScanEnd { scan, measurement, direction: Direction::backward_if(backward), points, fault })
-        }
-        6 => Event::Fault(json::<FaultMessage>(bytes).ok()?.text),
-        _ => return None,
-    };
-    Some((event, 0))
+    Some(Decoded { event, samples: 0 })
 }

@@ -6,28 +6,53 @@ use std::path::{Path, PathBuf};
 
 use mcap::records::{Record, op};
 
-use super::chunks::{Chunks, Found};
-use super::message::{self, VERSION};
+use super::chunks::{Chunks, Contents, RECORD_HEADER_BYTES};
+use super::message::{self, Decoded, VERSION};
+use super::packed_samples::Unpack;
 use crate::model::text::counted;
 use crate::model::{Error, Event, Result, TimedEvent};
 
-/// A stretch of a recording: its events, each with its number of samples.
+#[derive(Debug)]
+pub struct RecordedEvent {
+    pub timed: TimedEvent,
+    /// How many samples the event holds, whether or not their values were unpacked.
+    pub samples: usize,
+}
+
+/// One chunk of a recording, or one damaged place.
 #[derive(Debug, Default)]
 pub struct Stretch {
+    /// Where it begins, in bytes from the start of the file.
     pub offset: u64,
-    pub events: Vec<(TimedEvent, usize)>,
+    pub events: Vec<RecordedEvent>,
+    /// What is wrong with it.
     pub damage: Option<String>,
+}
+
+/// An MCAP record that has not been parsed.
+struct RawRecord<'a> {
+    opcode: u8,
+    body: &'a [u8],
+}
+
+/// Takes the first record off `records`, if all of it is there.
+fn split_off_record<'a>(records: &mut &'a [u8]) -> Option<RawRecord<'a>> {
+    let ([opcode, length @ ..], rest) = records.split_first_chunk::<RECORD_HEADER_BYTES>()?;
+    let (body, later_records) = rest.split_at_checked(u64::from_le_bytes(*length) as usize)?;
+    *records = later_records;
+    Some(RawRecord { opcode: *opcode, body })
 }
 
 #[derive(Debug)]
 pub struct Reader {
     path: PathBuf,
     chunks: Chunks,
-    waiting: VecDeque<TimedEvent>,
+    /// The events of the current chunk that have not been asked for yet.
+    unread: VecDeque<TimedEvent>,
     /// The last message's sequence number, unless damage or a seek came after it.
-    sequence: Option<u32>,
+    last_sequence: Option<u32>,
     /// Whether to wait for a cut chunk to become whole, or take what it holds.
-    follow: bool,
+    is_following: bool,
     /// Whether the end was reached, and was that of a finished file.
     pub finished: bool,
 }
@@ -38,16 +63,16 @@ impl Reader {
         Ok(Self {
             path: path.into(),
             chunks: Chunks::new(file),
-            waiting: VecDeque::new(),
-            sequence: None,
-            follow: false,
+            unread: VecDeque::new(),
+            last_sequence: None,
+            is_following: false,
             finished: false,
         })
     }
 
     /// For a file that is still being written, the end is only the end so far.
-    pub fn following(self, follow: bool) -> Self {
-        Self { follow, ..self }
+    pub fn following(self, is_following: bool) -> Self {
+        Self { is_following, ..self }
     }
 
     pub fn file_len(&self) -> u64 {
@@ -56,85 +81,99 @@ impl Reader {
 
     /// Goes to the chunk at `offset`.
     pub(super) fn seek(&mut self, offset: u64) {
-        (self.chunks.offset, self.sequence) = (offset, None);
-        self.waiting.clear();
+        self.chunks.seek(offset);
+        self.last_sequence = None;
+        self.unread.clear();
     }
 
-    fn parse(&mut self, mut records: &[u8], values: bool, stretch: &mut Stretch) -> Result<()> {
+    fn refuse_later_version(&self, channel_id: u16, body: &[u8]) -> Result<()> {
+        match message::stated_version(channel_id, body) {
+            Some(version) if version > VERSION.into() => Err(Error::File(format!(
+                "{} is a version {version} recording, and this program reads up to {VERSION}; update centerburst",
+                self.path.display()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// How many messages are missing between the last one and the one with this sequence number.
+    fn missing_before(&mut self, sequence: u32) -> u64 {
+        let Some(previous) = self.last_sequence.replace(sequence) else {
+            return 0;
+        };
+        sequence.wrapping_sub(previous).saturating_sub(1).into()
+    }
+
+    /// The events in the `records` of the chunk at `offset`.
+    fn parse(&mut self, offset: u64, mut records: &[u8], extent: Unpack) -> Result<Stretch> {
+        let mut events = Vec::new();
         let mut lost = 0;
-        while let Some(([opcode, length @ ..], rest)) = records.split_first_chunk::<9>() {
-            let Some((body, rest)) = rest.split_at_checked(u64::from_le_bytes(*length) as usize) else {
-                break;
-            };
-            records = rest;
-            let Some(Ok(Record::Message { header, data })) =
-                (*opcode == op::MESSAGE).then(|| mcap::parse_record(*opcode, body))
-            else {
+        while let Some(record) = split_off_record(&mut records) {
+            if record.opcode != op::MESSAGE {
+                continue;
+            }
+            let Ok(Record::Message { header, data }) = mcap::parse_record(record.opcode, record.body) else {
                 continue;
             };
-            if let Some(version) =
-                message::version(header.channel_id, &data).filter(|version| *version > VERSION.into())
-            {
-                return Err(Error::File(format!(
-                    "{} is a version {version} recording, and this program reads up to {VERSION}; update centerburst",
-                    self.path.display()
-                )));
-            }
-            let before = self.sequence.replace(header.sequence);
-            lost += before.map_or(0, |before| u64::from(header.sequence.wrapping_sub(before).saturating_sub(1)));
-            match message::decode(header.channel_id, &data, values) {
-                Some((event, samples)) => stretch.events.push((TimedEvent { time: header.log_time, event }, samples)),
-                None => lost += 1,
-            }
+            self.refuse_later_version(header.channel_id, &data)?;
+            lost += self.missing_before(header.sequence);
+            let Some(Decoded { event, samples }) = message::decode(header.channel_id, &data, extent) else {
+                lost += 1;
+                continue;
+            };
+            events.push(RecordedEvent { timed: TimedEvent { time: header.log_time, event }, samples });
         }
-        stretch.damage = (lost > 0)
-            .then(|| format!("{} missing or unreadable near byte {}", counted(lost, "message"), stretch.offset));
-        Ok(())
+        let describe_loss = || format!("{} missing or unreadable near byte {offset}", counted(lost, "message"));
+        Ok(Stretch { offset, events, damage: (lost > 0).then(describe_loss) })
     }
 
-    /// The next chunk, or the next damage; `values` says whether to unpack samples.
-    pub(super) fn stretch(&mut self, values: bool) -> Result<Option<Stretch>> {
-        let (offset, found) = self.chunks.next().map_err(|cause| Error::io("read", &self.path, &cause))?;
-        let mut stretch = Stretch { offset, ..Stretch::default() };
-        match found {
-            Found::Sound(records) => self.parse(&records, values, &mut stretch)?,
-            Found::Cut(_) if self.follow => return Ok(None),
+    /// The next chunk, or the next damage.
+    pub(super) fn next_stretch(&mut self, extent: Unpack) -> Result<Option<Stretch>> {
+        let section = self.chunks.next().map_err(|cause| Error::io("read", &self.path, &cause))?;
+        let offset = section.offset;
+        match section.contents {
+            Contents::SoundChunk(records) => self.parse(offset, &records, extent).map(Some),
+            Contents::CutChunk(_) if self.is_following => Ok(None),
             // Samples have a CRC of their own, so the whole messages of a cut chunk can be trusted.
-            Found::Cut(records) => {
-                self.parse(&records, values, &mut stretch)?;
-                self.chunks.offset = u64::MAX >> 24;
+            Contents::CutChunk(records) => {
+                let stretch = self.parse(offset, &records, extent)?;
+                self.chunks.seek_past_end();
+                Ok(Some(stretch))
             }
-            Found::Damage(bytes) => {
-                self.sequence = None;
-                stretch.damage = Some(format!("{} damaged from byte {offset}, and skipped", counted(bytes, "byte")));
+            Contents::Damage { bytes } => {
+                self.last_sequence = None;
+                let damage = format!("{} damaged from byte {offset}, and skipped", counted(bytes, "byte"));
+                Ok(Some(Stretch { offset, events: Vec::new(), damage: Some(damage) }))
             }
-            Found::End { finished } => {
+            Contents::End { finished } => {
                 self.finished = finished;
-                return Ok(None);
+                Ok(None)
             }
         }
-        Ok(Some(stretch))
     }
 
     pub fn peek(&mut self) -> Result<Option<&TimedEvent>> {
-        while self.waiting.is_empty() {
-            let Some(stretch) = self.stretch(true)? else { break };
-            self.waiting.extend(stretch.events.into_iter().map(|(timed, _)| timed));
+        while self.unread.is_empty()
+            && let Some(stretch) = self.next_stretch(Unpack::Values)?
+        {
+            self.unread.extend(stretch.events.into_iter().map(|recorded| recorded.timed));
         }
-        Ok(self.waiting.front())
+        Ok(self.unread.front())
     }
 
     pub fn next(&mut self) -> Result<Option<TimedEvent>> {
         self.peek()?;
-        Ok(self.waiting.pop_front())
+        Ok(self.unread.pop_front())
     }
 
-    /// Passes the ends of so many scans.
-    pub(super) fn pass(&mut self, mut scans: u64) -> Result<()> {
+    /// Goes past the ends of so many scans.
+    pub(super) fn skip_scans(&mut self, mut scans: u64) -> Result<()> {
         while scans > 0
             && let Some(timed) = self.next()?
         {
-            scans -= u64::from(matches!(timed.event, Event::ScanEnd(_)));
+            if matches!(timed.event, Event::ScanEnd(_)) {
+                scans -= 1;
+            }
         }
         Ok(())
     }

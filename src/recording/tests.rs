@@ -1,130 +1,189 @@
+//! A small recording is written, then cut or damaged in every way, and read back.
+
+use std::io::Write;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use proptest::prelude::*;
+use tempfile::NamedTempFile;
 
-use super::*;
-use crate::dsp::testing::seeded;
+use super::index::Index;
+use super::reader::Reader;
+use super::recognise::is_recording;
+use super::writer::Writer;
+use crate::dsp::testing::{effort, seeded};
 use crate::model::{Event, Instrument, Measurement, SampleBlock, ScanAssembler, ScanEnd, TimedEvent};
 
 const SCANS: u64 = 6;
+const SAMPLES_IN_BLOCK: u32 = 20;
+const SAMPLES_IN_SCAN: u32 = 2 * SAMPLES_IN_BLOCK;
 
-fn values(scan: u64, offset: u32) -> Vec<f64> {
+/// The values of one block. From scan to scan they need 16 bits, 32 bits and floating point in turn.
+fn block_values(scan: u64, offset: u32) -> Vec<f64> {
     let scale = [1.0, 1e5, 0.1][scan as usize % 3];
-    (offset..offset + 20).map(|i| scale * (f64::from(i) - scan as f64)).collect()
+    (offset..offset + SAMPLES_IN_BLOCK).map(|i| scale * (f64::from(i) - scan as f64)).collect()
 }
 
-/// Writes six scans, a chunk each, and gives the events and the size of the file after each scan.
-fn record(path: &Path) -> (Vec<Event>, Vec<u64>) {
+fn events_of_run() -> Vec<Event> {
     let instrument = Instrument { name: "bench".into(), step: "0.833um".parse().ok(), ..Instrument::default() };
-    let mut events =
-        vec![Event::Instrument(instrument), Event::Measurement(Measurement { number: 1, ..Measurement::default() })];
+    let measurement = Measurement { number: 1, ..Measurement::default() };
+    let mut events = vec![Event::Instrument(instrument), Event::Measurement(measurement)];
     for scan in 1..=SCANS {
-        events.extend([0, 20].map(|offset| {
-            Event::Samples(SampleBlock {
-                scan,
-                measurement: 1,
-                offset,
-                values: values(scan, offset),
-                ..SampleBlock::default()
-            })
-        }));
-        events.push(Event::ScanEnd(ScanEnd { scan, measurement: 1, points: 40, ..ScanEnd::default() }));
+        for offset in [0, SAMPLES_IN_BLOCK] {
+            let values = block_values(scan, offset);
+            events.push(Event::Samples(SampleBlock { scan, measurement: 1, offset, values, ..SampleBlock::default() }));
+        }
+        events.push(Event::ScanEnd(ScanEnd { scan, measurement: 1, points: SAMPLES_IN_SCAN, ..ScanEnd::default() }));
     }
-    let (mut writer, mut sizes) = (Writer::create(path, true).unwrap(), Vec::new());
-    for (time, event) in (1..).zip(&events) {
-        writer.write(&TimedEvent { time, event: event.clone() }).unwrap();
-        if matches!(event, Event::ScanEnd(_)) {
+    events
+}
+
+/// Writes the run, a chunk for each scan, and gives the size of the file after each scan.
+fn record(path: &Path) -> Vec<u64> {
+    let mut writer = Writer::create(path, true).unwrap();
+    let mut sizes = Vec::new();
+    for (time, event) in (1..).zip(events_of_run()) {
+        let ends_scan = matches!(event, Event::ScanEnd(_));
+        writer.write(&TimedEvent { time, event }).unwrap();
+        if ends_scan {
             writer.sync().unwrap();
             sizes.push(writer.len());
         }
     }
     writer.finish().unwrap();
-    (events, sizes)
+    sizes
+}
+
+static CLEAN_RECORDING: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    let file = NamedTempFile::new().unwrap();
+    record(file.path());
+    std::fs::read(file.path()).unwrap()
+});
+
+fn remaining_events(reader: &mut Reader) -> impl Iterator<Item = Event> {
+    std::iter::from_fn(|| reader.next().unwrap()).map(|timed| timed.event)
 }
 
 /// The numbers of the whole scans, each of which is checked against what was written.
 fn whole_scans(path: &Path) -> Vec<u64> {
-    let (mut reader, mut assembler, mut whole) = (Reader::open(path).unwrap(), ScanAssembler::default(), Vec::new());
-    while let Some(timed) = reader.next().unwrap() {
-        match timed.event {
+    let mut assembler = ScanAssembler::default();
+    let mut numbers = Vec::new();
+    for event in remaining_events(&mut Reader::open(path).unwrap()) {
+        match event {
             Event::Samples(block) => assembler.push(&block),
-            Event::ScanEnd(end) => whole.extend(Some(assembler.end(&end)).filter(|scan| scan.fault.is_none())),
+            Event::ScanEnd(end) => {
+                let scan = assembler.end(&end);
+                if scan.fault.is_none() {
+                    let written = [block_values(scan.number, 0), block_values(scan.number, SAMPLES_IN_BLOCK)].concat();
+                    assert_eq!(scan.signal(), written);
+                    numbers.push(scan.number);
+                }
+            }
             _ => {}
         }
     }
-    whole.iter().for_each(|scan| assert_eq!(scan.signal(), [values(scan.number, 0), values(scan.number, 20)].concat()));
-    whole.iter().map(|scan| scan.number).collect()
+    numbers
 }
 
 #[test]
 fn what_is_written_is_read_back_by_us_and_by_the_mcap_crate() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let (events, _) = record(file.path());
-    let mut reader = Reader::open(file.path()).unwrap();
-    let read: Vec<Event> = std::iter::from_fn(|| reader.next().unwrap()).map(|timed| timed.event).collect();
-    assert!(events.iter().all(|event| read.contains(event)) && read.iter().all(|event| events.contains(event)));
+    let file = NamedTempFile::new().unwrap();
+    record(file.path());
+    let written = events_of_run();
+    let read: Vec<Event> = remaining_events(&mut Reader::open(file.path()).unwrap()).collect();
+    assert!(written.iter().all(|event| read.contains(event)));
+    assert!(read.iter().all(|event| written.contains(event)));
+
     let bytes = std::fs::read(file.path()).unwrap();
-    assert_eq!(mcap::MessageStream::new(&bytes).unwrap().map(Result::unwrap).count(), read.len());
+    let messages = mcap::MessageStream::new(&bytes).unwrap().map(Result::unwrap);
+    assert_eq!(messages.count(), read.len());
+}
+
+#[test]
+fn the_index_counts_the_scans_and_finds_the_start_of_each() {
+    let file = NamedTempFile::new().unwrap();
+    record(file.path());
     let index = Index::of(file.path()).unwrap();
-    assert_eq!((index.complete, index.points, index.finished, index.damage.len()), (SCANS, 40, true, 0));
+    assert_eq!((index.complete, index.points), (SCANS, SAMPLES_IN_SCAN));
+    assert!(index.finished && index.damage.is_empty());
+
+    let mut reader = Reader::open(file.path()).unwrap();
     for place in 0..SCANS {
         index.seek(&mut reader, place).unwrap();
-        let first_block = std::iter::from_fn(|| reader.next().unwrap())
-            .find_map(|it| if let Event::Samples(block) = it.event { Some(block) } else { None });
-        assert_eq!(first_block.map(|block| (block.scan, block.offset)), Some((place + 1, 0)));
+        let first_block = remaining_events(&mut reader).find_map(|event| match event {
+            Event::Samples(block) => Some(block),
+            _ => None,
+        });
+        let first_block = first_block.unwrap();
+        assert_eq!((first_block.scan, first_block.offset), (place + 1, 0));
     }
 }
 
 #[test]
 fn a_cut_at_any_byte_keeps_all_that_came_before() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let (_, sizes) = record(file.path());
-    for len in (1..file.as_file().metadata().unwrap().len()).rev() {
-        file.as_file().set_len(len).unwrap();
-        let (whole, synced) = (whole_scans(file.path()), sizes.partition_point(|size| *size <= len));
-        assert!(
-            is_recording(file.path()) && whole.len() >= synced && whole.iter().copied().eq(1..=whole.len() as u64),
-            "{len}"
-        );
-        assert!(
-            Index::of(file.path()).map_or(synced == 0, |index| !index.finished && index.damage.is_empty()),
-            "{len}"
-        );
+    let file = NamedTempFile::new().unwrap();
+    let sizes = record(file.path());
+    let full_length = file.as_file().metadata().unwrap().len();
+    for length in (1..full_length).rev() {
+        file.as_file().set_len(length).unwrap();
+        assert!(is_recording(file.path()), "{length}");
+
+        let scans_synced = sizes.partition_point(|size| *size <= length);
+        let scans_read = whole_scans(file.path());
+        assert!(scans_read.len() >= scans_synced, "{length}");
+        assert_eq!(scans_read, Vec::from_iter(1..=scans_read.len() as u64), "{length}");
+        match Index::of(file.path()) {
+            Ok(index) => assert!(!index.finished && index.damage.is_empty(), "{length}"),
+            Err(_) => assert_eq!(scans_synced, 0, "{length}"),
+        }
     }
 }
 
 #[test]
 fn a_flipped_bit_costs_at_most_its_chunk_and_is_reported() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    record(file.path());
-    let clean = std::fs::read(file.path()).unwrap();
-    for at in 0..clean.len() {
-        let mut bytes = clean.clone();
+    let file = NamedTempFile::new().unwrap();
+    for at in 0..CLEAN_RECORDING.len() {
+        let mut bytes = CLEAN_RECORDING.clone();
         bytes[at] ^= 1 << (at % 8);
-        std::io::Write::write_all(&mut file.reopen().unwrap(), &bytes).unwrap();
-        let (whole, index) = (whole_scans(file.path()).len() as u64, Index::of(file.path()).unwrap());
-        assert!(is_recording(file.path()) && index.complete == whole && index.instrument_at(0).step.is_some(), "{at}");
-        assert!(whole == SCANS || whole == SCANS - 1 && !index.damage.is_empty(), "{at}");
+        file.reopen().unwrap().write_all(&bytes).unwrap();
+        assert!(is_recording(file.path()), "{at}");
+
+        let scans_read = whole_scans(file.path()).len() as u64;
+        let index = Index::of(file.path()).unwrap();
+        assert_eq!(index.complete, scans_read, "{at}");
+        assert!(index.instrument_at(0).step.is_some(), "{at}");
+        let lost_one_and_said_so = scans_read == SCANS - 1 && !index.damage.is_empty();
+        assert!(scans_read == SCANS || lost_one_and_said_so, "{at}");
     }
+}
+
+/// Some bytes of a file replaced by others.
+#[derive(Debug, Clone)]
+struct Edit {
+    /// Where, as a share of the file's length.
+    place: f64,
+    removed: usize,
+    inserted: Vec<u8>,
+}
+
+fn any_edit() -> impl Strategy<Value = Edit> {
+    let bytes = prop::collection::vec(any::<u8>(), 0..40);
+    (0.0..1.0, 0..40usize, bytes).prop_map(|(place, removed, inserted)| Edit { place, removed, inserted })
 }
 
 proptest! {
-    #![proptest_config(seeded(crate::dsp::testing::effort(400, 60_000) as u32))]
+    #![proptest_config(seeded(effort(400, 60_000) as u32))]
     #[test]
-    fn no_damage_gives_a_wrong_sample(edits in prop::collection::vec((0.0..1.0f64, 0..40usize, prop::collection::vec(any::<u8>(), 0..40)), 1..6)) {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        let mut bytes = CLEAN.clone();
-        for (place, removed, inserted) in edits {
-            let at = (place * bytes.len() as f64) as usize;
-            bytes.splice(at..(at + removed).min(bytes.len()), inserted);
+    fn no_damage_gives_a_wrong_sample(edits in prop::collection::vec(any_edit(), 1..6)) {
+        let mut bytes = CLEAN_RECORDING.clone();
+        for edit in edits {
+            let start = (edit.place * bytes.len() as f64) as usize;
+            let end = (start + edit.removed).min(bytes.len());
+            bytes.splice(start..end, edit.inserted);
         }
+        let file = NamedTempFile::new().unwrap();
         std::fs::write(file.path(), bytes).unwrap();
-        prop_assert_eq!(whole_scans(file.path()).len() as u64, Index::of(file.path()).map_or(0, |index| index.complete));
+        let scans_indexed = Index::of(file.path()).map_or(0, |index| index.complete);
+        prop_assert_eq!(whole_scans(file.path()).len() as u64, scans_indexed);
     }
 }
-
-static CLEAN: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(|| {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    record(file.path());
-    std::fs::read(file.path()).unwrap()
-});
