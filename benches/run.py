@@ -36,6 +36,7 @@ def scan(points: int, seed: int = 1) -> Scan:
 
 
 def orange(folder: Path) -> Callable[[Scan], object]:
+    """Orange Spectroscopy's transform, set up to do what ours does."""
     if not (folder / "irfft.py").exists():
         fetch = ["download", "-q", "--no-deps", "-d", str(folder), "orange-spectroscopy==0.9.3"]
         subprocess.run([sys.executable, "-m", "pip", *fetch], check=True)
@@ -49,6 +50,7 @@ def orange(folder: Path) -> Callable[[Scan], object]:
 
 
 def milliseconds(task: Callable[[], object], rounds: int) -> float:
+    """The median time of a task."""
     times = []
     for _ in range(rounds):
         start = time.perf_counter()
@@ -67,13 +69,18 @@ def on_cores(count: int) -> Iterator[None]:
 def transform(folder: Path) -> None:
     with on_cores(1):
         lines = subprocess.check_output(["cargo", "bench", "-q", "--bench", "transform"], cwd=ROOT, text=True)
-        ours = {(name, int(points)): float(ms) for name, points, ms in map(str.split, lines.splitlines())}
-        for points in sorted({points for _, points in ours}):
-            peer = milliseconds(partial(orange(folder), scan(points)), 7 + 2_000_000 // points)
-            fft, mertz = ours["fft", points], ours["mertz", points]
-            others = [f"{name} {ours[name, points] / mertz:.1f}x" for name in ("forman", "fan-xu", "legendre")]
-            print(f"{points} points: {mertz:.3f} ms; Orange {peer:.2f} ({peer / mertz:.1f}x);", end=" ")
-            print(f"bare FFT {fft:.3f} ({mertz / fft:.2f}x);", *others)
+        times_by_size: dict[int, dict[str, float]] = {}
+        for line in lines.splitlines():
+            name, size, ms = line.split()
+            times_by_size.setdefault(int(size), {})[name] = float(ms)
+        for points, ours in sorted(times_by_size.items()):
+            rounds = 7 + 2_000_000 // points
+            theirs = milliseconds(partial(orange(folder), scan(points)), rounds)
+            fft = ours["fft"]
+            mertz = ours["mertz"]
+            methods = [f"{name} {ours[name] / mertz:.1f}x" for name in ("forman", "fan-xu", "legendre")]
+            print(f"{points} points: {mertz:.3f} ms; Orange {theirs:.2f} ({theirs / mertz:.1f}x);", end=" ")
+            print(f"bare FFT {fft:.3f} ({mertz / fft:.2f}x);", *methods)
 
 
 def each(folder: Path) -> None:
@@ -86,8 +93,8 @@ def each(folder: Path) -> None:
 
     np.save(folder / "scans.npy", scans)
     with on_cores(1):
-        peer = orange(folder)
-        theirs = milliseconds(lambda: [peer(row) for row in scans], 3)
+        their_transform = orange(folder)
+        theirs = milliseconds(lambda: [their_transform(row) for row in scans], 3)
         one = statistics.median(run() for _ in range(7))
     with on_cores(2):
         two = statistics.median(run() for _ in range(7))
@@ -98,7 +105,8 @@ def keys(folder: Path) -> None:
     for points, quiet in ((131_072, 0.25), (1_048_576, 0.8)):
         np.save(folder / "one.npy", scan(points))
         console = Console([PROGRAM, "one.npy", *FLAGS], folder)
-        first, spectrum = console.until("Settings"), console.until("beam")
+        first = console.until("Settings")
+        spectrum = console.until("beam")
         console.press("", quiet)
         for name, presses in (
             ("window", "aaaaaa"),
@@ -107,8 +115,9 @@ def keys(folder: Path) -> None:
             ("self-deconvolution", "ssss"),
             ("unit", "uuuu"),
         ):
-            times = [console.press(key, quiet) for key in presses]
-            answer, done = max(pair[0] for pair in times), max(pair[1] for pair in times)
+            responses = [console.press(key, quiet) for key in presses]
+            answer = max(response.first_byte_ms for response in responses)
+            done = max(response.last_byte_ms for response in responses)
             print(f"{points} points, {name}: answered in {answer:.0f} ms and finished in {done:.0f} at worst")
         print(f"{points} points: first frame {first:.0f} ms, spectrum {spectrum:.0f}; still: {console.cost(3)}")
         console.close()
@@ -146,8 +155,9 @@ def seek(folder: Path) -> None:
     console = Console([PROGRAM, "big.mcap"], folder)
     first = console.until("beam")
     os.write(console.master, b" \x1b[F")
-    sought, size = console.until("seek;"), (folder / "big.mcap").stat().st_size / 1e9
-    print(f"{size:.2f} GB: first spectrum {first:.0f} ms, its end {sought:.0f} ms, {console.megabytes()} MB")
+    at_end = console.until("seek;")
+    gigabytes = (folder / "big.mcap").stat().st_size / 1e9
+    print(f"{gigabytes:.2f} GB: first spectrum {first:.0f} ms, its end {at_end:.0f} ms, {console.megabytes()} MB")
     console.close()
 
 

@@ -8,7 +8,16 @@ import struct
 import subprocess
 import termios
 import time
+from dataclasses import dataclass
 from pathlib import Path
+
+
+@dataclass
+class Response:
+    """How long the console took over a key."""
+
+    first_byte_ms: float
+    last_byte_ms: float
 
 
 class Console:
@@ -30,7 +39,7 @@ class Console:
         self.seen = b""
 
     def read(self, patience: float) -> bytes:
-        ready = select.select([self.master], [], [], patience)[0]
+        ready, _, _ = select.select([self.master], [], [], patience)
         return os.read(self.master, 1 << 16) if ready else b""
 
     def until(self, words: str) -> float:
@@ -42,21 +51,25 @@ class Console:
             self.seen += more
         return 1e3 * (time.perf_counter() - self.started)
 
-    def press(self, key: str, quiet: float) -> tuple[float, float]:
-        """Milliseconds to the first and to the last byte that follow a key."""
-        start, times = time.perf_counter(), []
+    def press(self, key: str, quiet: float) -> Response:
+        """Presses a key, and reads until nothing has come for `quiet` seconds."""
+        start = time.perf_counter()
+        times = []
         os.write(self.master, key.encode())
         while self.read(quiet):
             times.append(1e3 * (time.perf_counter() - start))
-        return (times[0], times[-1]) if times else (0.0, 0.0)
+        return Response(times[0], times[-1]) if times else Response(0.0, 0.0)
 
     def cpu_seconds(self) -> float:
         tasks = Path(f"/proc/{self.process.pid}/task").iterdir()
-        return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9
+        statistics = [(task / "schedstat").read_text().split() for task in tasks]
+        return sum(int(nanoseconds) for nanoseconds, *_ in statistics) / 1e9
 
     def cost(self, seconds: float) -> str:
         """The share of a core, and the bytes sent, over so long."""
-        start, before, sent = time.perf_counter(), self.cpu_seconds(), 0
+        start = time.perf_counter()
+        before = self.cpu_seconds()
+        sent = 0
         while time.perf_counter() < start + seconds:
             sent += len(self.read(0.05))
         share = 100 * (self.cpu_seconds() - before) / seconds
@@ -64,7 +77,8 @@ class Console:
 
     def megabytes(self) -> int:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(status.split("VmHWM:")[1].split()[0]) // 1000
+        kilobytes, *_ = status.partition("VmHWM:")[2].split()
+        return int(kilobytes) // 1000
 
     def close(self) -> None:
         self.process.kill()

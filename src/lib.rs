@@ -4,11 +4,13 @@
 //! port. Settings go by the names and values of the command line's flags.
 //!
 //! ```
-//! use centerburst::Dataset;
+//! use centerburst::{Dataset, Level};
 //!
 //! let mut film = Dataset::open("recordings/v1-bench.mcap", &[])?;
-//! let (spectrum, _notes) = film.spectrum(&[("apodization", "hann"), ("range", "1550:1650")])?;
-//! let (band, _) = spectrum.points().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+//! let result = film.spectrum_with_notes(&[("apodization", "hann"), ("range", "1550:1650")])?;
+//! assert!(result.notes.iter().all(|note| note.level() != Level::Warning));
+//!
+//! let (band, _height) = result.spectrum.points().max_by(|(_, a), (_, b)| a.total_cmp(b)).unwrap();
 //! assert!((band - 1601.0).abs() < 4.0);
 //! # Ok::<(), centerburst::Error>(())
 //! ```

@@ -1,38 +1,45 @@
 //! The manual's commands, the help, and the sample configuration.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
-use crate::support::{Desk, PROGRAM};
-
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+use crate::sandbox::Sandbox;
+use crate::support::{PROGRAM, in_repository};
 
 fn files_in(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     entries.flat_map(|path| if path.is_dir() { files_in(&path) } else { vec![path] }).collect()
 }
 
+fn pages() -> Vec<PathBuf> {
+    let mut pages = files_in(&in_repository("docs"));
+    pages.retain(|path| path.extension().is_some_and(|extension| extension == "md"));
+    pages.push(in_repository("README.md"));
+    pages
+}
+
+fn sh_blocks(page: &str) -> impl Iterator<Item = &str> {
+    let from_each_start = page.split("```sh\n").skip(1);
+    from_each_start.filter_map(|rest| rest.split("```").next())
+}
+
+/// Runs a script that can call nothing but the program.
+fn run_script(sandbox: &Sandbox, script: &str) -> Output {
+    let program_folder = Path::new(PROGRAM).parent().unwrap();
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-ec", script]).current_dir(sandbox.folder());
+    shell.env_clear().env("HOME", sandbox.folder()).env("PATH", program_folder);
+    shell.output().unwrap()
+}
+
 #[test]
 fn every_sh_block_runs() {
     let mut blocks = 0;
-    for page in files_in(&Path::new(ROOT).join("docs"))
-        .into_iter()
-        .chain([Path::new(ROOT).join("README.md")])
-        .filter(|path| path.extension().is_some_and(|it| it == "md"))
-    {
-        let desk = Desk::new();
-        std::os::unix::fs::symlink(Path::new(ROOT).join("recordings"), desk.path("recordings")).unwrap();
-        for block in
-            std::fs::read_to_string(&page).unwrap().split("```sh\n").skip(1).filter_map(|rest| rest.split("```").next())
-        {
-            let mut shell = Command::new("/bin/sh");
-            shell
-                .args(["-ec", block])
-                .current_dir(desk.folder())
-                .env_clear()
-                .env("HOME", desk.folder())
-                .env("PATH", Path::new(PROGRAM).parent().unwrap());
-            let output = shell.output().unwrap();
+    for page in pages() {
+        let sandbox = Sandbox::new();
+        std::os::unix::fs::symlink(in_repository("recordings"), sandbox.path("recordings")).unwrap();
+        for block in sh_blocks(&std::fs::read_to_string(&page).unwrap()) {
+            let output = run_script(&sandbox, block);
             assert!(output.status.success(), "{}:\n{block}{}", page.display(), String::from_utf8_lossy(&output.stderr));
             blocks += 1;
         }
@@ -41,30 +48,46 @@ fn every_sh_block_runs() {
 }
 
 #[test]
+fn every_source_file_that_the_manual_names_exists() {
+    let mut named = 0;
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let words = text.split(|character: char| !(character.is_alphanumeric() || "/_.".contains(character)));
+        for path in words.filter(|word| word.starts_with("src/") && word.ends_with(".rs")) {
+            assert!(in_repository(path).exists(), "{}: {path}", page.display());
+            named += 1;
+        }
+    }
+    assert!(named >= 10);
+}
+
+/// The subcommands that `help` lists.
+fn subcommands(help: &str) -> Vec<&str> {
+    let from_heading = help.lines().skip_while(|line| *line != "Commands:");
+    let rows = from_heading.skip(1).take_while(|line| !line.is_empty());
+    let first_words = rows.filter_map(|row| row.strip_prefix("  ")?.split(' ').next());
+    first_words.filter(|name| !["", "help"].contains(name)).collect()
+}
+
+#[test]
 fn every_help_has_an_example() {
-    let (desk, mut commands) = (Desk::new(), vec!["slit measure".to_string(), "slit true-width".into(), String::new()]);
-    let help = desk.ok("--help");
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    commands.extend(
-        listed
-            .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
-            .filter(|name| !["", "help"].contains(name))
-            .map(String::from),
-    );
+    let sandbox = Sandbox::new();
+    let main_help = sandbox.ok("--help");
+    let mut commands = subcommands(&main_help);
+    commands.extend(["slit measure", "slit true-width", ""]);
     assert!(commands.len() > 15);
-    commands.iter().for_each(|command| {
-        assert!(desk.ok(&format!("{command} --help")).contains(&format!("\n  centerburst {command}")), "{command}")
-    });
+    for command in commands {
+        let help = sandbox.ok(&format!("{command} --help"));
+        assert!(help.contains(&format!("\n  centerburst {command}")), "{command}");
+    }
 }
 
 #[test]
 fn a_version_1_configuration_is_read_whole() {
-    let desk = Desk::new();
-    let stored = std::fs::read_to_string(Path::new(ROOT).join("recordings/v1-settings.toml")).unwrap();
-    let shown = desk.ok("config --show --config REPO/recordings/v1-settings.toml");
-    assert_eq!(
-        shown.lines().filter(|line| line.ends_with("v1-settings.toml")).count(),
-        stored.lines().filter(|line| line.contains(" = ")).count()
-    );
+    let stored = std::fs::read_to_string(in_repository("recordings/v1-settings.toml")).unwrap();
+    let settings_stored = stored.lines().filter(|line| line.contains(" = ")).count();
+    let shown = Sandbox::new().ok("config --show --config REPO/recordings/v1-settings.toml");
+    let settings_taken = shown.lines().filter(|line| line.ends_with("v1-settings.toml")).count();
+    assert_eq!(settings_taken, settings_stored);
     assert!(shown.contains("legendre:16,lobe=0.05") && shown.contains("reference,signal"));
 }

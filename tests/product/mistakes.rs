@@ -1,18 +1,20 @@
 //! Bad input gets one sentence with the cause and the remedy, and nothing is lost.
 
-use crate::support::Desk;
+use crate::sandbox::Sandbox;
+use crate::support::BENCH;
+
+/// A centre burst, one value a line.
+fn scan_as_text() -> String {
+    let burst = |from_zpd: f64| (-(from_zpd / 9.0).powi(2)).exp() * from_zpd.cos();
+    (-128..128).map(|from_zpd| format!("{}\n", burst(from_zpd.into()))).collect()
+}
 
 #[test]
 fn each_mistake_gets_one_line_and_its_exit_status() {
-    let desk = Desk::new();
-    desk.write(
-        "scan.txt",
-        (0..256)
-            .map(|i| format!("{}\n", (-(f64::from(i - 128) / 9.0).powi(2)).exp() * f64::from(i - 128).cos()))
-            .collect::<String>(),
-    );
-    desk.write("noise.bin", [0, 1, 2, 3, 200, 0, 0, 7, 7, 1, 1, 1]);
-    desk.write("typo.toml", "[processing]\napodisation = 'hann'\n");
+    let sandbox = Sandbox::new();
+    sandbox.write("scan.txt", scan_as_text());
+    sandbox.write("noise.bin", [0, 1, 2, 3, 200, 0, 0, 7, 7, 1, 1, 1]);
+    sandbox.write("typo.toml", "[processing]\napodisation = 'hann'\n");
     for (line, status, words) in [
         ("record missing-port -o a.mcap", 1, "there is no such port"),
         ("record scan.txt -o a.mcap", 1, "it is not a serial port"),
@@ -35,38 +37,39 @@ fn each_mistake_gets_one_line_and_its_exit_status() {
         ("simulate --scene bunch", 1, "did you mean bench?"),
         ("simulate --rate -1", 2, "rate must be"),
     ] {
-        let (found, output, errors) = desk.run(line);
-        assert!(
-            found == status && output.is_empty() && errors.lines().count() == 1 && errors.contains(words),
-            "{line}: {found}: {errors}"
-        );
+        let finished = sandbox.run(line);
+        assert_eq!(finished.status, status, "{line}: {finished:?}");
+        assert_eq!(finished.stdout, "", "{line}");
+        assert_eq!(finished.stderr.lines().count(), 1, "{line}: {finished:?}");
+        assert!(finished.stderr.contains(words), "{line}: {finished:?}");
     }
-    assert!(!desk.path("a.mcap").exists());
+    assert!(!sandbox.path("a.mcap").exists());
 }
 
 #[test]
 fn nothing_is_replaced_without_force() {
-    let desk = Desk::new();
-    desk.write("kept.csv", "precious");
-    desk.says("process REPO/recordings/v1-bench.mcap -o kept.csv", 1, "--force");
-    desk.says("record simulator -o kept.csv --scans 1", 1, "--force");
-    assert_eq!(desk.read("kept.csv"), "precious");
-    desk.ok("process REPO/recordings/v1-bench.mcap -o kept.csv --force");
-    assert!(desk.read("kept.csv").starts_with("wavenumber"));
+    let sandbox = Sandbox::new();
+    sandbox.write("precious.csv", "precious");
+    sandbox.says(&format!("process {BENCH} -o precious.csv"), 1, "--force");
+    sandbox.says("record simulator -o precious.csv --scans 1", 1, "--force");
+    assert_eq!(sandbox.read("precious.csv"), "precious");
+    sandbox.ok(&format!("process {BENCH} -o precious.csv --force"));
+    assert!(sandbox.read("precious.csv").starts_with("wavenumber"));
 }
 
 #[test]
 fn flags_beat_config_which_beats_the_data_which_beats_the_users_file() {
-    let desk = Desk::new();
-    desk.write(".config/centerburst/config.toml", "[processing]\napodization = 'boxcar'\n[console]\nframe-rate = 3");
-    desk.write("rig.toml", "[processing]\napodization = 'hann'");
+    let sandbox = Sandbox::new();
+    sandbox.write(".config/centerburst/config.toml", "[processing]\napodization = 'boxcar'\n[console]\nframe-rate = 3");
+    sandbox.write("rig.toml", "[processing]\napodization = 'hann'");
     let value = |flags: &str, name: &str| {
-        let all = desk.ok(&format!("config --show {flags}"));
-        all.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next().map(String::from)).unwrap()
+        let shown = sandbox.ok(&format!("config --show {flags}"));
+        let after_name = shown.lines().find_map(|line| line.strip_prefix(name)).unwrap();
+        after_name.split_whitespace().next().unwrap().to_string()
     };
-    let file = "REPO/recordings/v1-bench.mcap";
     assert_eq!(value("", "apodization"), "boxcar");
-    assert_eq!([value(file, "apodization"), value(file, "frame-rate")], ["norton-beer-weak", "3"]);
-    assert_eq!(value(&format!("{file} --config rig.toml"), "apodization"), "hann");
-    assert_eq!(value(&format!("{file} --config rig.toml --apodization triangular"), "apodization"), "triangular");
+    assert_eq!(value(BENCH, "apodization"), "norton-beer-weak");
+    assert_eq!(value(BENCH, "frame-rate"), "3");
+    assert_eq!(value(&format!("{BENCH} --config rig.toml"), "apodization"), "hann");
+    assert_eq!(value(&format!("{BENCH} --config rig.toml --apodization triangular"), "apodization"), "triangular");
 }

@@ -7,16 +7,21 @@ use std::time::Duration;
 
 use serialport::{SerialPort, TTYPort};
 
-use crate::support::{Desk, Running, eventually, highest};
+use crate::sandbox::Sandbox;
+use crate::spectra::{assert_near, highest};
+use crate::support::{BENCH, Process, eventually};
 use crate::terminal::Terminal;
 
+/// The wavelength of a helium-neon laser, in cm.
 const HENE: f64 = 632.991e-7;
 
-/// A band at 3000 cm⁻¹, at `x` cm from ZPD.
-fn light(x: f64) -> f64 {
-    (-(x * 150.0).powi(2)).exp() * (TAU * 3000.0 * x).cos()
+/// The interferogram of a band at 3000 cm⁻¹, at a path difference in cm.
+fn interferogram(path_difference: f64) -> f64 {
+    let envelope = (-(path_difference * 150.0).powi(2)).exp();
+    envelope * (TAU * 3000.0 * path_difference).cos()
 }
 
+/// A pseudo-terminal on which the test plays the rig.
 struct Rig {
     master: TTYPort,
     slave: TTYPort,
@@ -44,73 +49,77 @@ impl Rig {
     }
 
     /// Records `scans` with a built-in profile, sending `bytes` once the rig is told to start.
-    fn record(mut self, desk: &Desk, profile: &str, scans: usize, bytes: &[u8]) {
-        desk.write("rig.toml", desk.ok(&format!("config {profile}")));
+    fn record(mut self, sandbox: &Sandbox, profile: &str, scans: usize, bytes: &[u8]) {
+        sandbox.write("rig.toml", sandbox.ok(&format!("config {profile}")));
         let line = format!(
             "record {} --config rig.toml -o rig.mcap --scans {scans} --start GO\\n --stop HALT\\n",
             self.port()
         );
-        let mut recorder = Running(desk.command(&line).stderr(Stdio::null()).spawn().unwrap());
+        let mut recorder = Process::start(sandbox.command(&line).stderr(Stdio::null()));
         self.expect("GO\n");
         self.send(bytes);
         self.expect("HALT\n");
-        assert!(recorder.0.wait().unwrap().success());
-        assert_eq!(desk.info("rig.mcap")["scans"], scans);
-        let (position, _) = highest(&desk.rows("process rig.mcap --zero-fill 16 --range 1000:7000"));
-        assert!((position - 3000.0).abs() < 1.5, "{position}");
+        assert!(recorder.wait().success());
+        assert_eq!(sandbox.info("rig.mcap")["scans"], scans);
+        let spectrum = sandbox.spectrum("process rig.mcap --zero-fill 16 --range 1000:7000");
+        assert_near(highest(&spectrum).x, 3000.0, 1.5);
     }
 }
 
 fn arduino_scan() -> String {
-    format!(
-        "BEGIN\r\n{}END\r\n",
-        (-512..512).map(|i| format!("{:.0}\r\n", 512.0 + 400.0 * light(f64::from(i) * HENE))).collect::<String>()
-    )
+    let line = |fringe: i32| format!("{:.0}\r\n", 512.0 + 400.0 * interferogram(f64::from(fringe) * HENE));
+    let lines: String = (-512..512).map(line).collect();
+    format!("BEGIN\r\n{lines}END\r\n")
 }
 
 #[test]
 fn an_arduino_that_prints_one_value_a_line() {
-    let desk = Desk::new();
-    let text = format!(
-        "\0\0FTIR sketch v1\r\n12\r\n{}{}{}",
-        arduino_scan(),
-        arduino_scan().replacen("512", "5?2", 1),
-        arduino_scan()
-    );
-    Rig::new().record(&desk, "arduino-text", 2, text.as_bytes());
-    assert_eq!(desk.info("rig.mcap")["damaged_scans"], 1);
+    let sandbox = Sandbox::new();
+    let clean = arduino_scan();
+    let garbled = clean.replacen("512", "5?2", 1);
+    let text = format!("\0\0FTIR sketch v1\r\n12\r\n{clean}{garbled}{clean}");
+    Rig::new().record(&sandbox, "arduino-text", 2, text.as_bytes());
+    assert_eq!(sandbox.info("rig.mcap")["damaged_scans"], 1);
 }
 
 #[test]
 fn a_teensy_that_samples_a_laser_and_the_detector_by_time() {
-    let sample = |i: i32| {
-        let x = (f64::from(i) + 30.0 * (f64::from(i) / 430.0).sin()) * HENE / 9.0;
-        [2000.0 + 0.05 * f64::from(i) + 900.0 * (TAU * x / HENE).cos(), 2000.0 + 1500.0 * light(x)]
-            .map(|value| (value as u16).to_be_bytes())
-    };
-    let scan: Vec<u8> =
-        [0xff; 8].into_iter().chain((-5000..5000).flat_map(sample).flatten()).chain([0xfe; 8]).collect();
-    Rig::new().record(&Desk::new(), "teensy-binary", 2, &scan.repeat(2));
+    let mut scan = vec![0xff; 8];
+    for time in (-5000..5000).map(f64::from) {
+        // The mirror's speed wavers, and the laser's level drifts.
+        let path_difference = (time + 30.0 * (time / 430.0).sin()) * HENE / 9.0;
+        let laser = 2000.0 + 0.05 * time + 900.0 * (TAU * path_difference / HENE).cos();
+        let detector = 2000.0 + 1500.0 * interferogram(path_difference);
+        scan.extend((laser as u16).to_be_bytes());
+        scan.extend((detector as u16).to_be_bytes());
+    }
+    scan.extend([0xfe; 8]);
+    Rig::new().record(&Sandbox::new(), "teensy-binary", 2, &scan.repeat(2));
 }
 
 #[test]
 fn a_stepper_stage_that_goes_to_and_fro() {
-    let path = (0..600).chain((0..=600).rev()).chain(1..20).map(|place| 2 * place);
-    let text: String =
-        path.map(|place| format!("pos:{place} adc:{:.5}\n", light(f64::from(place - 600) * 0.5e-4))).collect();
-    Rig::new().record(&Desk::new(), "stepper-position", 2, text.as_bytes());
+    let there_and_back_and_on = (0..600).chain((0..=600).rev()).chain(1..20);
+    let mut text = String::new();
+    for stop in there_and_back_and_on {
+        let position = 2 * stop;
+        let value = interferogram(f64::from(position - 600) * 0.5e-4);
+        text += &format!("pos:{position} adc:{value:.5}\n");
+    }
+    Rig::new().record(&Sandbox::new(), "stepper-position", 2, text.as_bytes());
 }
 
 #[test]
 fn a_rig_that_answers_only_when_asked_is_drawn_as_its_scan_arrives() {
-    let (desk, mut rig) = (Desk::new(), Rig::new());
+    let sandbox = Sandbox::new();
+    let mut rig = Rig::new();
     let mut terminal = Terminal::start(
-        &desk,
+        &sandbox,
         &format!("{} --protocol text --poll ? --scan-length 200 --step 1um --silence 60s", rig.port()),
     );
     for i in -100..100 {
         rig.expect("?");
-        rig.send(format!("{}\n", light(f64::from(i) * 4e-4)));
+        rig.send(format!("{}\n", interferogram(f64::from(i) * 4e-4)));
         if i == 20 {
             terminal.shows("Scan, as it arrives").keys("8").shows("Decoded").shows("from 120").keys("1");
         }
@@ -125,67 +134,69 @@ fn when_nothing_decodes_it_says_what_arrived_and_the_likely_cause() {
         (b"\xf8\x80\x78\xfe\x1e", "--protocol text", "baud rate"),
         (b"", "", "DTR"),
     ] {
-        let (desk, mut rig) = (Desk::new(), Rig::new());
+        let sandbox = Sandbox::new();
+        let mut rig = Rig::new();
         let line = format!("dump {} --duration 1s {flags}", rig.port());
-        let mut dump = desk.command(&line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        eventually(|| dump.try_wait().unwrap().is_some() || rig.master.write_all(bytes).is_err(), || line.clone());
+        let mut dump = sandbox.command(&line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let sends_until_it_ends = || dump.try_wait().unwrap().is_some() || rig.master.write_all(bytes).is_err();
+        eventually(sends_until_it_ends, || line.clone());
         let output = dump.wait_with_output().unwrap();
-        assert!(
-            output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains(words),
-            "{output:?}"
-        );
-        assert!(
-            bytes.is_empty()
-                || String::from_utf8_lossy(&output.stdout).contains(&format!("{:02x} {:02x}", bytes[0], bytes[1]))
-        );
+        assert_eq!(output.status.code(), Some(1), "{output:?}");
+        assert!(String::from_utf8_lossy(&output.stderr).contains(words), "{output:?}");
+        if let [first, second, ..] = bytes {
+            assert!(String::from_utf8_lossy(&output.stdout).contains(&format!("{first:02x} {second:02x}")));
+        }
     }
 }
 
 #[test]
 fn a_port_that_is_in_use_is_named_as_such() {
-    let desk = Desk::new();
-    let (_simulator, port) = desk.simulate("");
-    Terminal::start(&desk, &port)
-        .shows("● live")
-        .until(|_| desk.run(&format!("dump {port} --duration 1s")).2.contains("the port is in use"));
+    let sandbox = Sandbox::new();
+    let simulator = sandbox.simulate("");
+    let port = &simulator.port;
+    let mut terminal = Terminal::start(&sandbox, port);
+    let dump = format!("dump {port} --duration 1s");
+    terminal.shows("● live").until(|_| sandbox.run(&dump).stderr.contains("the port is in use"));
 }
 
 #[test]
 fn a_time_sampled_rig_under_cloud_gives_the_clear_spectrum_with_brightness_correction() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (name, faults) in [("clear", ""), ("cloud", "--fault cloud=1")] {
-        let (_simulator, port) = desk.simulate(&format!("--scene michelson --rate 5 {faults}"));
-        desk.ok(&format!("record {port} -o {name}.mcap --scans 1"));
+        let simulator = sandbox.simulate(&format!("--scene michelson --rate 5 {faults}"));
+        let port = &simulator.port;
+        sandbox.ok(&format!("record {port} -o {name}.mcap --scans 1"));
     }
     // The band's depth below the continuum beside it depends on the drift, and not on the mean level.
-    let depth = |line: &str| {
-        let rows = desk.rows(&format!("process {line} --range 2900:3100 --resolution 8"));
-        rows[rows.len() / 2][1] / rows[0][1]
+    let depth = |arguments: &str| {
+        let spectrum = sandbox.spectrum(&format!("process {arguments} --range 2900:3100 --resolution 8"));
+        spectrum[spectrum.len() / 2].y / spectrum[0].y
     };
     let clear = depth("clear.mcap");
-    assert!(
-        (depth("cloud.mcap --brightness on") - clear).abs() < 0.002 && (depth("cloud.mcap") - clear).abs() > 0.004,
-        "{clear} {} {}",
-        depth("cloud.mcap --brightness on"),
-        depth("cloud.mcap")
-    );
-    desk.says("process REPO/recordings/v1-bench.mcap --brightness on", 1, "DC-coupled");
+    assert_near(depth("cloud.mcap --brightness on"), clear, 0.002);
+    let uncorrected = depth("cloud.mcap");
+    assert!((uncorrected - clear).abs() > 0.004, "{uncorrected} against {clear}");
+    sandbox.says(&format!("process {BENCH} --brightness on"), 1, "DC-coupled");
 }
 
 #[test]
 #[ignore = "needs CENTERBURST_DATA"]
 fn real_captures_give_the_mercury_lines_and_the_oscilloscopes_band() {
-    let desk = Desk::new();
-    let lines = desk.rows("peaks DATA/text/231025_HeNe_Mercury_Full_1.1.txt --laser 632.8nm --reference ADC1 --signal ADC2 --unit nm --range 500:600");
-    for line in [546.07, 576.96, 579.07] {
-        assert!(lines.iter().any(|peak| (peak[0] - line).abs() < 0.15), "{line}: {lines:?}");
-    }
-    let band = desk.rows("process DATA/text/C1--int--00000.csv --reference DATA/text/C3--int--00000.csv --laser 632.894nm --range 1000:8000 --resolution 16");
-    let lit: Vec<f64> = band.iter().filter(|row| row[1] > 0.2 * highest(&band).1).map(|row| row[0]).collect();
-    assert!(
-        (lit[0] - 2530.0).abs() < 100.0 && (lit[lit.len() - 1] - 3120.0).abs() < 100.0,
-        "{} {}",
-        lit[0],
-        lit[lit.len() - 1]
+    let sandbox = Sandbox::new();
+    let peaks = sandbox.spectrum(
+        "peaks DATA/text/231025_HeNe_Mercury_Full_1.1.txt --laser 632.8nm --reference ADC1 --signal ADC2 \
+         --unit nm --range 500:600",
     );
+    for line in [546.07, 576.96, 579.07] {
+        assert!(peaks.iter().any(|peak| (peak.x - line).abs() < 0.15), "{line}: {peaks:?}");
+    }
+
+    let spectrum = sandbox.spectrum(
+        "process DATA/text/C1--int--00000.csv --reference DATA/text/C3--int--00000.csv --laser 632.894nm \
+         --range 1000:8000 --resolution 16",
+    );
+    let threshold = 0.2 * highest(&spectrum).y;
+    let band: Vec<_> = spectrum.iter().filter(|point| point.y > threshold).collect();
+    assert_near(band[0].x, 2530.0, 100.0);
+    assert_near(band[band.len() - 1].x, 3120.0, 100.0);
 }

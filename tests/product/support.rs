@@ -1,163 +1,104 @@
-//! A folder to work in with an empty home, and the means to run the program and read its output.
+//! Where things are, and how to wait for a process and end it.
 
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::RecvTimeoutError;
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_centerburst");
 
+/// A film on the simulated bench, with its background.
+pub const BENCH: &str = "REPO/recordings/v1-bench.mcap";
+
+/// Eight scans of a filter that passes 1.95 µm.
+pub const FILTER: &str = "REPO/recordings/v1-filter-2um.mcap";
+
 /// This only keeps a fault from hanging the tests.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Waits for something that should happen soon.
 #[track_caller]
-pub fn eventually(mut happened: impl FnMut() -> bool, otherwise: impl Fn() -> String) {
+pub fn eventually(mut happened: impl FnMut() -> bool, complaint: impl Fn() -> String) {
     let start = Instant::now();
     while !happened() {
-        assert!(start.elapsed() < PATIENCE, "{}", otherwise());
+        assert!(start.elapsed() < PATIENCE, "{}", complaint());
         std::thread::sleep(Duration::from_millis(20));
     }
 }
 
-/// The arguments in `line`, where `DATA/` is the folder of real instruments' files and `REPO/` the checkout.
-pub fn arguments(line: &str) -> Vec<String> {
-    let placed = |word: &str| match word.split_once('/') {
-        Some(("DATA", rest)) => data().join(rest).display().to_string(),
-        Some(("REPO", rest)) => format!("{}/{rest}", env!("CARGO_MANIFEST_DIR")),
-        _ => word.into(),
-    };
-    line.split_whitespace().map(placed).collect()
+/// A file or folder of the checkout.
+pub fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-pub fn data() -> PathBuf {
-    std::path::absolute(
-        std::env::var("CENTERBURST_DATA").expect("CENTERBURST_DATA names the folder of instrument files"),
-    )
-    .unwrap()
+/// One of the real instruments' files.
+pub fn in_data(path: &str) -> PathBuf {
+    let folder = std::env::var("CENTERBURST_DATA").expect("CENTERBURST_DATA names the folder of instrument files");
+    std::path::absolute(folder).unwrap().join(path)
+}
+
+/// The arguments in `line`, where `DATA/` is the folder of real instruments' files and `REPO/` the checkout.
+pub fn arguments(line: &str) -> Vec<String> {
+    let expand = |word: &str| match word.split_once('/') {
+        Some(("DATA", path)) => in_data(path).display().to_string(),
+        Some(("REPO", path)) => in_repository(path).display().to_string(),
+        _ => word.into(),
+    };
+    line.split_whitespace().map(expand).collect()
+}
+
+/// Sends a signal, such as `TERM`, to a process that the test started.
+pub fn signal(pid: u32, name: &str) {
+    let status = Command::new("sh").args(["-c", &format!("kill -{name} {pid}")]).status().unwrap();
+    assert!(status.success());
 }
 
 /// A process that is ended when the test is.
-pub struct Running(pub Child);
+pub struct Process {
+    child: Child,
+}
 
-impl Drop for Running {
+impl Process {
+    pub fn start(command: &mut Command) -> Self {
+        Self { child: command.spawn().unwrap() }
+    }
+
+    pub fn pid(&self) -> u32 {
+        self.child.id()
+    }
+
+    pub fn is_running(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_none()
+    }
+
+    pub fn wait(&mut self) -> ExitStatus {
+        self.child.wait().unwrap()
+    }
+
+    pub fn kill(&mut self) {
+        self.child.kill().unwrap();
+    }
+}
+
+impl Drop for Process {
     fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
+        let _ = self.child.kill();
+        let _ = self.child.wait();
     }
 }
 
-pub fn signal(pid: u32, name: &str) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -{name} {pid}")]).status().unwrap().success());
+/// The simulator or the emulated board, on a pseudo-terminal of its own. Dropping it unplugs it.
+pub struct Device {
+    pub process: Process,
+    pub port: String,
 }
 
-pub struct Desk(tempfile::TempDir);
-
-impl Desk {
-    pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+impl Device {
+    /// Starts a command whose first line of output is its port.
+    pub fn start(command: &mut Command) -> Self {
+        let mut process = Process::start(command.stdout(Stdio::piped()));
+        let output = BufReader::new(process.child.stdout.take().unwrap());
+        let port = output.lines().next().unwrap().unwrap();
+        Self { process, port }
     }
-
-    pub fn folder(&self) -> &Path {
-        self.0.path()
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.folder().join(name)
-    }
-
-    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        std::fs::write(self.path(name), content).unwrap();
-    }
-
-    pub fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(PROGRAM);
-        command
-            .args(arguments(line))
-            .current_dir(self.folder())
-            .env_clear()
-            .env("HOME", self.folder())
-            .env("TMPDIR", self.folder());
-        command
-    }
-
-    /// The exit status, standard output and standard error.
-    pub fn run(&self, line: &str) -> (i32, String, String) {
-        let child =
-            self.command(line).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let (pid, (_alive, ended)) = (child.id(), std::sync::mpsc::channel::<()>());
-        std::thread::spawn(move || {
-            (ended.recv_timeout(2 * PATIENCE) == Err(RecvTimeoutError::Timeout)).then(|| signal(pid, "KILL"))
-        });
-        let output = child.wait_with_output().unwrap();
-        (
-            output.status.code().unwrap_or(-1),
-            String::from_utf8(output.stdout).unwrap(),
-            String::from_utf8(output.stderr).unwrap(),
-        )
-    }
-
-    #[track_caller]
-    pub fn ok(&self, line: &str) -> String {
-        let (status, output, errors) = self.run(line);
-        assert_eq!(status, 0, "{line}: {errors}");
-        output
-    }
-
-    /// Checks that the command ends with `status`, having said `words` on standard error.
-    #[track_caller]
-    pub fn says(&self, line: &str, status: i32, words: &str) {
-        let (found, _, errors) = self.run(line);
-        assert!(found == status && errors.contains(words), "{line}: status {found}: {errors}");
-    }
-
-    /// The rows of the CSV that the command prints.
-    #[track_caller]
-    pub fn rows(&self, line: &str) -> Vec<Vec<f64>> {
-        self.ok(line)
-            .lines()
-            .skip(1)
-            .map(|row| row.split(',').map(|cell| cell.parse().unwrap_or(f64::NAN)).collect())
-            .collect()
-    }
-
-    #[track_caller]
-    pub fn info(&self, file: &str) -> serde_json::Value {
-        serde_json::from_str(&self.ok(&format!("info {file} --json"))).unwrap()
-    }
-
-    /// Starts `centerburst simulate`, and gives its port.
-    pub fn simulate(&self, flags: &str) -> (Running, String) {
-        let mut child = Running(
-            self.command(&format!("simulate {flags}")).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap(),
-        );
-        let port = BufReader::new(child.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        (child, port)
-    }
-}
-
-/// The row with the largest y.
-pub fn highest(rows: &[Vec<f64>]) -> (f64, f64) {
-    rows.iter()
-        .filter(|row| row[1].is_finite())
-        .max_by(|a, b| a[1].total_cmp(&b[1]))
-        .map(|row| (row[0], row[1]))
-        .unwrap()
-}
-
-/// The RMS difference of two spectra on one grid, over the peak of the second.
-#[track_caller]
-pub fn disagreement(ours: &[Vec<f64>], theirs: &[Vec<f64>]) -> f64 {
-    let mut theirs = theirs.to_vec();
-    theirs.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    assert_eq!(ours.len(), theirs.len());
-    assert!(ours.iter().zip(&theirs).all(|(a, b)| (a[0] - b[0]).abs() < 2e-3), "the axes differ");
-    let squares: f64 = ours.iter().zip(&theirs).map(|(a, b)| (a[1] - b[1]).powi(2)).sum();
-    (squares / ours.len() as f64).sqrt() / highest(&theirs).1
 }

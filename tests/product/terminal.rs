@@ -7,60 +7,103 @@ use std::time::Duration;
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
-use crate::support::{Desk, PROGRAM, arguments, eventually};
+use crate::sandbox::Sandbox;
+use crate::support::{PROGRAM, arguments, eventually};
 
-#[derive(Default)]
-struct Link {
-    bytes: AtomicUsize,
-    stalled: AtomicBool,
-    closed: AtomicBool,
+/// The terminal that the program is started in.
+pub struct TerminalType {
+    pub columns: u16,
+    pub rows: u16,
+    /// The value of TERM.
+    pub name: &'static str,
+}
+
+impl Default for TerminalType {
+    fn default() -> Self {
+        Self { columns: 120, rows: 36, name: "xterm-256color" }
+    }
+}
+
+/// What the test shares with the thread that reads the program's output.
+struct Emulator {
+    parser: Mutex<vt100::Parser>,
+    bytes_read: AtomicUsize,
+    is_stalled: AtomicBool,
+    is_closed: AtomicBool,
+}
+
+impl Emulator {
+    fn new(terminal_type: &TerminalType) -> Self {
+        let rows = terminal_type.rows.try_into().unwrap();
+        let columns = terminal_type.columns.try_into().unwrap();
+        Self {
+            parser: Mutex::new(vt100::Parser::new(rows, columns, 0)),
+            bytes_read: AtomicUsize::new(0),
+            is_stalled: AtomicBool::new(false),
+            is_closed: AtomicBool::new(false),
+        }
+    }
+
+    fn read_until_closed(&self, mut output: impl Read) {
+        let mut buffer = [0; 65536];
+        while !self.is_closed.load(Ordering::Relaxed) {
+            if self.is_stalled.load(Ordering::Relaxed) {
+                std::thread::sleep(Duration::from_millis(10));
+                continue;
+            }
+            let Ok(count @ 1..) = output.read(&mut buffer) else { return };
+            self.bytes_read.fetch_add(count, Ordering::Relaxed);
+            self.parser.lock().unwrap().process(&buffer[..count]);
+        }
+    }
+
+    fn screen(&self) -> vt100::Screen {
+        self.parser.lock().unwrap().screen().clone()
+    }
+}
+
+/// The test's end of the pseudo-terminal.
+struct Connection {
+    master: Box<dyn MasterPty + Send>,
+    keyboard: Box<dyn Write + Send>,
 }
 
 pub struct Terminal {
-    master: Option<(Box<dyn MasterPty + Send>, Box<dyn Write + Send>)>,
+    /// `None` after hanging up.
+    connection: Option<Connection>,
     child: Box<dyn Child + Send + Sync>,
-    parser: Arc<Mutex<vt100::Parser>>,
-    link: Arc<Link>,
+    emulator: Arc<Emulator>,
 }
 
 impl Terminal {
-    pub fn start(desk: &Desk, line: &str) -> Self {
-        Self::with(desk, line, (120, 36), &[])
+    pub fn start(sandbox: &Sandbox, line: &str) -> Self {
+        Self::start_in(&TerminalType::default(), sandbox, line)
     }
 
-    pub fn with(desk: &Desk, line: &str, (cols, rows): (u16, u16), variables: &[(&str, &str)]) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+    pub fn start_in(terminal_type: &TerminalType, sandbox: &Sandbox, line: &str) -> Self {
         let mut command = CommandBuilder::new(PROGRAM);
-        command.env_clear();
         command.args(arguments(line));
-        command.cwd(desk.folder());
-        ["HOME", "TMPDIR"].iter().for_each(|name| command.env(name, desk.folder()));
-        [("TERM", "xterm-256color")].iter().chain(variables).for_each(|(name, value)| command.env(name, value));
+        command.cwd(sandbox.folder());
+        command.env_clear();
+        command.env("HOME", sandbox.folder());
+        command.env("TMPDIR", sandbox.folder());
+        command.env("TERM", terminal_type.name);
+
+        let size = PtySize { rows: terminal_type.rows, cols: terminal_type.columns, ..PtySize::default() };
+        let pair = native_pty_system().openpty(size).unwrap();
         let child = pair.slave.spawn_command(command).unwrap();
-        let (parser, link) = (
-            Arc::new(Mutex::new(vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0))),
-            Arc::new(Link::default()),
-        );
-        let (mut reader, screen, state) =
-            (pair.master.try_clone_reader().unwrap(), Arc::clone(&parser), Arc::clone(&link));
-        std::thread::spawn(move || {
-            let mut buffer = [0; 65536];
-            while !state.closed.load(Ordering::Relaxed) {
-                if state.stalled.load(Ordering::Relaxed) {
-                    std::thread::sleep(Duration::from_millis(10));
-                    continue;
-                }
-                let Ok(count @ 1..) = reader.read(&mut buffer) else { return };
-                state.bytes.fetch_add(count, Ordering::Relaxed);
-                screen.lock().unwrap().process(&buffer[..count]);
-            }
-        });
-        let writer = pair.master.take_writer().unwrap();
-        Self { master: Some((pair.master, writer)), child, parser, link }
+
+        let emulator = Arc::new(Emulator::new(terminal_type));
+        let reading_emulator = Arc::clone(&emulator);
+        let output = pair.master.try_clone_reader().unwrap();
+        std::thread::spawn(move || reading_emulator.read_until_closed(output));
+
+        let keyboard = pair.master.take_writer().unwrap();
+        Self { connection: Some(Connection { master: pair.master, keyboard }), child, emulator }
     }
 
     pub fn screen(&self) -> vt100::Screen {
-        self.parser.lock().unwrap().screen().clone()
+        self.emulator.screen()
     }
 
     pub fn text(&self) -> String {
@@ -69,7 +112,10 @@ impl Terminal {
 
     /// The dots in the lower half of the screen, where the spectrum is.
     pub fn spectrum(&self) -> String {
-        self.text().lines().skip(16).flat_map(str::chars).filter(|c| ('\u{2801}'..='\u{28ff}').contains(c)).collect()
+        let is_braille = |character: &char| ('\u{2801}'..='\u{28ff}').contains(character);
+        let text = self.text();
+        let lower_half = text.lines().skip(16);
+        lower_half.flat_map(str::chars).filter(is_braille).collect()
     }
 
     #[track_caller]
@@ -84,23 +130,23 @@ impl Terminal {
     }
 
     pub fn keys(&mut self, keys: &str) -> &mut Self {
-        self.master.as_mut().unwrap().1.write_all(keys.as_bytes()).unwrap();
+        self.connection.as_mut().unwrap().keyboard.write_all(keys.as_bytes()).unwrap();
         self
     }
 
     /// Stops reading, as a stalled link does.
     pub fn stall(&mut self) {
-        self.link.stalled.store(true, Ordering::Relaxed);
+        self.emulator.is_stalled.store(true, Ordering::Relaxed);
     }
 
     /// Closes the terminal. The reader lets go of it when the next bytes come.
     pub fn hang_up(&mut self) {
-        self.link.closed.store(true, Ordering::Relaxed);
-        self.master = None;
+        self.emulator.is_closed.store(true, Ordering::Relaxed);
+        self.connection = None;
     }
 
-    pub fn bytes(&self) -> usize {
-        self.link.bytes.load(Ordering::Relaxed)
+    pub fn bytes_received(&self) -> usize {
+        self.emulator.bytes_read.load(Ordering::Relaxed)
     }
 
     pub fn pid(&self) -> u32 {
@@ -110,11 +156,8 @@ impl Terminal {
     /// Waits for the program to end, and gives its status.
     #[track_caller]
     pub fn status(&mut self) -> u32 {
-        let parser = Arc::clone(&self.parser);
-        eventually(
-            || self.child.try_wait().unwrap().is_some(),
-            || format!("it never ended:\n{}", parser.lock().unwrap().screen().contents()),
-        );
+        let has_ended = || self.child.try_wait().unwrap().is_some();
+        eventually(has_ended, || format!("it never ended:\n{}", self.emulator.screen().contents()));
         self.child.wait().unwrap().exit_code()
     }
 
@@ -123,14 +166,15 @@ impl Terminal {
     pub fn ends_cleanly(&mut self) {
         assert_eq!(self.status(), 0, "{}", self.text());
         self.until(|terminal| !terminal.screen().alternate_screen() && !terminal.screen().hide_cursor());
-        let modes = format!("{:?}", self.master.as_ref().unwrap().0.get_termios().unwrap().local_flags);
+        let termios = self.connection.as_ref().unwrap().master.get_termios().unwrap();
+        let modes = format!("{:?}", termios.local_flags);
         assert!(modes.contains("ICANON") && modes.contains("ISIG"), "{modes}");
     }
 }
 
 impl Drop for Terminal {
     fn drop(&mut self) {
-        self.link.closed.store(true, Ordering::Relaxed);
+        self.emulator.is_closed.store(true, Ordering::Relaxed);
         let _ = self.child.kill();
         let _ = self.child.wait();
     }

@@ -31,7 +31,10 @@ class Readers(unittest.TestCase):
     def test_the_manuals_example_reads_a_cut_and_repaired_recording(self):
         Path("cut.mcap").write_bytes((ROOT / "recordings/v1-filter-2um.mcap").read_bytes()[:7000])
         centerburst("repair", "cut.mcap", "-o", "whole.mcap")
-        Path("example.py").write_text((ROOT / "docs/recording.md").read_text().split("```python\n")[1].split("```")[0])
+        page = (ROOT / "docs/recording.md").read_text()
+        _, _, from_example = page.partition("```python\n")
+        example, _, _ = from_example.partition("```")
+        Path("example.py").write_text(example)
         names = runpy.run_path("example.py")
         self.assertGreater(len(names["scans"]), 2)
         np.testing.assert_array_equal(names["scans"], table("convert", "cut.mcap")[1:])
@@ -39,7 +42,8 @@ class Readers(unittest.TestCase):
     def test_jcamp_has_the_values_and_the_settings(self):
         for flags in (["--range", "500:4000"], ["--unit", "um"]):
             centerburst("process", BENCH, *flags, "-o", "a.jdx", "--force")
-            read, (x, y) = jcamp.readfile("a.jdx"), table("process", BENCH, *flags)
+            read = jcamp.readfile("a.jdx")
+            x, y = table("process", BENCH, *flags)
             np.testing.assert_allclose(read["x"], x[np.isfinite(y)], rtol=1e-9)
             np.testing.assert_allclose(read["y"], y[np.isfinite(y)], atol=1e-10)
             self.assertEqual((read["yunits"], read["$apodization"]), ("ABSORBANCE", "norton-beer-weak"))
