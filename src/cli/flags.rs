@@ -13,7 +13,25 @@ use crate::settings::{
 };
 
 /// The settings that `-h` shows; `--help` shows all.
-const COMMON: &str = "baud protocol step laser reference apodization phase resolution zero-fill background quantity unit range slit self-deconvolve block plot";
+const COMMON_SETTINGS: &[&str] = &[
+    "baud",
+    "protocol",
+    "step",
+    "laser",
+    "reference",
+    "apodization",
+    "phase",
+    "resolution",
+    "zero-fill",
+    "background",
+    "quantity",
+    "unit",
+    "range",
+    "slit",
+    "self-deconvolve",
+    "block",
+    "plot",
+];
 
 /// `--config`, and a flag for each setting of the scopes from `FIRST` to `LAST`.
 pub struct Flags<const FIRST: u8, const LAST: u8> {
@@ -77,7 +95,7 @@ impl<const FIRST: u8, const LAST: u8> Args for Flags<FIRST, LAST> {
                 .value_name(key.value_name)
                 .help(format!("{} [default: {}]", key.help, key.default))
                 .help_heading(format!("Settings of [{}]", key.section))
-                .hide_short_help(!COMMON.split(' ').any(|name| name == key.name))
+                .hide_short_help(!COMMON_SETTINGS.contains(&key.name))
                 .allow_hyphen_values(true)
                 .overrides_with(key.name)
         };

@@ -111,7 +111,7 @@ fn in_line(value: &Value) -> String {
             let given = fields.iter().filter(|(_, value)| *value != "");
             given.map(|(name, value)| format!("{name} {}", in_line(value))).collect::<Vec<_>>().join(", ")
         }
-        other => other.to_string(),
+        value => value.to_string(),
     }
 }
 

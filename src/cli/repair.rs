@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::messages::{CommandResult, say};
 use crate::formats::output::check_apart;
 use crate::model::text::counted;
+use crate::recording::repair;
 
 /// Write a finished copy of a recording that was cut or damaged
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ impl Arguments {
         let stem = self.file.file_stem().unwrap_or_default().display();
         let output = self.output.unwrap_or(self.file.with_file_name(format!("{stem}-repaired.mcap")));
         check_apart(&output, std::slice::from_ref(&self.file))?;
-        let index = crate::recording::repair(&self.file, &output, self.force)?;
+        let index = repair(&self.file, &output, self.force)?;
         index.damage_warnings().iter().for_each(say);
         say(format!("wrote {} to {}", counted(index.complete, "complete scan"), output.display()));
         Ok(())

@@ -16,11 +16,11 @@ impl Dataset {
         let mut scans = Vec::new();
         append_scans(&first.sample, &first.sample, &mut scans)?;
         for path in &paths[1..] {
-            let other = Self::load(path, layers)?;
-            check_same_step(&other.sample, &first.sample, layers)?;
-            append_scans(&other.sample, &first.sample, &mut scans)?;
-            let warnings = other.notes.into_iter().filter(|note| note.is_warning());
-            first.notes.extend(warnings.map(|warning| warning.about(Subject::File(other.sample.name.clone()))));
+            let later = Self::load(path, layers)?;
+            check_same_step(&later.sample, &first.sample, layers)?;
+            append_scans(&later.sample, &first.sample, &mut scans)?;
+            let warnings = later.notes.into_iter().filter(|note| note.is_warning());
+            first.notes.extend(warnings.map(|warning| warning.about(Subject::File(later.sample.name.clone()))));
         }
         first.sample.name = counted(paths.len(), "file");
         first.sample.contents = Contents::Scans(scans);

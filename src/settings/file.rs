@@ -8,6 +8,7 @@ use super::key::{Key, Layer};
 use super::table::{KEYS, Settings};
 use crate::model::text::{nearest, quoted};
 use crate::model::{Error, Result};
+use crate::platform::config_folder;
 
 /// The rig profiles that are built in: each one's name and its text.
 pub const PROFILES: [(&str, &str); 3] = [
@@ -18,7 +19,7 @@ pub const PROFILES: [(&str, &str); 3] = [
 
 /// Where the user's own configuration is, whether or not it exists.
 pub fn user_file() -> Option<PathBuf> {
-    Some(crate::platform::config_folder()?.join("config.toml"))
+    Some(config_folder()?.join("config.toml"))
 }
 
 /// A TOML value as a flag would give it.

@@ -216,6 +216,7 @@ impl Key {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dsp::testing::seeded;
     use proptest::prelude::*;
 
     #[test]
@@ -244,13 +245,15 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::dsp::testing::seeded(3000))]
+        #![proptest_config(seeded(3000))]
         #[test]
         fn whatever_is_accepted_prints_as_text_that_means_the_same(
             key in 0..KEYS.len(),
             value in "(legendre:|triangle:|gaussian:|forman:|lorentzian:|)[-0-9.]{0,4}(e-?[0-9]{1,3})?(nm|um|cm-1|µ|)([,:][0-9.]{1,4})?",
         ) {
-            let (name, mut first, mut second) = (KEYS[key].name, Settings::default(), Settings::default());
+            let name = KEYS[key].name;
+            let mut first = Settings::default();
+            let mut second = Settings::default();
             if first.set(name, &value).is_ok() {
                 second.set(name, &first.get(name).unwrap()).unwrap();
             }

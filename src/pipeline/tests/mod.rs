@@ -2,3 +2,4 @@
 
 mod coadding;
 mod phase;
+mod stages;
