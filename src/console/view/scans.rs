@@ -10,6 +10,7 @@ use crate::console::state::State;
 use crate::console::widgets::theme::{BAD, BOLD, DIM, PLAIN, draw_frame, span, style_of_note};
 use crate::model::text::wrapped;
 use crate::model::{Note, NoteKind};
+use crate::pipeline::RejectedScan;
 use crate::snapshot::Snapshot;
 
 /// The indent of an entry's later lines, and a space at their end.
@@ -46,8 +47,8 @@ fn lines_of(snapshot: &Snapshot, text_width: usize) -> Vec<Line<'static>> {
     if screening.rejected == 0 && screening.accepted > 0 {
         add_entry("no scan was rejected", PLAIN);
     }
-    for scan in screening.reasons.iter().rev() {
-        add_entry(&format!("scan {}: {}", scan.number, scan.reason), PLAIN);
+    for RejectedScan { number, reason } in screening.reasons.iter().rev() {
+        add_entry(&format!("scan {number}: {reason}"), PLAIN);
     }
     lines
 }
