@@ -93,7 +93,8 @@ fn main() {
         ];
         time_in_turns(&mut tasks);
         for task in &mut tasks {
-            println!("{} {points} {:.4}", task.name, task.median());
+            let median = task.median();
+            println!("{} {points} {median:.4}", task.name);
         }
     }
 }

@@ -90,7 +90,7 @@ fn no_firmware_files_import_each_other() {
 fn an_upward_import_is_found_however_it_is_written() {
     for code in [
         "use crate::top::Screen;",
-        "use crate::{low::Scan, top::{self, Screen as View}};",
+        "use crate::{low, top::{self, Screen as View}};",
         "use super::super::top::view::*;",
         "use crate::Screen;",
         "fn draw() { let _ = vec![crate::top::Screen::new()]; }",

@@ -31,7 +31,7 @@ fn a_simulated_port_is_shown_and_answers_the_three_keys() {
     let simulator = sandbox.simulate("--rate 20");
     let port = &simulator.port;
     let mut terminal = Terminal::start(&sandbox, &format!("{port} --measure-scans 2"));
-    terminal.shows(&port).shows("● live").keys("n\r").shows("scan 2/2");
+    terminal.shows(port).shows("● live").keys("n\r").shows("scan 2/2");
     answers_the_three_keys(&mut terminal, ["happ-genzel", "phase            none", "triangle:"]);
     terminal.shows("noise gain").keys("]").shows("triangle:3.68").keys("\x03").ends_cleanly();
 }
