@@ -6,8 +6,8 @@ use super::stated_settings::settings_stated_by;
 use crate::model::text::counted;
 use crate::model::{Error, Event, Measurement, Result, SampleBlock, ScanEnd, TimedEvent, now};
 use crate::recording::{Index, Writer};
-use crate::sampler::protocol::frame::fault_of;
-use crate::sampler::{FetchedScan, Listed, Memory, Sampler};
+use crate::sampler::protocol::frame::{ScanSummary, fault_of};
+use crate::sampler::{FetchedScan, Sampler, SamplerMemory};
 use crate::settings::Layers;
 
 /// Samples in one message of the recording.
@@ -36,8 +36,8 @@ impl Recording {
         self.writer.write(&TimedEvent { time: now(), event })
     }
 
-    fn add_scan(&mut self, entry: Listed, FetchedScan { channels, values, status }: FetchedScan) -> Result<()> {
-        if entry.tag.opens || self.measurements == 0 {
+    fn add_scan(&mut self, entry: ScanSummary, FetchedScan { channels, values, status }: FetchedScan) -> Result<()> {
+        if entry.tag.opens_measurement || self.measurements == 0 {
             self.measurements += 1;
             self.write(Event::Measurement(Measurement { number: self.measurements, ..Measurement::default() }))?;
         }
@@ -90,8 +90,8 @@ impl Download<'_> {
 
     fn copy(
         &self,
-        memory: &mut Memory,
-        listed: &[Listed],
+        memory: &mut SamplerMemory,
+        listed: &[ScanSummary],
         recording: &mut Recording,
         progress: &mut impl FnMut(usize, usize) -> bool,
     ) -> Result<()> {
@@ -109,7 +109,7 @@ impl Download<'_> {
     }
 
     /// Fails unless the recording holds every sample that was listed.
-    fn read_back(&self, listed: &[Listed]) -> Result<Index> {
+    fn read_back(&self, listed: &[ScanSummary]) -> Result<Index> {
         let index = Index::of(self.path)?;
         let listed_samples: u64 = listed.iter().map(|entry| u64::from(entry.points)).sum();
         if !index.finished || !index.damage.is_empty() || index.samples != listed_samples {

@@ -1,18 +1,26 @@
 //! Polling a sampler: bytes from the link, through the protocol, into the events of a run.
 
 use std::collections::VecDeque;
+use std::io;
 use std::time::{Duration, Instant};
 
-use super::link::{Link, PATIENCE, Serial};
-use super::protocol::{self, Item, Protocol};
-use super::{LinkState, Status};
-use crate::model::{
-    Error, Event, Instrument, Length, Measurement, Result, Role, SampleBlock, Scan, ScanAssembler, ScanEnd, TimedEvent,
-    now,
-};
+use super::activity::LinkActivity;
+use super::advice::advice_for;
+use super::event_builder::EventBuilder;
+use super::link::{Link, READ_TIMEOUT};
+use super::memory::SamplerMemory;
+use super::protocol::{self, Item, Protocol, ShuttlePosition};
+use super::scan_rate::ScanRateMeter;
+use super::serial_link::SerialLink;
+use super::simulator::{Device, Scene};
+use super::status::{LinkState, Status};
+use crate::model::{Error, Event, Length, Measurement, Result, Scan, ScanAssembler, TimedEvent};
 use crate::settings::Settings;
 
+/// How often a port that has gone away is looked for.
 const REOPEN_EVERY: Duration = Duration::from_millis(250);
+/// The seed of the built-in simulator, which is fixed so that it always makes the same scans.
+const SIMULATOR_SEED: u64 = 1;
 
 /// A sampler on a serial port. It is told to scan, and is reconnected if it goes away.
 pub struct Sampler {
@@ -20,58 +28,41 @@ pub struct Sampler {
     protocol: Box<dyn Protocol>,
     settings: Settings,
     status: Status,
-    instrument: Option<Instrument>,
-    /// The measurement that new scans belong to; none between two.
-    measurement: Option<Measurement>,
-    /// Complete scans that it still needs, if it has a limit.
-    remaining: Option<u64>,
-    /// Whether the shuttle has the sample out of the beam.
-    beam_clear: Option<bool>,
-    scans: u64,
-    /// The measurement of the scan that is arriving, or none if it is not wanted.
-    arriving: Option<Option<u32>>,
-    events: Vec<TimedEvent>,
-    opened: Instant,
-    /// When a byte, anything that decoded, and a sample last came.
-    heard: [Instant; 3],
-    ends: VecDeque<Instant>,
+    activity: LinkActivity,
+    rate_meter: ScanRateMeter,
+    events: EventBuilder,
+    /// Puts scans together for [`Self::next_scan`].
     assembler: ScanAssembler,
-    finished: VecDeque<Scan>,
+    /// The scans that it has not handed out yet.
+    assembled_scans: VecDeque<Scan>,
 }
 
 impl Sampler {
     /// Opens the serial port at `path`, to be spoken to as `settings` say.
     pub fn open(path: &str, settings: &Settings) -> Result<Self> {
         let protocol = protocol::for_settings(settings)?;
-        Ok(Self::speaking(Box::new(Serial::open(path, settings)?), protocol, settings))
+        let link = SerialLink::open(path, settings)?;
+        Ok(Self::new(Box::new(link), protocol, settings))
     }
 
     /// The built-in simulated instrument with the scene of that name, such as `bench`.
     pub fn simulated(scene: &str) -> Result<Self> {
-        let device = super::simulator::Device::new(super::simulator::Scene::load(scene)?, 1);
+        let device = Device::new(Scene::load(scene)?, SIMULATOR_SEED);
         let settings = Settings::default();
-        Ok(Self::speaking(Box::new(device), protocol::for_settings(&settings)?, &settings))
+        Ok(Self::new(Box::new(device), protocol::for_settings(&settings)?, &settings))
     }
 
-    pub(crate) fn speaking(link: Box<dyn Link>, protocol: Box<dyn Protocol>, settings: &Settings) -> Self {
-        let opened = Instant::now();
+    fn new(link: Box<dyn Link>, protocol: Box<dyn Protocol>, settings: &Settings) -> Self {
         Self {
             status: Status { port: link.name(), ..Status::default() },
             link,
             protocol,
             settings: settings.clone(),
-            instrument: None,
-            measurement: Some(Measurement::default()),
-            remaining: None,
-            beam_clear: None,
-            scans: 0,
-            arriving: None,
-            events: Vec::new(),
-            opened,
-            heard: [opened; 3],
-            ends: VecDeque::new(),
+            activity: LinkActivity::new(Instant::now()),
+            rate_meter: ScanRateMeter::default(),
+            events: EventBuilder::new(),
             assembler: ScanAssembler::default(),
-            finished: VecDeque::new(),
+            assembled_scans: VecDeque::new(),
         }
     }
 
@@ -79,17 +70,17 @@ impl Sampler {
     pub fn next_scan(&mut self, timeout: Duration) -> Result<Scan> {
         let start = Instant::now();
         loop {
-            if let Some(scan) = self.finished.pop_front() {
+            if let Some(scan) = self.assembled_scans.pop_front() {
                 return Ok(scan);
             }
             if start.elapsed() > timeout {
-                let why = self.status.advice.clone().unwrap_or("no scan ended in time; wait longer".into());
-                return Err(Error::Port(why).about(&self.status.port));
+                let advice = self.status.advice.clone().unwrap_or("no scan ended in time; wait longer".into());
+                return Err(Error::Port(advice).about(&self.status.port));
             }
             for timed in self.poll(&mut |_, _| {}) {
                 match timed.event {
                     Event::Samples(block) => self.assembler.push(&block),
-                    Event::ScanEnd(end) => self.finished.push_back(self.assembler.end(&end)),
+                    Event::ScanEnd(end) => self.assembled_scans.push_back(self.assembler.end(&end)),
                     _ => {}
                 }
             }
@@ -98,189 +89,171 @@ impl Sampler {
 
     /// The path difference between samples, once the sampler has stated it.
     pub fn step(&self) -> Option<Length> {
-        self.instrument.as_ref()?.step.or(self.settings.step)
+        self.events.instrument()?.step.or(self.settings.step)
     }
 
     pub(crate) fn status(&self) -> &Status {
         &self.status
     }
 
-    /// Turns to the scans that it has stored. Polling then starts it again.
-    pub(crate) fn memory(&mut self) -> Result<super::memory::Memory<'_>> {
+    /// Stops the scanning, and turns to the scans that the sampler has stored. Polling then starts it again.
+    pub(crate) fn memory(&mut self) -> Result<SamplerMemory<'_>> {
         let mut items = Vec::new();
         self.protocol.disconnect(&mut items);
-        items.into_iter().for_each(|item| self.take(item, Instant::now()));
-        super::memory::Memory::open(&mut *self.link)
+        for item in items {
+            self.receive_item(item, Instant::now());
+        }
+        SamplerMemory::open(&mut *self.link)
     }
 
     /// What to try if no sample has come, even before the link counts as silent.
     pub(crate) fn advice(&self) -> Option<String> {
-        let state = match (self.status.bytes, self.status.counts.understood) {
-            (0, _) => LinkState::Silent,
-            (_, 0) => LinkState::Garbled,
-            _ => LinkState::Idle,
+        if self.status.advice.is_some() {
+            return self.status.advice.clone();
+        }
+        let likely_state = if self.status.bytes == 0 {
+            LinkState::Silent
+        } else if self.status.counts.understood == 0 {
+            LinkState::Garbled
+        } else {
+            LinkState::Idle
         };
-        self.status.advice.clone().or(Status { state, ..self.status.clone() }.diagnose(&self.settings))
+        advice_for(likely_state, &self.status, &self.settings)
     }
 
-    /// Scans that start from now on belong to `measurement`, until `limit` of them are complete.
-    pub(crate) fn begin(&mut self, measurement: Measurement, limit: Option<u64>) {
-        self.protocol.ask_beam(measurement.role == Role::Background);
-        self.emit(Event::Measurement(measurement.clone()));
-        (self.measurement, self.remaining) = (Some(measurement), limit);
+    /// Scans that start from now on belong to `measurement`, until `scan_limit` of them are complete.
+    pub(crate) fn begin(&mut self, measurement: Measurement, scan_limit: Option<u64>) {
+        self.protocol.request_shuttle(ShuttlePosition::for_role(measurement.role));
+        self.events.begin_measurement(measurement, scan_limit);
     }
 
     /// Whether a measurement is under way, and has not reached its limit.
     pub(crate) fn is_measuring(&self) -> bool {
-        self.measurement.is_some()
+        self.events.is_measuring()
     }
 
-    fn emit(&mut self, event: Event) {
-        if let (Event::Samples(next), Some(TimedEvent { event: Event::Samples(last), .. })) =
-            (&event, self.events.last_mut())
-            && (next.scan, next.channels, next.offset as usize)
-                == (last.scan, last.channels, last.offset as usize + last.samples())
-            && last.values.len() < 1 << 15
-        {
-            return last.values.extend(&next.values);
+    /// Waits a few hundredths of a second, and gives what happened. `watch` sees the bytes and what they meant.
+    pub(crate) fn poll(&mut self, watch: &mut dyn FnMut(&[u8], &[Item])) -> Vec<TimedEvent> {
+        if self.status.state == LinkState::Unplugged && !self.reconnect() {
+            std::thread::sleep(REOPEN_EVERY);
+            return self.events.collect_events();
         }
-        self.events.push(TimedEvent { time: now(), event });
-    }
+        let mut bytes = Vec::new();
+        let is_unplugged = self.send_and_receive(&mut bytes).is_err();
+        let now = Instant::now();
 
-    /// The measurement of the arriving scan, which starts here if none was arriving.
-    fn owner(&mut self) -> Option<u32> {
-        *self.arriving.get_or_insert_with(|| {
-            // Until the shuttle confirms its move, nobody knows what is in the beam.
-            let ready = |measurement: &&Measurement| {
-                self.beam_clear.is_none_or(|clear| clear == (measurement.role == Role::Background))
-            };
-            let owner = self.measurement.as_ref().filter(ready).map(|measurement| measurement.number);
-            self.scans += u64::from(owner.is_some());
-            owner
-        })
-    }
-
-    fn take(&mut self, item: Item, time: Instant) {
-        match item {
-            Item::Identity(identity) => {
-                (self.beam_clear, self.status.stored) = (identity.beam_clear, identity.stored);
-                if self.instrument.as_ref() != Some(&identity.instrument) {
-                    self.instrument = Some(identity.instrument.clone());
-                    self.emit(Event::Instrument(identity.instrument));
-                }
-            }
-            Item::Samples { offset, channels, values } => {
-                self.heard[2] = time;
-                if let Some(measurement) = self.owner() {
-                    let block = SampleBlock { scan: self.scans, measurement, offset, channels, values };
-                    self.status.samples += block.samples() as u64;
-                    self.emit(Event::Samples(block));
-                }
-            }
-            Item::End { direction, points, fault } => {
-                let owner = self.owner();
-                self.arriving = None;
-                let Some(measurement) = owner else { return };
-                *(if fault.is_none() { &mut self.status.complete } else { &mut self.status.damaged }) += 1;
-                if let (None, Some(remaining)) = (&fault, &mut self.remaining)
-                    && self.measurement.as_ref().is_some_and(|current| current.number == measurement)
-                {
-                    *remaining = remaining.saturating_sub(1);
-                    self.measurement.take_if(|_| *remaining == 0);
-                }
-                self.ends.push_back(time);
-                self.emit(Event::ScanEnd(ScanEnd { scan: self.scans, measurement, direction, points, fault }));
-            }
-            Item::Fault(text) => self.emit(Event::Fault(text)),
-            Item::Skipped(_) => {}
+        let mut items = self.decode(&bytes, now);
+        if is_unplugged {
+            self.protocol.disconnect(&mut items);
         }
+        self.status.record_traffic(&bytes, &items);
+        watch(&bytes, &items);
+        for item in items {
+            self.receive_item(item, now);
+        }
+
+        self.status.rate = self.rate_meter.scans_per_second(now);
+        let state = if is_unplugged { LinkState::Unplugged } else { self.activity.state(now, &self.settings) };
+        self.set_state(state);
+        self.events.collect_events()
     }
 
-    fn exchange(&mut self, bytes: &mut Vec<u8>) -> std::io::Result<()> {
+    /// Tries to open the port again; `true` if it is back.
+    fn reconnect(&mut self) -> bool {
+        if !self.link.reopen() {
+            return false;
+        }
+        self.activity.opened_at = Instant::now();
+        self.status.port = self.link.name();
+        self.tell_user("reconnected");
+        self.set_state(LinkState::Connecting);
+        true
+    }
+
+    /// Sends the commands that are due, and adds what arrives to `bytes`. An error means that the port has gone.
+    fn send_and_receive(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
         let start = Instant::now();
-        if self.opened.elapsed() >= self.settings.settle {
-            let words = self.protocol.say(start);
-            if !words.is_empty() {
-                self.link.send(&words)?;
+        if self.activity.has_settled(&self.settings) {
+            let commands = self.protocol.commands_due(start);
+            if !commands.is_empty() {
+                self.link.send(&commands)?;
             }
         }
         // Gathering for a while makes few large blocks of many small reads, unless the rig waits to be asked.
+        let waits_to_be_asked = self.settings.poll.is_some();
         loop {
             self.link.receive(bytes)?;
-            if start.elapsed() >= PATIENCE || self.settings.poll.is_some() {
+            if waits_to_be_asked || start.elapsed() >= READ_TIMEOUT {
                 return Ok(());
             }
         }
     }
 
-    fn judge(&mut self, time: Instant) -> LinkState {
-        let [byte, sense, sample] = self.heard.map(|then| time.saturating_duration_since(then));
-        let limit = self.settings.silence;
-        match self.status.state {
-            LinkState::Unplugged => LinkState::Unplugged,
-            _ if sample < limit && self.heard[2] > self.opened => LinkState::Live,
-            _ if self.opened.elapsed() < limit + self.settings.settle => LinkState::Connecting,
-            _ if byte >= limit => LinkState::Silent,
-            _ if sense >= limit => LinkState::Garbled,
-            _ => LinkState::Idle,
-        }
-    }
-
-    fn enter(&mut self, state: LinkState) {
-        let before = std::mem::replace(&mut self.status.state, state);
-        if before != state {
-            let advice = self.status.diagnose(&self.settings);
-            let news = advice
-                .clone()
-                .or((state == LinkState::Live && self.status.advice.is_some()).then(|| "samples arrive again".into()));
-            news.into_iter().for_each(|news| self.emit(Event::Fault(format!("{}: {news}", self.status.port))));
-            self.status.advice = advice;
-        }
-    }
-
-    /// Waits a few hundredths of a second, and gives what happened. `watch` sees the bytes and what they meant.
-    pub(crate) fn poll(&mut self, watch: &mut dyn FnMut(&[u8], &[Item])) -> Vec<TimedEvent> {
-        let (mut bytes, mut items) = (Vec::new(), Vec::new());
-        if self.status.state == LinkState::Unplugged {
-            if !self.link.reopen() {
-                std::thread::sleep(REOPEN_EVERY);
-                return std::mem::take(&mut self.events);
-            }
-            (self.opened, self.status.port) = (Instant::now(), self.link.name());
-            self.emit(Event::Fault(format!("{}: reconnected", self.status.port)));
-            self.enter(LinkState::Connecting);
-        }
-        let lost = self.exchange(&mut bytes).is_err();
-        let time = Instant::now();
-        let understood = self.protocol.counts().understood;
-        if self.opened.elapsed() >= self.settings.settle {
-            self.protocol.feed(&bytes, time, &mut items);
-        }
-        if lost {
-            self.protocol.disconnect(&mut items);
+    /// What `bytes` mean. Those that come before the board has settled are not decoded.
+    fn decode(&mut self, bytes: &[u8], now: Instant) -> Vec<Item> {
+        let understood_before = self.protocol.counts().understood;
+        let mut items = Vec::new();
+        if self.activity.has_settled(&self.settings) {
+            self.protocol.feed(bytes, now, &mut items);
         }
         self.status.counts = self.protocol.counts();
-        for (heard, happened) in
-            self.heard.iter_mut().zip([!bytes.is_empty(), self.status.counts.understood > understood])
-        {
-            *heard = if happened { time } else { *heard };
+        if !bytes.is_empty() {
+            self.activity.last_byte_at = now;
         }
-        self.status.note(&bytes, &items);
-        watch(&bytes, &items);
-        items.into_iter().for_each(|item| self.take(item, time));
-        while self.ends.len() > 2 && time - self.ends[0] > Duration::from_secs(4) {
-            self.ends.pop_front();
+        if self.status.counts.understood > understood_before {
+            self.activity.last_decoded_at = now;
         }
-        let span = self.ends.front().zip(self.ends.back()).map_or(0.0, |(first, last)| (*last - *first).as_secs_f64());
-        self.status.rate = if span > 0.0 { (self.ends.len() - 1) as f64 / span } else { 0.0 };
-        let state = if lost { LinkState::Unplugged } else { self.judge(time) };
-        self.enter(state);
-        std::mem::take(&mut self.events)
+        items
+    }
+
+    /// Passes an item on to the events, and counts it in the status.
+    fn receive_item(&mut self, item: Item, now: Instant) {
+        match item {
+            Item::Identity(identity) => {
+                self.status.stored = identity.stored_scans;
+                self.events.add_identity(identity);
+            }
+            Item::Samples { offset, channels, values } => {
+                self.activity.last_sample_at = now;
+                let samples_measured = self.events.add_samples(offset, channels, values);
+                self.status.samples += samples_measured as u64;
+            }
+            Item::ScanEnd { direction, points, fault } => {
+                let tally = if fault.is_none() { &mut self.status.complete } else { &mut self.status.damaged };
+                let was_measured = self.events.end_scan(direction, points, fault);
+                if was_measured {
+                    *tally += 1;
+                    self.rate_meter.add_scan(now);
+                }
+            }
+            Item::Fault(text) => self.events.add_fault(text),
+            Item::Skipped(_) => {}
+        }
+    }
+
+    /// Tells the user when the link turns bad, and when it recovers.
+    fn set_state(&mut self, state: LinkState) {
+        if state == self.status.state {
+            return;
+        }
+        let was_in_trouble = self.status.advice.is_some();
+        let advice = advice_for(state, &self.status, &self.settings);
+        if let Some(advice) = &advice {
+            self.tell_user(advice);
+        } else if was_in_trouble && state == LinkState::Live {
+            self.tell_user("samples arrive again");
+        }
+        self.status.state = state;
+        self.status.advice = advice;
+    }
+
+    fn tell_user(&mut self, message: &str) {
+        self.events.add_fault(format!("{}: {message}", self.status.port));
     }
 }
 
 impl Drop for Sampler {
     fn drop(&mut self) {
-        let _ = self.link.send(&self.protocol.farewell());
+        let _ = self.link.send(&self.protocol.stop_command());
     }
 }

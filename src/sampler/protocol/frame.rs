@@ -1,195 +1,204 @@
 //! The frames of the native protocol, both ways between values and bytes. docs/protocol.md defines them.
+//!
+//! On the wire, a frame is its bytes and their CRC-32, encoded with COBS so that none is zero, and then a zero.
 
-use super::Identity;
-use crate::model::text::exact;
-use crate::model::{Channels, Direction, Instrument};
+use super::identity::Identity;
+use crate::model::{Channels, Direction};
 
+/// The version of the protocol that this program speaks.
 pub const VERSION: u8 = 1;
-/// The most bytes between two delimiters.
-const MAX_FRAME: usize = 4096;
+/// The byte that ends a frame, and occurs in none.
+pub const DELIMITER: u8 = 0;
 
-const BACKWARD: u8 = 1;
-const WIDE: u8 = 2;
-const STORED: u8 = 4;
-const REFERENCE: u8 = 8;
-const OPENS: u8 = 16;
+// The first byte of a frame is its kind.
+const KIND_IDENTITY: u8 = b'I';
+const KIND_DATA: u8 = b'D';
+const KIND_END: u8 = b'E';
+const KIND_LISTING: u8 = b'L';
 
-/// The status of a scan that the sampler stopped in the middle of.
-pub const ABORTED: u8 = 3;
+// The second is the version in an identity, and these flags in the others.
+const FLAG_BACKWARD: u8 = 1;
+/// The values are `i32`, not `i16`.
+const FLAG_WIDE: u8 = 2;
+const FLAG_STORED: u8 = 4;
+/// The laser's value follows each of the detector's.
+const FLAG_REFERENCE: u8 = 8;
+const FLAG_OPENS_MEASUREMENT: u8 = 16;
+
+// What an end frame or a listing says of its scan.
+pub const STATUS_WHOLE: u8 = 0;
+const STATUS_MISSED_FRINGE: u8 = 1;
+const STATUS_OVERFLOW: u8 = 2;
+pub const STATUS_ABORTED: u8 = 3;
+const STATUS_DAMAGED_IN_MEMORY: u8 = 4;
+
+/// What a status says against its scan; none if the scan is whole.
+pub fn fault_of(status: u8) -> Option<String> {
+    Some(match status {
+        STATUS_WHOLE => return None,
+        STATUS_MISSED_FRINGE => "the sampler missed a fringe".into(),
+        STATUS_OVERFLOW => "the sampler's buffer overflowed".into(),
+        STATUS_ABORTED => "the sampler stopped in the middle of it".into(),
+        STATUS_DAMAGED_IN_MEMORY => "it is damaged in the sampler's memory".into(),
+        unknown => format!("the sampler marked it bad, with status {unknown}"),
+    })
+}
 
 /// Which scan a frame is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct Tag {
+pub struct ScanTag {
+    /// The sampler's number for it, which rises by one from scan to scan.
     pub scan: u32,
     pub direction: Direction,
     /// Whether it comes from the sampler's memory.
-    pub stored: bool,
+    pub is_stored: bool,
     /// Whether it is the first stored scan of a measurement.
-    pub opens: bool,
+    pub opens_measurement: bool,
+}
+
+impl ScanTag {
+    fn flags(self) -> u8 {
+        flag_if(self.direction == Direction::Backward, FLAG_BACKWARD)
+            | flag_if(self.is_stored, FLAG_STORED)
+            | flag_if(self.opens_measurement, FLAG_OPENS_MEASUREMENT)
+    }
+
+    fn from_flags(scan: u32, flags: u8) -> Self {
+        Self {
+            scan,
+            direction: Direction::backward_if(flags & FLAG_BACKWARD != 0),
+            is_stored: flags & FLAG_STORED != 0,
+            opens_measurement: flags & FLAG_OPENS_MEASUREMENT != 0,
+        }
+    }
+}
+
+fn flag_if(is_set: bool, flag: u8) -> u8 {
+    if is_set { flag } else { 0 }
+}
+
+/// A stretch of a scan.
+#[derive(Debug, Clone, PartialEq)]
+pub struct DataFrame {
+    pub tag: ScanTag,
+    /// How many samples of the scan come before these.
+    pub offset: u32,
+    pub channels: Channels,
+    /// Whole numbers, interleaved by channel.
+    pub values: Vec<f64>,
+}
+
+/// What the sampler says of a scan as a whole: at its end, or in the list of its memory.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct ScanSummary {
+    pub tag: ScanTag,
+    /// The number of samples in the scan.
+    pub points: u32,
+    /// As the wire has it; [`fault_of`] puts it into words.
+    pub status: u8,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Frame {
     Identity(Identity),
     /// An identity in a version of the protocol that this program does not know.
-    Newer(u8),
-    Data {
-        tag: Tag,
-        offset: u32,
-        channels: Channels,
-        values: Vec<f64>,
-    },
-    End {
-        tag: Tag,
-        points: u32,
-        status: u8,
-    },
+    UnknownVersion(u8),
+    Data(DataFrame),
+    End(ScanSummary),
     /// One scan in the sampler's memory.
-    Listing {
-        tag: Tag,
-        points: u32,
-        status: u8,
-    },
-}
-
-/// What an end frame's status says against its scan.
-pub fn fault_of(status: u8) -> Option<String> {
-    Some(match status {
-        0 => return None,
-        1 => "the sampler missed a fringe".into(),
-        2 => "the sampler's buffer overflowed".into(),
-        ABORTED => "the sampler stopped in the middle of it".into(),
-        4 => "it is damaged in the sampler's memory".into(),
-        other => format!("the sampler marked it bad, with status {other}"),
-    })
-}
-
-fn identity_text(identity: &Identity) -> String {
-    let Identity { instrument, .. } = identity;
-    let pairs = [
-        ("name", Some(instrument.name.replace('\n', " "))),
-        ("step", instrument.step.map(|step| step.to_string())),
-        ("laser", instrument.laser.map(|laser| laser.to_string())),
-        ("min", instrument.converter.map(|range| exact(range.low))),
-        ("max", instrument.converter.map(|range| exact(range.high))),
-        ("simulated", instrument.simulated.then(|| "1".into())),
-        ("scanning", Some(u8::from(identity.scanning).to_string())),
-        ("beam", identity.beam_clear.map(|clear| if clear { "clear" } else { "sample" }.into())),
-        ("stored", Some(identity.stored.to_string())),
-        ("full", identity.full.then(|| "1".into())),
-    ];
-    pairs.into_iter().filter_map(|(key, value)| Some(format!("{key}={}\n", value?))).collect()
-}
-
-fn parse_identity(text: &str) -> Identity {
-    let value = |key: &str| text.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix('=')).map(str::trim);
-    let number = |key| value(key)?.parse::<f64>().ok().filter(|number| number.is_finite());
-    let length = |key| value(key)?.parse().ok();
-    let beam_clear = value("beam").map(|beam| beam == "clear");
-    Identity {
-        instrument: Instrument {
-            name: value("name").unwrap_or("sampler").into(),
-            simulated: value("simulated") == Some("1"),
-            step: length("step"),
-            laser: length("laser"),
-            converter: number("min")
-                .zip(number("max"))
-                .filter(|(low, high)| low < high)
-                .map(|(low, high)| crate::model::Interval { low, high }),
-            gain: None,
-            gapless: true,
-            shuttle: beam_clear.is_some(),
-        },
-        scanning: value("scanning") == Some("1"),
-        beam_clear,
-        stored: number("stored").map_or(0, |count| count as u32),
-        full: value("full") == Some("1"),
-    }
+    Listing(ScanSummary),
 }
 
 impl Frame {
     /// Adds the frame to `wire`, with its delimiter.
     pub fn encode(&self, wire: &mut Vec<u8>) {
-        let head = |kind: u8, tag: &Tag, flags: u8, count: u32| {
-            let flags = flags
-                | (BACKWARD * tag.direction as u8)
-                | (STORED * u8::from(tag.stored))
-                | (OPENS * u8::from(tag.opens));
-            [&[kind, flags][..], &tag.scan.to_le_bytes(), &count.to_le_bytes()].concat()
-        };
         let mut bytes = match self {
-            Self::Identity(identity) => [&[b'I', VERSION], identity_text(identity).as_bytes()].concat(),
-            Self::Newer(version) => vec![b'I', *version],
-            Self::End { tag, points, status } => [head(b'E', tag, 0, *points), vec![*status]].concat(),
-            Self::Listing { tag, points, status } => [head(b'L', tag, 0, *points), vec![*status]].concat(),
-            Self::Data { tag, offset, channels, values } => {
-                let wide = values.iter().any(|value| f64::from(*value as i16) != *value);
-                let mut bytes =
-                    head(b'D', tag, (WIDE * u8::from(wide)) | (REFERENCE * u8::from(channels.reference)), *offset);
-                values
-                    .iter()
-                    .for_each(|value| bytes.extend(&(*value as i32).to_le_bytes()[..if wide { 4 } else { 2 }]));
-                bytes
-            }
+            Self::Identity(identity) => [&[KIND_IDENTITY, VERSION], identity.to_text().as_bytes()].concat(),
+            Self::UnknownVersion(version) => vec![KIND_IDENTITY, *version],
+            Self::Data(data) => data_bytes(data),
+            Self::End(summary) => summary_bytes(KIND_END, summary),
+            Self::Listing(summary) => summary_bytes(KIND_LISTING, summary),
         };
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        let checksum = crc32fast::hash(&bytes);
+        bytes.extend(checksum.to_le_bytes());
         wire.extend(cobs::encode_vec(&bytes));
-        wire.push(0);
+        wire.push(DELIMITER);
     }
 
-    fn decode(stuffed: &mut [u8]) -> Option<Self> {
-        let len = cobs::decode_in_place(stuffed).ok()?;
-        let (bytes, crc) = stuffed[..len].split_last_chunk::<4>()?;
-        let ([kind, flags], body) =
-            bytes.split_first_chunk().filter(|_| crc32fast::hash(bytes) == u32::from_le_bytes(*crc))?;
-        if *kind == b'I' {
-            return Some(if *flags == VERSION {
-                Self::Identity(parse_identity(&String::from_utf8_lossy(body)))
-            } else {
-                Self::Newer(*flags)
-            });
+    /// The frame that stood between two delimiters, if it is sound. `encoded` is overwritten.
+    pub(super) fn decode(encoded: &mut [u8]) -> Option<Self> {
+        let length = cobs::decode_in_place(encoded).ok()?;
+        let (bytes, checksum) = encoded[..length].split_last_chunk()?;
+        if crc32fast::hash(bytes) != u32::from_le_bytes(*checksum) {
+            return None;
         }
-        let (scan, body) = body.split_first_chunk()?;
-        let (count, body) = body.split_first_chunk()?;
-        let tag = Tag {
-            scan: u32::from_le_bytes(*scan),
-            direction: Direction::backward_if(flags & BACKWARD != 0),
-            stored: flags & STORED != 0,
-            opens: flags & OPENS != 0,
-        };
-        let (count, channels) =
-            (u32::from_le_bytes(*count), Channels { reference: flags & REFERENCE != 0, position: false });
-        let width = if flags & WIDE != 0 { 4 } else { 2 };
-        match (kind, body) {
-            (b'E', &[status]) => Some(Self::End { tag, points: count, status }),
-            (b'L', &[status]) => Some(Self::Listing { tag, points: count, status }),
-            (b'D', _) if !body.is_empty() && body.len() % (width * channels.count()) == 0 => {
-                let values = match width {
-                    4 => body.as_chunks().0.iter().map(|bytes| i32::from_le_bytes(*bytes).into()).collect(),
-                    _ => body.as_chunks().0.iter().map(|bytes| i16::from_le_bytes(*bytes).into()).collect(),
-                };
-                Some(Self::Data { tag, offset: count, channels, values })
+        match bytes {
+            [KIND_IDENTITY, VERSION, text @ ..] => {
+                Some(Self::Identity(Identity::from_text(&String::from_utf8_lossy(text))))
             }
+            [KIND_IDENTITY, version, ..] => Some(Self::UnknownVersion(*version)),
+            [kind, flags, body @ ..] => decode_scan_frame(*kind, *flags, body),
             _ => None,
         }
     }
 }
 
-/// Cuts a byte stream into frames.
-#[derive(Debug, Default)]
-pub struct Deframer(Vec<u8>);
+/// The start of every frame but an identity. `samples` is the offset of data, or the length of a scan.
+fn header_bytes(kind: u8, flags: u8, scan: u32, samples: u32) -> Vec<u8> {
+    [&[kind, flags][..], &scan.to_le_bytes(), &samples.to_le_bytes()].concat()
+}
 
-impl Deframer {
-    /// Gives `each` every frame that `bytes` complete, or the length of what was not one.
-    pub fn feed(&mut self, bytes: &[u8], mut each: impl FnMut(Result<Frame, usize>)) {
-        for piece in bytes.split_inclusive(|byte| *byte == 0) {
-            let ended = piece.strip_suffix(&[0]);
-            self.0.extend(ended.unwrap_or(piece));
-            let len = self.0.len();
-            if len > MAX_FRAME || ended.is_some() && len > 0 {
-                each((len <= MAX_FRAME).then(|| Frame::decode(&mut self.0)).flatten().ok_or(len));
-                self.0.clear();
-            }
-        }
+fn summary_bytes(kind: u8, summary: &ScanSummary) -> Vec<u8> {
+    let mut bytes = header_bytes(kind, summary.tag.flags(), summary.tag.scan, summary.points);
+    bytes.push(summary.status);
+    bytes
+}
+
+/// The values go as `i16` if all of them fit.
+fn data_bytes(data: &DataFrame) -> Vec<u8> {
+    let is_wide = data.values.iter().any(|&value| f64::from(value as i16) != value);
+    let flags = data.tag.flags() | flag_if(is_wide, FLAG_WIDE) | flag_if(data.channels.reference, FLAG_REFERENCE);
+    let width = bytes_per_value(flags);
+    let mut bytes = header_bytes(KIND_DATA, flags, data.tag.scan, data.offset);
+    for &value in &data.values {
+        bytes.extend(&(value as i32).to_le_bytes()[..width]);
     }
+    bytes
+}
+
+fn bytes_per_value(flags: u8) -> usize {
+    if flags & FLAG_WIDE != 0 { size_of::<i32>() } else { size_of::<i16>() }
+}
+
+/// Any frame but an identity. `body` is what follows the flags.
+fn decode_scan_frame(kind: u8, flags: u8, body: &[u8]) -> Option<Frame> {
+    let (scan, body) = body.split_first_chunk()?;
+    let (samples, payload) = body.split_first_chunk()?;
+    let tag = ScanTag::from_flags(u32::from_le_bytes(*scan), flags);
+    let samples = u32::from_le_bytes(*samples);
+    match (kind, payload) {
+        (KIND_END, &[status]) => Some(Frame::End(ScanSummary { tag, points: samples, status })),
+        (KIND_LISTING, &[status]) => Some(Frame::Listing(ScanSummary { tag, points: samples, status })),
+        (KIND_DATA, _) => {
+            let channels = Channels { reference: flags & FLAG_REFERENCE != 0, position: false };
+            let values = decode_values(payload, flags, channels)?;
+            Some(Frame::Data(DataFrame { tag, offset: samples, channels, values }))
+        }
+        _ => None,
+    }
+}
+
+/// None unless `payload` is one or more whole samples.
+fn decode_values(payload: &[u8], flags: u8, channels: Channels) -> Option<Vec<f64>> {
+    let bytes_per_sample = bytes_per_value(flags) * channels.count();
+    if payload.is_empty() || !payload.len().is_multiple_of(bytes_per_sample) {
+        return None;
+    }
+    Some(if flags & FLAG_WIDE != 0 {
+        let (words, _) = payload.as_chunks();
+        words.iter().map(|word| f64::from(i32::from_le_bytes(*word))).collect()
+    } else {
+        let (words, _) = payload.as_chunks();
+        words.iter().map(|word| f64::from(i16::from_le_bytes(*word))).collect()
+    })
 }

@@ -1,211 +1,174 @@
-//! What the simulated instrument is and what it looks at. config/scenes/bench.toml explains each key.
-
-use std::path::Path;
+//! What the simulated instrument is and what it looks at: the tables and keys of a scene file.
+//!
+//! config/scenes/bench.toml is an example with every key. The names of the types show in errors about such a file.
 
 use serde::Deserialize;
 
-use crate::formats::read_text;
-use crate::model::text::{nearest, quoted};
-use crate::model::{Error, Length, Result};
+use super::faults::Faults;
+use crate::model::{Interval, Length};
 
-/// The scenes that are built in.
-pub const SCENES: [(&str, &str); 3] = [
-    ("bench", include_str!("../../../config/scenes/bench.toml")),
-    ("filter-2um", include_str!("../../../config/scenes/filter-2um.toml")),
-    ("michelson", include_str!("../../../config/scenes/michelson.toml")),
-];
-
-const MAX_POINTS: usize = 1 << 22;
-
-#[derive(Debug, Clone, Copy, Deserialize)]
-#[serde(try_from = "String")]
-pub struct Distance(pub Length);
-
-impl TryFrom<String> for Distance {
-    type Error = String;
-
-    fn try_from(text: String) -> std::result::Result<Self, String> {
-        text.parse().map(Self)
-    }
-}
-
-macro_rules! sections {
-    ($($name:ident { $($(#[$attribute:meta])* $field:ident: $type:ty,)+ })+) => {$(
-        #[derive(Debug, Clone, Deserialize)]
-        #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-        pub struct $name { $($(#[$attribute])* pub $field: $type,)+ }
-    )+};
-}
-
-sections! {
-    Scene {
-        name: String,
-        source: Source,
-        detector: Detector,
-        interferometer: Interferometer,
-        filter: Option<Filter>,
-        air: Option<Absorber>,
-        sample: Option<Absorber>,
-        #[serde(default)] faults: Faults,
-        /// Scans that wait in the sampler's memory.
-        #[serde(default)] stored: u32,
-    }
-    Source {
-        temperature: f64,
-    }
-    Detector {
-        band: [f64; 2],
-        noise: f64,
-        bits: u32,
-        level: f64,
-        #[serde(default)] dc_coupled: bool,
-    }
-    Interferometer {
-        step: Distance,
-        points: usize,
-        before: Option<usize>,
-        rate: f64,
-        laser: Option<Distance>,
-        #[serde(default)] both_directions: bool,
-        #[serde(default)] zpd_offset: f64,
-        #[serde(default)] jitter: f64,
-        #[serde(default)] dispersion: f64,
-    }
-    Filter {
-        centre: Distance,
-        width: Distance,
-    }
-    Absorber {
-        /// Centre and full width in cm⁻¹, and peak absorbance.
-        lines: Vec<[f64; 3]>,
-        #[serde(default)] baseline: f64,
-    }
-}
-
-/// The chance of each fault in a scan; `wobble` is instead the share by which the speed varies.
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(deny_unknown_fields, default)]
-pub struct Faults {
-    pub flip: f64,
-    pub drop: f64,
-    pub repeat: f64,
-    pub silence: f64,
-    pub reset: f64,
-    pub clip: f64,
-    pub spike: f64,
-    pub cloud: f64,
-    pub wobble: f64,
-}
-
-impl Faults {
-    fn by_name(&mut self) -> [(&'static str, &mut f64); 9] {
-        let Self { flip, drop, repeat, silence, reset, clip, spike, cloud, wobble } = self;
-        [
-            ("flip", flip),
-            ("drop", drop),
-            ("repeat", repeat),
-            ("silence", silence),
-            ("reset", reset),
-            ("clip", clip),
-            ("spike", spike),
-            ("cloud", cloud),
-            ("wobble", wobble),
-        ]
-    }
-
-    /// Sets one from text such as `spike=0.1`.
-    pub fn set(&mut self, text: &str) -> Result<()> {
-        let names = self.by_name().map(|(name, _)| name).join(", ");
-        let parts = text.split_once(['=', ':']).and_then(|(name, chance)| Some((name, chance.parse().ok()?)));
-        let found = parts.and_then(|(name, chance)| {
-            self.by_name().into_iter().find(|known| known.0 == name).map(|known| *known.1 = chance)
-        });
-        found.ok_or_else(|| {
-            Error::Setting(format!(
-                "{} is not a fault; write NAME=CHANCE, such as spike=0.1, with one of {names}",
-                quoted(text)
-            ))
-        })
-    }
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Scene {
+    /// The name that the instrument gives for itself.
+    pub name: String,
+    pub source: Source,
+    pub detector: Detector,
+    pub interferometer: Interferometer,
+    pub filter: Option<Filter>,
+    /// This is always in the beam.
+    pub air: Option<Absorber>,
+    /// The shuttle takes this out of the beam for a background. Without it there is no shuttle.
+    pub sample: Option<Absorber>,
+    #[serde(default)]
+    pub faults: Faults,
+    /// Scans that wait in the sampler's memory.
+    #[serde(default)]
+    pub stored: u32,
 }
 
 impl Scene {
-    /// A built-in scene, or a TOML file.
-    pub fn load(name: &str) -> Result<Self> {
-        let text = match SCENES.iter().find(|scene| scene.0 == name) {
-            Some(scene) => scene.1.into(),
-            None if Path::new(name).exists() => read_text(Path::new(name))?,
-            None => {
-                let names = SCENES.map(|scene| scene.0);
-                let hint = nearest(name, names).map_or(String::new(), |near| format!("did you mean {near}? "));
-                return Err(Error::Setting(format!(
-                    "there is no scene or file {}; {hint}the scenes are {}",
-                    quoted(name),
-                    names.join(", ")
-                )));
-            }
-        };
-        let scene: Self = toml::from_str(&text).map_err(|error| {
-            let line =
-                1 + text.bytes().take(error.span().map_or(0, |span| span.start)).filter(|byte| *byte == b'\n').count();
-            Error::Setting(format!(
-                "{name}, line {line}: {}; `centerburst config bench` prints a scene to start from",
-                error.message()
-            ))
-        })?;
-        scene.checked().map_err(|error| error.about(name))
-    }
-
     /// Changes the length of a scan, and the stretch before ZPD in proportion.
     pub fn set_points(&mut self, points: usize) {
-        let mirror = &mut self.interferometer;
-        mirror.before = mirror.before.map(|before| (before as f64 * points as f64 / mirror.points as f64) as usize);
-        mirror.points = points;
+        let interferometer = &mut self.interferometer;
+        if let Some(before) = &mut interferometer.samples_before_zpd {
+            *before = (*before as f64 * points as f64 / interferometer.points as f64) as usize;
+        }
+        interferometer.points = points;
+    }
+}
+
+/// A black body.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Source {
+    /// In kelvin.
+    pub temperature: f64,
+}
+
+/// The detector, with its analogue-to-digital converter.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Detector {
+    pub band: Band,
+    /// The RMS noise in one sample, as a share of the empty beam's centerburst.
+    pub noise: f64,
+    /// The converter's resolution.
+    pub bits: u32,
+    /// The empty beam's centerburst, as a share of the converter's range.
+    pub level: f64,
+    /// Whether the signal keeps its mean level.
+    #[serde(default)]
+    pub dc_coupled: bool,
+}
+
+impl Detector {
+    /// The converter's lowest and highest value.
+    pub fn converter_range(&self) -> Interval {
+        let half_range = 2f64.powi(self.bits as i32 - 1);
+        Interval { low: -half_range, high: half_range - 1.0 }
+    }
+}
+
+/// The wavenumbers at which a detector's response has fallen to 1/e. A file has them as `[low, high]`.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(from = "[f64; 2]")]
+pub struct Band {
+    /// In cm⁻¹.
+    pub low: f64,
+    /// In cm⁻¹.
+    pub high: f64,
+}
+
+impl From<[f64; 2]> for Band {
+    fn from([low, high]: [f64; 2]) -> Self {
+        Self { low, high }
+    }
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Interferometer {
+    /// The path difference between samples.
+    pub step: LengthInText,
+    /// Samples in a scan.
+    pub points: usize,
+    /// In a forward scan. Without it the scan is double-sided.
+    #[serde(rename = "before")]
+    pub samples_before_zpd: Option<usize>,
+    /// Scans a second.
+    pub rate: f64,
+    /// With a laser's wavelength here, the rig samples by time, and sends the fringes as a second channel.
+    pub laser: Option<LengthInText>,
+    /// Whether every other scan is a backward one.
+    #[serde(default)]
+    pub both_directions: bool,
+    /// Samples by which ZPD misses the grid.
+    #[serde(default)]
+    pub zpd_offset: f64,
+    /// Samples by which that varies either way from scan to scan.
+    #[serde(default)]
+    pub jitter: f64,
+    /// Radians of quadratic phase at the ends of the detector's band.
+    #[serde(default)]
+    pub dispersion: f64,
+}
+
+/// A band-pass filter that is Gaussian in wavelength.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Filter {
+    pub centre: LengthInText,
+    /// The full width at half maximum.
+    pub width: LengthInText,
+}
+
+/// Something in the beam that absorbs.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Absorber {
+    pub lines: Vec<AbsorptionLine>,
+    /// The absorbance everywhere, as from reflection.
+    #[serde(default)]
+    pub baseline: f64,
+}
+
+/// A Lorentzian line. A file has it as `[centre, width, peak absorbance]`.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(from = "[f64; 3]")]
+pub struct AbsorptionLine {
+    /// In cm⁻¹.
+    pub centre: f64,
+    /// The full width at half maximum, in cm⁻¹.
+    pub width: f64,
+    pub peak_absorbance: f64,
+}
+
+impl From<[f64; 3]> for AbsorptionLine {
+    fn from([centre, width, peak_absorbance]: [f64; 3]) -> Self {
+        Self { centre, width, peak_absorbance }
+    }
+}
+
+/// A length that a file has as text with a unit, such as `"632.991nm"`.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "String")]
+pub struct LengthInText(Length);
+
+impl LengthInText {
+    pub fn length(self) -> Length {
+        self.0
     }
 
-    /// Refuses values that make no sense.
-    pub fn checked(mut self) -> Result<Self> {
-        let chances = self.faults.by_name().iter().all(|(_, chance)| (0.0..=1.0).contains(*chance));
-        let (detector, mirror) = (&self.detector, &self.interferometer);
-        let absorbers = || self.air.iter().chain(&self.sample);
-        let lines = || absorbers().flat_map(|absorber| &absorber.lines);
-        let sound_line =
-            |[centre, width, height]: &[f64; 3]| centre.is_finite() && *width > 0.0 && (0.0..=1e3).contains(height);
-        let rules = [
-            ((1.0..=1e5).contains(&self.source.temperature), "temperature must be from 1 to 100000 K"),
-            (
-                0.0 < detector.band[0] && detector.band[0] < detector.band[1].min(0.5 / mirror.step.0.cm()),
-                "band must rise, from above 0 and below the Nyquist limit",
-            ),
-            (detector.band[1].is_finite(), "band must be finite"),
-            ((0.0..=1.0).contains(&detector.noise), "noise must be from 0 to 1"),
-            ((4..=32).contains(&detector.bits), "bits must be from 4 to 32"),
-            (detector.level > 0.0 && detector.level <= 100.0, "level must be above 0 and at most 100"),
-            ((32..=MAX_POINTS).contains(&mirror.points), "points must be from 32 to 4194304"),
-            (mirror.before.is_none_or(|before| before < mirror.points), "before must be less than points"),
-            ((1e-4..=1e5).contains(&mirror.rate), "rate must be from 0.0001 to 100000 scans a second"),
-            (
-                [mirror.zpd_offset, mirror.jitter, mirror.dispersion].iter().all(|value| value.abs() <= 100.0),
-                "zpd-offset, jitter and dispersion must be within ±100",
-            ),
-            (
-                lines().count() <= 2000 && lines().all(sound_line),
-                "lines must be at most 2000 of [centre, width above 0, absorbance from 0]",
-            ),
-            (absorbers().all(|absorber| (0.0..=10.0).contains(&absorber.baseline)), "baseline must be from 0 to 10"),
-            (chances && self.faults.wobble <= 0.5, "a fault's chance must be from 0 to 1, and wobble at most 0.5"),
-            (
-                self.faults.wobble == 0.0 || mirror.laser.is_some(),
-                "wobble needs a rig that samples by time, such as the scene michelson",
-            ),
-            (
-                self.stored as usize * mirror.points <= 4 * MAX_POINTS,
-                "stored scans must have at most 16777216 points in all",
-            ),
-        ];
-        match rules.iter().find(|rule| !rule.0) {
-            Some((_, rule)) => Err(Error::Setting(rule.to_string())),
-            None => Ok(self),
-        }
+    pub fn cm(self) -> f64 {
+        self.0.cm()
+    }
+}
+
+impl TryFrom<String> for LengthInText {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse().map(Self)
     }
 }

@@ -1,0 +1,48 @@
+//! Loading a scene: one that is built in, or the user's TOML file.
+
+use std::path::Path;
+
+use super::scene::Scene;
+use crate::formats::read_text;
+use crate::model::text::{nearest, quoted};
+use crate::model::{Error, Result};
+
+/// The name and the text of each scene that is built in.
+pub const SCENES: [(&str, &str); 3] = [
+    ("bench", include_str!("../../../config/scenes/bench.toml")),
+    ("filter-2um", include_str!("../../../config/scenes/filter-2um.toml")),
+    ("michelson", include_str!("../../../config/scenes/michelson.toml")),
+];
+
+impl Scene {
+    /// The built-in scene of that name, or else the file. Fails if there is neither, or if it makes no sense.
+    pub fn load(name: &str) -> Result<Self> {
+        let text = text_of_scene(name)?;
+        let scene: Self = toml::from_str(&text).map_err(|error| syntax_error(name, &text, &error))?;
+        scene.checked().map_err(|error| error.about(name))
+    }
+}
+
+fn text_of_scene(name: &str) -> Result<String> {
+    if let Some((_, text)) = SCENES.iter().find(|(built_in, _)| *built_in == name) {
+        return Ok(text.to_string());
+    }
+    let path = Path::new(name);
+    if path.exists() { read_text(path) } else { Err(no_such_scene(name)) }
+}
+
+fn no_such_scene(name: &str) -> Error {
+    let names = SCENES.map(|(built_in, _)| built_in);
+    let hint = nearest(name, names).map_or(String::new(), |near| format!("did you mean {near}? "));
+    Error::Setting(format!("there is no scene or file {}; {hint}the scenes are {}", quoted(name), names.join(", ")))
+}
+
+fn syntax_error(name: &str, text: &str, error: &toml::de::Error) -> Error {
+    let offset = error.span().map_or(0, |span| span.start);
+    let lines_before = text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+    Error::Setting(format!(
+        "{name}, line {}: {}; `centerburst config bench` prints a scene to start from",
+        lines_before + 1,
+        error.message()
+    ))
+}
