@@ -57,10 +57,10 @@ impl Arguments {
         }
         let Some(wanted) = &self.name else { return print(commented_defaults().lines()) };
         let built_in = PROFILES.iter().chain(&SCENES);
-        if let Some((_, text)) = built_in.clone().find(|(name, _)| name == wanted) {
-            return print(text.lines());
+        if let Some(file) = built_in.clone().find(|file| file.name == wanted) {
+            return print(file.text.lines());
         }
-        let names: Vec<&str> = built_in.map(|(name, _)| *name).collect();
+        let names: Vec<&str> = built_in.map(|file| file.name).collect();
         Err(Failure::Usage(format!("there is no profile or scene {}; there are {}", quoted(wanted), names.join(", "))))
     }
 }

@@ -64,7 +64,7 @@ impl Arguments {
 fn list(sampler: &mut Sampler) -> CommandResult {
     let mut memory = sampler.memory()?;
     let scans = memory.list()?;
-    let remark = if memory.identity.full { ", and its memory is full" } else { "" };
+    let remark = if memory.identity.is_memory_full { ", and its memory is full" } else { "" };
     say(format!("the sampler holds {}{remark}", counted(scans.len(), "scan")));
     print(scans.iter().map(|scan| {
         let state = fault_of(scan.status).unwrap_or("whole".into());

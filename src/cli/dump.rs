@@ -37,7 +37,7 @@ fn side_by_side(bytes: &[u8], items: &[Item]) -> String {
     let mut text = String::new();
     for row in 0..rows {
         let raw = hex_row(bytes.chunks(BYTES_PER_ROW).nth(row).unwrap_or_default(), BYTES_PER_ROW);
-        let decoded = items.get(row).map(describe).unwrap_or_default();
+        let decoded = items.get(row).map(|item| describe(item).text).unwrap_or_default();
         text += format!("{raw}  {decoded}").trim_end();
         text.push('\n');
     }
@@ -66,7 +66,7 @@ impl Arguments {
             "{} gave {} and {}; {} skipped",
             counted(status.bytes, "byte"),
             counted(status.samples, "sample"),
-            counted(status.complete, "complete scan"),
+            counted(status.complete_scans, "complete scan"),
             status.counts.skipped
         ));
         match sampler.advice().filter(|_| status.samples == 0 && has_reader) {

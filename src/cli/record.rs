@@ -103,9 +103,9 @@ impl ProgressLog {
         let line = format!(
             "{}, scan {}{goal}, {} damaged, {:.1}/s, {disk}",
             link.state.name(),
-            link.complete,
-            link.damaged,
-            link.rate
+            link.complete_scans,
+            link.damaged_scans,
+            link.scans_per_second
         );
         if let Some(bar) = &self.bar {
             bar.set_message(line);
@@ -194,8 +194,8 @@ impl Arguments {
         }
         log.tell(&format!(
             "recorded {} ({} damaged, {}, {} skipped) to {}, {}",
-            counted(link.complete, "complete scan"),
-            link.damaged,
+            counted(link.complete_scans, "complete scan"),
+            link.damaged_scans,
             counted(link.samples, "sample"),
             link.counts.skipped,
             self.output.display(),

@@ -3,7 +3,7 @@
 use super::messages::{CommandResult, Failure, print, say};
 use crate::model::Error;
 use crate::platform::{PseudoTerminal, Signals};
-use crate::sampler::simulator::{Device, Pty, Scene};
+use crate::sampler::simulator::{PtyServer, Scene, SimulatedSampler};
 
 /// Serve a simulated instrument on a pseudo-terminal, and print its path
 #[derive(clap::Args)]
@@ -31,12 +31,12 @@ pub struct Arguments {
     stored: Option<u32>,
 }
 
-fn serve(device: Device) -> CommandResult {
+fn serve(device: SimulatedSampler) -> CommandResult {
     if !PseudoTerminal::AVAILABLE {
         let advice = "this system has no pseudo-terminals; `centerburst --scene NAME` runs the simulator without one";
         return Err(Failure::Usage(advice.into()));
     }
-    let pty = Pty::open()?;
+    let pty = PtyServer::open()?;
     let signals = Signals::catch();
     print([pty.path()])?;
     say(format!("a simulated instrument is on that port until Ctrl-C; open it with `centerburst {}`", pty.path()));
@@ -55,6 +55,6 @@ impl Arguments {
         for fault in &self.fault {
             scene.faults.set(fault).map_err(wrong_usage)?;
         }
-        serve(Device::new(scene.checked().map_err(wrong_usage)?, self.seed))
+        serve(SimulatedSampler::new(scene.checked().map_err(wrong_usage)?, self.seed))
     }
 }

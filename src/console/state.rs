@@ -124,7 +124,7 @@ impl State {
     /// Tells the engine what the view now needs beside the spectrum.
     pub fn request_readouts(&mut self) {
         let request =
-            ViewRequest { topic: self.topic(), compare_with: self.compare_with.clone(), difference: self.subtracts };
+            ViewRequest { topic: self.topic(), compare_with: self.compare_with.clone(), subtracts: self.subtracts };
         if request.topic.is_some() || request.compare_with.is_some() {
             // A frozen picture would never show the answer.
             self.is_frozen = false;

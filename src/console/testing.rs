@@ -9,7 +9,9 @@ use super::launch::{Launch, Started};
 use super::screen;
 use super::state::State;
 use crate::acquisition::{Command, Engine, Target};
-use crate::sampler::{LinkState, Status};
+use crate::model::Channels;
+use crate::sampler::protocol::Item;
+use crate::sampler::{LinkState, LinkStatus, describe};
 use crate::settings::{Layers, PlotStyle};
 use crate::snapshot::{Progress, RunStatus, Snapshot};
 
@@ -72,13 +74,19 @@ impl TestConsole {
 
     /// Makes what is shown that of a live port, whose name holds an escape sequence.
     pub fn pretend_live(&mut self) {
-        let link = Status {
+        let link = LinkStatus {
             port: "/dev/ttyACM0".into(),
             state: LinkState::Live,
             bytes: 13,
-            raw: b"BEGIN\r\n512\r\n\0".iter().copied().collect(),
-            decoded: ["1 sample from 0: 512".into(), "skipped NUL bytes".into()].into(),
-            ..Status::default()
+            recent_bytes: b"BEGIN\r\n512\r\n\0".iter().copied().collect(),
+            recent_items: [
+                Item::Samples { offset: 0, channels: Channels::default(), values: vec![512.0] },
+                Item::Skipped("NUL bytes".into()),
+            ]
+            .iter()
+            .map(describe)
+            .collect(),
+            ..LinkStatus::default()
         };
         let mut snapshot = Snapshot::clone(&self.state.latest);
         snapshot.source.title = "port\x1b]0;\x07".into();

@@ -109,7 +109,7 @@ fn replay_steps_seeks_and_follows_recorded_settings_unless_overridden() {
 
     // Go to scan 2, and one scan on.
     console.type_keys("G2\n)");
-    assert_eq!(console.state.playback().unwrap().place, 3);
+    assert_eq!(console.state.playback().unwrap().scans_played, 3);
     assert_eq!(window(&console), "norton-beer-medium");
 
     console.type_keys("}");

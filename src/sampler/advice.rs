@@ -1,6 +1,6 @@
 //! The likely cause when no samples come over a link, and what to try.
 
-use super::status::{LinkState, Status};
+use super::status::{LinkState, LinkStatus};
 use crate::model::text::{counted, quoted};
 use crate::settings::{ProtocolName, Settings};
 
@@ -10,7 +10,7 @@ const MIN_PRINTABLE_PERCENT: usize = 90;
 const EXAMPLE_BYTES: usize = 8;
 
 /// What arrived and the likely cause, if `state` needs the user. `status` tells what has arrived.
-pub fn advice_for(state: LinkState, status: &Status, settings: &Settings) -> Option<String> {
+pub fn advice_for(state: LinkState, status: &LinkStatus, settings: &Settings) -> Option<String> {
     let is_native = settings.protocol == ProtocolName::Native;
     Some(match state {
         LinkState::Connecting | LinkState::Live => return None,
@@ -27,8 +27,8 @@ pub fn advice_for(state: LinkState, status: &Status, settings: &Settings) -> Opt
     })
 }
 
-fn advice_on_garbled(status: &Status, settings: &Settings) -> String {
-    let recent: Vec<u8> = status.raw.iter().copied().collect();
+fn advice_on_garbled(status: &LinkStatus, settings: &Settings) -> String {
+    let recent: Vec<u8> = status.recent_bytes.iter().copied().collect();
     let amount = counted(status.bytes, "byte");
     if !looks_like_text(&recent) {
         return format!(

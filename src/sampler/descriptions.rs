@@ -10,8 +10,29 @@ const DIGITS_SHOWN: usize = 7;
 /// Two hex digits and a space.
 const COLUMNS_PER_BYTE: usize = 3;
 
+/// Whether an item is as it should be.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ItemState {
+    Sound,
+    /// It is no data, and no loss either.
+    Skipped,
+    /// It is a damaged scan, or a fault of the link.
+    Faulty,
+}
+
 /// One line on an item.
-pub fn describe(item: &Item) -> String {
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ItemDescription {
+    pub state: ItemState,
+    pub text: String,
+}
+
+pub fn describe(item: &Item) -> ItemDescription {
+    let state = match item {
+        Item::ScanEnd { fault: Some(_), .. } | Item::Fault(_) => ItemState::Faulty,
+        Item::Skipped(_) => ItemState::Skipped,
+        Item::Identity(_) | Item::Samples { .. } | Item::ScanEnd { fault: None, .. } => ItemState::Sound,
+    };
     let line = match item {
         Item::Identity(identity) => format!("identity: {}", identity.instrument.name),
         Item::Samples { offset, channels, values } => describe_samples(*offset, *channels, values),
@@ -20,7 +41,7 @@ pub fn describe(item: &Item) -> String {
         Item::Fault(text) => format!("fault: {text}"),
         Item::Skipped(text) => format!("skipped {text}"),
     };
-    printable(&line)
+    ItemDescription { state, text: printable(&line) }
 }
 
 fn describe_samples(offset: u32, channels: Channels, values: &[f64]) -> String {

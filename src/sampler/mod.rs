@@ -18,8 +18,8 @@ mod serial_link;
 pub mod simulator;
 mod status;
 
-pub use descriptions::{describe, hex_row};
+pub use descriptions::{ItemState, describe, hex_row};
 pub use memory::SamplerMemory;
 pub use poller::Sampler;
 pub use scan_pieces::FetchedScan;
-pub use status::{LinkState, Status};
+pub use status::{LinkState, LinkStatus};

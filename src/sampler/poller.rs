@@ -12,8 +12,8 @@ use super::memory::SamplerMemory;
 use super::protocol::{self, Item, Protocol, ShuttlePosition};
 use super::scan_rate::ScanRateMeter;
 use super::serial_link::SerialLink;
-use super::simulator::{Device, Scene};
-use super::status::{LinkState, Status};
+use super::simulator::{Scene, SimulatedSampler};
+use super::status::{LinkState, LinkStatus};
 use crate::model::{Error, Event, Length, Measurement, Result, Scan, ScanAssembler, TimedEvent};
 use crate::settings::Settings;
 
@@ -27,7 +27,7 @@ pub struct Sampler {
     link: Box<dyn Link>,
     protocol: Box<dyn Protocol>,
     settings: Settings,
-    status: Status,
+    status: LinkStatus,
     activity: LinkActivity,
     rate_meter: ScanRateMeter,
     events: EventBuilder,
@@ -47,14 +47,14 @@ impl Sampler {
 
     /// The built-in simulated instrument with the scene of that name, such as `bench`.
     pub fn simulated(scene: &str) -> Result<Self> {
-        let device = Device::new(Scene::load(scene)?, SIMULATOR_SEED);
+        let device = SimulatedSampler::new(Scene::load(scene)?, SIMULATOR_SEED);
         let settings = Settings::default();
         Ok(Self::new(Box::new(device), protocol::for_settings(&settings)?, &settings))
     }
 
     fn new(link: Box<dyn Link>, protocol: Box<dyn Protocol>, settings: &Settings) -> Self {
         Self {
-            status: Status { port: link.name(), ..Status::default() },
+            status: LinkStatus { port: link.name(), ..LinkStatus::default() },
             link,
             protocol,
             settings: settings.clone(),
@@ -92,7 +92,7 @@ impl Sampler {
         self.events.instrument()?.step.or(self.settings.step)
     }
 
-    pub(crate) fn status(&self) -> &Status {
+    pub(crate) fn status(&self) -> &LinkStatus {
         &self.status
     }
 
@@ -122,7 +122,7 @@ impl Sampler {
     }
 
     /// Scans that start from now on belong to `measurement`, until `scan_limit` of them are complete.
-    pub(crate) fn begin(&mut self, measurement: Measurement, scan_limit: Option<u64>) {
+    pub(crate) fn begin_measurement(&mut self, measurement: Measurement, scan_limit: Option<u64>) {
         self.protocol.request_shuttle(ShuttlePosition::for_role(measurement.role));
         self.events.begin_measurement(measurement, scan_limit);
     }
@@ -152,7 +152,7 @@ impl Sampler {
             self.receive_item(item, now);
         }
 
-        self.status.rate = self.rate_meter.scans_per_second(now);
+        self.status.scans_per_second = self.rate_meter.scans_per_second(now);
         let state = if is_unplugged { LinkState::Unplugged } else { self.activity.state(now, &self.settings) };
         self.set_state(state);
         self.events.collect_events()
@@ -210,7 +210,7 @@ impl Sampler {
     fn receive_item(&mut self, item: Item, now: Instant) {
         match item {
             Item::Identity(identity) => {
-                self.status.stored = identity.stored_scans;
+                self.status.stored_scans = identity.stored_scans;
                 self.events.add_identity(identity);
             }
             Item::Samples { offset, channels, values } => {
@@ -219,7 +219,8 @@ impl Sampler {
                 self.status.samples += samples_measured as u64;
             }
             Item::ScanEnd { direction, points, fault } => {
-                let tally = if fault.is_none() { &mut self.status.complete } else { &mut self.status.damaged };
+                let tally =
+                    if fault.is_none() { &mut self.status.complete_scans } else { &mut self.status.damaged_scans };
                 let was_measured = self.events.end_scan(direction, points, fault);
                 if was_measured {
                     *tally += 1;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::descriptions::describe;
+use super::descriptions::{ItemDescription, describe};
 use super::protocol::{DecodeCounts, Item};
 
 /// Enough of each to fill the console's view of the bytes.
@@ -41,7 +41,7 @@ impl LinkState {
 
 /// The state of a link, and its totals since the sampler was opened.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Status {
+pub struct LinkStatus {
     /// The path of the port, or the simulator's name.
     pub port: String,
     pub state: LinkState,
@@ -52,28 +52,28 @@ pub struct Status {
     /// Samples that have gone to a measurement.
     pub samples: u64,
     /// Scans of a measurement that came whole.
-    pub complete: u64,
+    pub complete_scans: u64,
     /// Those that did not.
-    pub damaged: u64,
-    /// Scans a second, lately.
-    pub rate: f64,
+    pub damaged_scans: u64,
+    /// Over the last few scans.
+    pub scans_per_second: f64,
     pub counts: DecodeCounts,
     /// Scans in the sampler's own memory.
-    pub stored: u32,
+    pub stored_scans: u32,
     /// The last bytes that arrived.
-    pub raw: VecDeque<u8>,
+    pub recent_bytes: VecDeque<u8>,
     /// A line on each of the last items that were decoded.
-    pub decoded: VecDeque<String>,
+    pub recent_items: VecDeque<ItemDescription>,
 }
 
-impl Status {
+impl LinkStatus {
     /// Counts `bytes`, and keeps the last of them and of the `items` that they decoded to.
     pub(super) fn record_traffic(&mut self, bytes: &[u8], items: &[Item]) {
         self.bytes += bytes.len() as u64;
-        self.raw.extend(last_of(bytes, RECENT_BYTES));
-        keep_last(&mut self.raw, RECENT_BYTES);
-        self.decoded.extend(last_of(items, RECENT_ITEMS).iter().map(describe));
-        keep_last(&mut self.decoded, RECENT_ITEMS);
+        self.recent_bytes.extend(last_of(bytes, RECENT_BYTES));
+        keep_last(&mut self.recent_bytes, RECENT_BYTES);
+        self.recent_items.extend(last_of(items, RECENT_ITEMS).iter().map(describe));
+        keep_last(&mut self.recent_items, RECENT_ITEMS);
     }
 }
 

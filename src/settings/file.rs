@@ -10,11 +10,17 @@ use crate::model::text::{nearest, quoted};
 use crate::model::{Error, Result};
 use crate::platform::config_folder;
 
-/// The rig profiles that are built in: each one's name and its text.
-pub const PROFILES: [(&str, &str); 3] = [
-    ("arduino-text", include_str!("../../config/rigs/arduino-text.toml")),
-    ("teensy-binary", include_str!("../../config/rigs/teensy-binary.toml")),
-    ("stepper-position", include_str!("../../config/rigs/stepper-position.toml")),
+/// A TOML file that is part of the program, and that `centerburst config NAME` prints.
+pub struct BuiltInFile {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+/// The rig profiles that are built in.
+pub const PROFILES: [BuiltInFile; 3] = [
+    BuiltInFile { name: "arduino-text", text: include_str!("../../config/rigs/arduino-text.toml") },
+    BuiltInFile { name: "teensy-binary", text: include_str!("../../config/rigs/teensy-binary.toml") },
+    BuiltInFile { name: "stepper-position", text: include_str!("../../config/rigs/stepper-position.toml") },
 ];
 
 /// Where the user's own configuration is, whether or not it exists.

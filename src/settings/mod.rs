@@ -13,7 +13,7 @@ mod table;
 mod wire;
 
 pub use choices::*;
-pub use file::{PROFILES, commented_defaults, parse_toml, to_toml, user_file, with_absolute_path};
+pub use file::{BuiltInFile, PROFILES, commented_defaults, parse_toml, to_toml, user_file, with_absolute_path};
 pub use key::{Key, Layer, Scope};
 pub use layers::{Layers, only_known};
 pub use methods::*;

@@ -34,7 +34,7 @@ impl Readouts {
         if let Some(compare_with) = &request.compare_with {
             readouts.overlay = overlay(compare_with, spectrum, snapshot);
         }
-        if let Some(overlay) = readouts.overlay.as_ref().filter(|_| request.difference) {
+        if let Some(overlay) = readouts.overlay.as_ref().filter(|_| request.subtracts) {
             let range_with_light = snapshot.spectrum().map(|curve| curve.range_with_light);
             let difference = difference(spectrum, &overlay.curve.spectrum);
             readouts.difference = Some(Curve::with_light_in(Arc::new(difference), range_with_light));

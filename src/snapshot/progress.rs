@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::sampler::Status;
+use crate::sampler::LinkStatus;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum Progress {
@@ -16,7 +16,7 @@ pub enum Progress {
 /// How a live run is doing.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct RunStatus {
-    pub link: Status,
+    pub link: LinkStatus,
     pub storage: Storage,
     /// How many measurements have reached their limit.
     pub finished_measurements: u32,
@@ -48,7 +48,7 @@ pub struct Storage {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Playback {
     /// The scans that have been played.
-    pub place: u64,
+    pub scans_played: u64,
     /// The scans that have been found so far.
     pub scans: u64,
     /// The measurement that is playing, counted from 1.

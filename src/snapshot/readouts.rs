@@ -41,7 +41,7 @@ pub struct ViewRequest {
     pub topic: Option<Topic>,
     pub compare_with: Option<CompareWith>,
     /// Whether to give the spectrum less the one that it is compared with.
-    pub difference: bool,
+    pub subtracts: bool,
 }
 
 /// The answer to a [`Topic`].

@@ -36,7 +36,7 @@ pub fn poll(
 ) {
     loop {
         match requests.try_recv() {
-            Ok(SamplerRequest::Begin { measurement, scan_limit }) => sampler.begin(measurement, scan_limit),
+            Ok(SamplerRequest::Begin { measurement, scan_limit }) => sampler.begin_measurement(measurement, scan_limit),
             Ok(SamplerRequest::Download { path, erase, layers }) => {
                 download(&mut sampler, &path, erase, &layers, shared)
             }

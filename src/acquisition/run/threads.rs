@@ -48,7 +48,7 @@ impl Run {
         let shared = SharedRunState::default();
         shared.lock().status.link = sampler.status().clone();
         let recorder = Recorder::new(file, layers, shared.clone());
-        sampler.begin(first, scan_limit);
+        sampler.begin_measurement(first, scan_limit);
 
         let shared_with_poller = shared.clone();
         let polling_thread =

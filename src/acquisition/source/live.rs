@@ -93,7 +93,7 @@ impl Live {
         if self.has_offered_download {
             return;
         }
-        let stored = self.run.status().link.stored;
+        let stored = self.run.status().link.stored_scans;
         if stored > 0 {
             self.has_offered_download = true;
             let scans = counted(stored, "stored scan");
@@ -175,7 +175,7 @@ impl Source for Live {
         match action {
             Action::Measure { role, name, target } => self.begin(role, name, target),
             Action::Record => notices.push(self.start_or_stop_recording()?),
-            Action::Download { .. } if self.run.status().link.stored == 0 => {
+            Action::Download { .. } if self.run.status().link.stored_scans == 0 => {
                 notices.push(Notice::info("the sampler holds no stored scans"));
             }
             Action::Download { erase } => {

@@ -260,7 +260,7 @@ impl Player {
 
     fn playback(&self) -> Playback {
         Playback {
-            place: self.place,
+            scans_played: self.place,
             scans: self.index.scans.max(self.place),
             measurement: self.index.measurement_at(self.place).map_or(0, |measurement| measurement + 1),
             measurements: self.index.measurements.len(),

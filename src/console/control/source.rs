@@ -41,7 +41,7 @@ impl State {
 
     /// Moves a replay on by `share` of the whole recording.
     pub(super) fn seek_by(&mut self, share: f64) {
-        let scans_played = self.playback().map_or(0, |playback| playback.place);
+        let scans_played = self.playback().map_or(0, |playback| playback.scans_played);
         self.send_to_source(Action::Seek(self.share_of_recording(scans_played) + share));
     }
 

@@ -11,7 +11,7 @@ use crate::console::state::State;
 use crate::console::widgets::layout::WIDE_SCREEN;
 use crate::console::widgets::theme::{BAD, BOLD, DIM, PLAIN, draw_centred, draw_frame, span};
 use crate::model::text::counted;
-use crate::sampler::{Status, hex_row};
+use crate::sampler::{ItemState, LinkStatus, hex_row};
 
 /// Two hex digits, a space, and the byte as a character.
 const COLUMNS_PER_BYTE: u16 = 4;
@@ -30,30 +30,27 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     draw_decoded(&run.link, decoded_area, buffer);
 }
 
-fn draw_raw(link: &Status, bytes_per_row: usize, area: Rect, buffer: &mut Buffer) {
+fn draw_raw(link: &LinkStatus, bytes_per_row: usize, area: Rect, buffer: &mut Buffer) {
     let inside = draw_frame(vec![span("Bytes", BOLD)], vec![span(counted(link.bytes, "byte"), DIM)], area, buffer);
-    let bytes: Vec<u8> = link.raw.iter().copied().collect();
+    let bytes: Vec<u8> = link.recent_bytes.iter().copied().collect();
     // The rows are cut from the end, so that the newest is always full.
     let rows = bytes.rchunks(bytes_per_row).rev();
     let lines = rows.map(|row| Line::from(format!(" {}", hex_row(row, bytes_per_row))));
     draw_last_that_fit(lines.collect(), inside, buffer);
 }
 
-fn draw_decoded(link: &Status, area: Rect, buffer: &mut Buffer) {
+fn draw_decoded(link: &LinkStatus, area: Rect, buffer: &mut Buffer) {
     let counts = format!("{} read, {} skipped", link.counts.understood, link.counts.skipped);
     let inside = draw_frame(vec![span("Decoded", BOLD)], vec![span(counts, DIM)], area, buffer);
-    let lines = link.decoded.iter().map(|description| span(format!(" {description}"), style_of(description)));
+    let lines = link.recent_items.iter().map(|item| span(format!(" {}", item.text), style_of(item.state)));
     draw_last_that_fit(lines.map(Line::from).collect(), inside, buffer);
 }
 
-/// The link's status keeps only the words of what was decoded, so this depends on those of `sampler::describe`.
-fn style_of(description: &str) -> Style {
-    if description.contains("damaged") || description.starts_with("fault") {
-        BAD
-    } else if description.starts_with("skipped") {
-        DIM
-    } else {
-        PLAIN
+fn style_of(state: ItemState) -> Style {
+    match state {
+        ItemState::Sound => PLAIN,
+        ItemState::Skipped => DIM,
+        ItemState::Faulty => BAD,
     }
 }
 

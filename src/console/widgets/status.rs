@@ -139,13 +139,13 @@ impl Parts {
 
     /// How fast the sampler sends, and what it has stored.
     fn add_sampler(&mut self, run: &RunStatus) {
-        if run.link.rate > 0.0 {
-            self.add(Rank::Rate, format!("{}/s", rounded(run.link.rate, 2)), DIM);
+        if run.link.scans_per_second > 0.0 {
+            self.add(Rank::Rate, format!("{}/s", rounded(run.link.scans_per_second, 2)), DIM);
         }
         if let Some(DownloadProgress { fetched, stored }) = run.download {
             self.add(Rank::Essential, format!("downloading {fetched}/{stored}"), ACCENT);
-        } else if run.link.stored > 0 {
-            self.add(Rank::SampleNameOrStoredScans, format!("{} stored", run.link.stored), ACCENT);
+        } else if run.link.stored_scans > 0 {
+            self.add(Rank::SampleNameOrStoredScans, format!("{} stored", run.link.stored_scans), ACCENT);
         }
     }
 
@@ -181,7 +181,7 @@ fn replay_mode(playback: &Playback) -> String {
         "● following".into()
     } else if playback.playing {
         format!("▶ {}×", rounded(playback.speed, 3))
-    } else if playback.place == playback.scans {
+    } else if playback.scans_played == playback.scans {
         "‖ end".into()
     } else {
         "‖ paused".into()
@@ -189,7 +189,7 @@ fn replay_mode(playback: &Playback) -> String {
 }
 
 fn place_in_replay(playback: &Playback, screen_width: u16) -> Span<'static> {
-    let scans = format!("{}/{}", playback.place, playback.scans);
+    let scans = format!("{}/{}", playback.scans_played, playback.scans);
     if playback.measurements > 1 && screen_width >= MIN_WIDTH_FOR_DETAILS {
         span(format!("measurement {}/{}  {scans}", playback.measurement, playback.measurements), PLAIN)
     } else {

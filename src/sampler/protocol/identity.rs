@@ -44,7 +44,7 @@ pub struct Identity {
     /// The number of scans in its own memory.
     pub stored_scans: u32,
     /// Whether that memory has no room for another.
-    pub full: bool,
+    pub is_memory_full: bool,
 }
 
 impl Identity {
@@ -73,7 +73,7 @@ impl Identity {
             add_line("beam", &position.name());
         }
         add_line("stored", &self.stored_scans);
-        if self.full {
+        if self.is_memory_full {
             add_line("full", &1);
         }
         text
@@ -101,7 +101,7 @@ impl Identity {
             is_scanning: keys.is_set("scanning"),
             shuttle,
             stored_scans: keys.number("stored").map_or(0, |count| count as u32),
-            full: keys.is_set("full"),
+            is_memory_full: keys.is_set("full"),
         }
     }
 }

@@ -10,7 +10,7 @@ use super::native::NativeHost;
 use super::selection::for_settings;
 use crate::dsp::testing::{effort, seeded};
 use crate::model::Direction;
-use crate::sampler::simulator::{Device, Scene};
+use crate::sampler::simulator::{Scene, SimulatedSampler};
 use crate::settings::Settings;
 
 #[derive(Debug, PartialEq)]
@@ -219,7 +219,7 @@ fn simulated_scans(faults: &[&str], count: usize) -> Vec<ScanOrFault> {
         scene.faults.set(fault).unwrap();
     }
     let seed = 5;
-    let mut device = Device::new(scene, seed);
+    let mut device = SimulatedSampler::new(scene, seed);
     let mut host = NativeHost::default();
     let mut items = Vec::new();
     let mut now = Instant::now();

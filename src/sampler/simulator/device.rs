@@ -41,7 +41,7 @@ struct OutgoingScan {
     faults: FaultPlan,
 }
 
-pub struct Device {
+pub struct SimulatedSampler {
     scene: Scene,
     channels: Channels,
     generator: ScanGenerator,
@@ -64,7 +64,7 @@ pub struct Device {
     silent_until: Option<Instant>,
 }
 
-impl Device {
+impl SimulatedSampler {
     pub fn new(scene: Scene, seed: u64) -> Self {
         let mut generator = ScanGenerator::new(scene.clone(), seed);
         let shuttle = ShuttlePosition::SampleInBeam;
@@ -213,7 +213,7 @@ impl Device {
             is_scanning: self.scans_to_make > 0,
             shuttle: has_shuttle.then_some(self.shuttle),
             stored_scans: self.stored_scans.len() as u32,
-            full: false,
+            is_memory_full: false,
         };
         // A delimiter first, so that nothing left on the line can spoil the answer.
         self.outgoing.push(DELIMITER);
@@ -280,7 +280,7 @@ fn stored_tag(scan: u32) -> ScanTag {
 }
 
 /// The device without a port in between.
-impl Link for Device {
+impl Link for SimulatedSampler {
     fn name(&self) -> String {
         NAME.into()
     }

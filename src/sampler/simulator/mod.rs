@@ -16,7 +16,7 @@ mod scene;
 mod scene_file;
 mod scene_limits;
 
-pub use device::{Device, NAME};
-pub use pty::Pty;
+pub use device::{NAME, SimulatedSampler};
+pub use pty::PtyServer;
 pub use scene::Scene;
 pub use scene_file::SCENES;

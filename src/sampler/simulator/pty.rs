@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use serialport::SerialPort;
 
-use super::device::Device;
+use super::device::SimulatedSampler;
 use crate::model::{Error, Result};
 use crate::platform::PseudoTerminal;
 
@@ -16,14 +16,14 @@ const READ_BUFFER_BYTES: usize = 256;
 /// A larger write could block for as long as nobody reads.
 const MAX_WRITE_BYTES: usize = 256;
 
-pub struct Pty {
+pub struct PtyServer {
     /// The simulator's end.
     master: Box<dyn SerialPort>,
     /// The end that other programs open.
     slave: Box<dyn SerialPort>,
 }
 
-impl Pty {
+impl PtyServer {
     pub fn open() -> Result<Self> {
         Self::open_ends().map_err(|cause| Error::Port(format!("cannot make a pseudo-terminal: {cause}")))
     }
@@ -40,7 +40,7 @@ impl Pty {
     }
 
     /// Runs `device` until `should_stop`.
-    pub fn serve(mut self, mut device: Device, should_stop: impl Fn() -> bool) -> Result<()> {
+    pub fn serve(mut self, mut device: SimulatedSampler, should_stop: impl Fn() -> bool) -> Result<()> {
         let mut outgoing = Vec::new();
         let mut written = 0;
         while !should_stop() {
@@ -64,7 +64,7 @@ impl Pty {
         self.master.bytes_to_read().is_ok_and(|count| count > 0)
     }
 
-    fn pass_commands_to(&mut self, device: &mut Device) -> Result<()> {
+    fn pass_commands_to(&mut self, device: &mut SimulatedSampler) -> Result<()> {
         let mut buffer = [0; READ_BUFFER_BYTES];
         let count = bytes_moved(self.master.read(&mut buffer))?;
         device.receive_commands(&buffer[..count], Instant::now());

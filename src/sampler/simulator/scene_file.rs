@@ -6,12 +6,13 @@ use super::scene::Scene;
 use crate::formats::read_text;
 use crate::model::text::{nearest, quoted};
 use crate::model::{Error, Result};
+use crate::settings::BuiltInFile;
 
-/// The name and the text of each scene that is built in.
-pub const SCENES: [(&str, &str); 3] = [
-    ("bench", include_str!("../../../config/scenes/bench.toml")),
-    ("filter-2um", include_str!("../../../config/scenes/filter-2um.toml")),
-    ("michelson", include_str!("../../../config/scenes/michelson.toml")),
+/// The scenes that are built in.
+pub const SCENES: [BuiltInFile; 3] = [
+    BuiltInFile { name: "bench", text: include_str!("../../../config/scenes/bench.toml") },
+    BuiltInFile { name: "filter-2um", text: include_str!("../../../config/scenes/filter-2um.toml") },
+    BuiltInFile { name: "michelson", text: include_str!("../../../config/scenes/michelson.toml") },
 ];
 
 impl Scene {
@@ -24,7 +25,7 @@ impl Scene {
 }
 
 fn text_of_scene(name: &str) -> Result<String> {
-    if let Some((_, text)) = SCENES.iter().find(|(built_in, _)| *built_in == name) {
+    if let Some(BuiltInFile { text, .. }) = SCENES.iter().find(|scene| scene.name == name) {
         return Ok(text.to_string());
     }
     let path = Path::new(name);
@@ -32,7 +33,7 @@ fn text_of_scene(name: &str) -> Result<String> {
 }
 
 fn no_such_scene(name: &str) -> Error {
-    let names = SCENES.map(|(built_in, _)| built_in);
+    let names = SCENES.map(|scene| scene.name);
     let hint = nearest(name, names).map_or(String::new(), |near| format!("did you mean {near}? "));
     Error::Setting(format!("there is no scene or file {}; {hint}the scenes are {}", quoted(name), names.join(", ")))
 }
