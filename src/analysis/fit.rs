@@ -1,9 +1,10 @@
 //! Fitting lines to a spectrum as it was before any treatment, with the slit in the model instead.
 
 use super::peaks::{peaks, upright};
-use crate::dsp::bands::fit::{LineFit, Shape, Stretch, fit_lines};
+use crate::dsp::bands::fit::{HiddenLines, LineFit, Shape, fit_lines};
 use crate::dsp::bands::peaks::Peak;
-use crate::dsp::deconvolution::deconvolve::NoiseBand;
+use crate::dsp::bands::stretch::Stretch;
+use crate::dsp::deconvolution::noise_band::NoiseBand;
 use crate::dsp::fourier::line_shape::LineShape;
 use crate::model::text::rounded;
 use crate::model::{Error, Interval, Note, NoteKind, Quantity, Result, Spectrum};
@@ -46,7 +47,10 @@ pub fn peaks_to_fit(result: &ProcessedSpectrum, threshold: f64) -> Vec<Peak> {
 }
 
 pub fn fit(result: &ProcessedSpectrum, shape: Shape, starts: LineStarts) -> Result<Fit> {
-    let searches = matches!(starts, LineStarts::Peaks(_));
+    let hidden_lines = match starts {
+        LineStarts::Peaks(_) => HiddenLines::Search,
+        LineStarts::Positions { .. } => HiddenLines::Ignore,
+    };
     let starts = match starts {
         LineStarts::Peaks(peaks) => peaks,
         LineStarts::Positions { positions, threshold } => starts_at(&result.spectrum, positions, threshold)?,
@@ -58,7 +62,7 @@ pub fn fit(result: &ProcessedSpectrum, shape: Shape, starts: LineStarts) -> Resu
         )));
     }
     let spectrum = result.untreated();
-    let fitter = Fitter { values: upright(&spectrum), spectrum: &spectrum, shape, searches };
+    let fitter = Fitter { values: upright(&spectrum), spectrum: &spectrum, shape, hidden_lines };
     let groups = groups(&starts);
     let mut fit = Fit::default();
     for (index, group) in groups.iter().enumerate() {
@@ -144,8 +148,7 @@ struct Fitter<'a> {
     /// Its values, upright.
     values: Vec<f64>,
     shape: Shape,
-    /// Whether to look for lines that make no maximum.
-    searches: bool,
+    hidden_lines: HiddenLines,
 }
 
 impl Fitter<'_> {
@@ -178,10 +181,10 @@ impl Fitter<'_> {
             x: &points.x,
             y: &points.y,
             slit: instrument.slit.as_ref().map(|slit| slit.at(span_of(group).middle(), self.spectrum.unit, 1.0)),
-            absorbance: self.spectrum.quantity == Quantity::Absorbance,
+            is_absorbance: self.spectrum.quantity == Quantity::Absorbance,
         };
         let points_per_resolution = instrument.points_per_resolution().div_ceil(points.pooled);
-        fit_lines(stretch, self.shape, group, self.searches, points_per_resolution)
+        fit_lines(stretch, self.shape, group, self.hidden_lines, points_per_resolution)
     }
 
     /// Adds the lines of one group to `fit`.

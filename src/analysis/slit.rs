@@ -1,8 +1,8 @@
 //! The slit function that a line of known shape shows.
 
 use super::peaks::{peaks, upright};
-use crate::dsp::bands::fit::Stretch;
 use crate::dsp::bands::measure_slit::{self, MeasuredSlit};
+use crate::dsp::bands::stretch::Stretch;
 use crate::model::text::rounded;
 use crate::model::{Error, Quantity, Result, Spectrum, Width};
 use crate::pipeline::EvenGrid;
@@ -31,7 +31,8 @@ pub fn measure_slit(spectrum: &Spectrum, natural_width: Option<Width>) -> Result
     let part = spectrum.slice(around_line);
     let grid = EvenGrid::of(&part.with_values(upright(&part)))?;
     let x: Vec<f64> = grid.axis.iter().collect();
-    let stretch = Stretch { x: &x, y: &grid.values, slit: None, absorbance: spectrum.quantity == Quantity::Absorbance };
+    let stretch =
+        Stretch { x: &x, y: &grid.values, slit: None, is_absorbance: spectrum.quantity == Quantity::Absorbance };
     measure_slit::measure_slit(stretch, line, natural_width, spectrum.instrument_function.points_per_resolution())
         .ok_or_else(|| cannot("the line does not fall to its baseline on both sides; widen the range"))
 }

@@ -2,7 +2,8 @@
 
 use super::{LineStarts, fit, measure_slit, peaks, peaks_to_fit};
 use crate::dsp::bands::fit::Shape;
-use crate::dsp::bands::peaks::{Peak, width_at};
+use crate::dsp::bands::peaks::Peak;
+use crate::dsp::bands::width::fwhm_in_points;
 use crate::dsp::testing::{Bench, continuum, lorentzian, noise, rms};
 use crate::model::{Axis, Note, NoteKind, Quantity};
 use crate::pipeline::ProcessedSpectrum;
@@ -157,7 +158,7 @@ fn the_operators_narrow_as_published_and_keep_the_area() {
                 &format!("self-deconvolve={method} order={order} line-shape={name}:{fwhm} smoothing={smoothing}"),
             );
             let top = result.spectrum.axis.nearest(1000.0);
-            let width = width_at(result.spectrum.values(), top, result.spectrum.values()[top] / 2.0).unwrap();
+            let width = fwhm_in_points(result.spectrum.values(), top).unwrap();
             println!(
                 "{method} {order} {name}, smoothing {smoothing}: {:.3} {:?}",
                 fwhm / (0.2 * width),

@@ -8,9 +8,10 @@ use rand_distr::{Distribution, StandardNormal};
 
 use crate::dsp::numerics::fft::{self, Complex};
 
-/// Samples a centimetre of the test bench: one a fringe of a helium-neon laser.
-pub const RATE: f64 = 15798.0;
+/// The sampling of the test bench: one sample to a fringe of a helium-neon laser.
+pub const SAMPLES_PER_CM: f64 = 15798.0;
 
+/// The settings of a property test that tries the same `cases` on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1985), failure_persistence: None, ..Config::default() }
 }
@@ -22,27 +23,34 @@ pub fn effort(quick: usize, long: usize) -> usize {
 
 /// Gaussian noise of unit variance.
 pub fn noise(seed: u64, len: usize) -> Vec<f64> {
-    StandardNormal.sample_iter(rand_pcg::Pcg64::seed_from_u64(seed)).take(len).collect()
+    let generator = rand_pcg::Pcg64::seed_from_u64(seed);
+    StandardNormal.sample_iter(generator).take(len).collect()
 }
 
+/// A Lorentzian line of height 1.
 pub fn lorentzian(x: f64, centre: f64, fwhm: f64) -> f64 {
     1.0 / (1.0 + (2.0 * (x - centre) / fwhm).powi(2))
 }
 
 /// A smooth band with a flat top.
-pub fn continuum(x: f64) -> f64 {
-    (-((x - 2200.0) / 1300.0).powi(4)).exp()
+pub fn continuum(wavenumber: f64) -> f64 {
+    (-((wavenumber - 2200.0) / 1300.0).powi(4)).exp()
 }
 
 /// The continuum with four Lorentzian dips: the test case of docs/methods.md.
-pub fn four_dips(x: f64) -> f64 {
+pub fn four_dips(wavenumber: f64) -> f64 {
     let dips = [(1300.0, 16.0, 0.5), (1750.0, 24.0, 0.7), (2350.0, 12.0, 0.4), (2920.0, 30.0, 0.6)];
-    continuum(x) * dips.iter().map(|&(centre, fwhm, depth)| 1.0 - depth * lorentzian(x, centre, fwhm)).product::<f64>()
+    let mut transmittance = 1.0;
+    for (centre, fwhm, depth) in dips {
+        transmittance *= 1.0 - depth * lorentzian(wavenumber, centre, fwhm);
+    }
+    continuum(wavenumber) * transmittance
 }
 
 /// An ideal interferometer.
 #[derive(Debug, Clone, Copy)]
 pub struct Bench {
+    /// The spectrum of its light, as a function of the wavenumber σ in cm⁻¹.
     pub band: fn(f64) -> f64,
     /// Samples by which ZPD is late.
     pub offset: f64,
@@ -59,19 +67,28 @@ impl Default for Bench {
 impl Bench {
     /// ∫ band(σ)·cos(2πσx + φ(σ)) dσ, with so many samples before and after ZPD.
     pub fn scan(&self, before: usize, after: usize) -> Vec<f64> {
+        // The period is far longer than the scan, so that next to nothing wraps around into it.
         let size = (8 * before.max(after)).next_power_of_two().max(32768);
-        let bin = |k: usize| {
-            let x = k as f64 * RATE / size as f64;
-            let phase = self.chirp * ((x - 2200.0) / 1500.0).powi(2) - TAU * x * self.offset / RATE;
-            Complex::from_polar((self.band)(x) * RATE / 2.0, phase)
-        };
-        let period = fft::inverse((0..=size / 2).map(bin).collect());
+        let bins = (0..=size / 2).map(|k| self.complex_spectrum(k as f64 * SAMPLES_PER_CM / size as f64));
+        let period = fft::inverse(bins.collect());
         (0..=before + after).map(|i| period[(size + i - before) % size]).collect()
+    }
+
+    fn complex_spectrum(&self, wavenumber: f64) -> Complex {
+        let chirp_phase = self.chirp * ((wavenumber - 2200.0) / 1500.0).powi(2);
+        let delay_phase = TAU * wavenumber * self.offset / SAMPLES_PER_CM;
+        let amplitude = (self.band)(wavenumber) * SAMPLES_PER_CM / 2.0;
+        Complex::from_polar(amplitude, chirp_phase - delay_phase)
     }
 }
 
 /// The root of the mean square.
 pub fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value * value, count + 1.0));
-    (sum / count).sqrt()
+    let mut sum_of_squares = 0.0;
+    let mut count = 0.0;
+    for value in values {
+        sum_of_squares += value * value;
+        count += 1.0;
+    }
+    (sum_of_squares / count).sqrt()
 }

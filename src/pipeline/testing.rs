@@ -6,7 +6,7 @@ use super::coadd::MeasurementScans;
 use super::job::{Beam, Inputs};
 use super::processed::ProcessedSpectrum;
 use super::run::Pipeline;
-use crate::dsp::testing::{RATE, rms};
+use crate::dsp::testing::{SAMPLES_PER_CM, rms};
 use crate::model::{Axis, Instrument, Length, NoteKind, Quantity, Result, Scan, Spectrum, Unit};
 use crate::settings::Settings;
 
@@ -21,7 +21,7 @@ pub fn settings(text: &str) -> Settings {
 
 /// The scans, numbered from 1 and co-added.
 pub fn beam(scans: Vec<Scan>, settings_text: &str) -> Beam {
-    let instrument = Instrument { step: Some(Length::from_cm(1.0 / RATE)), ..Instrument::default() };
+    let instrument = Instrument { step: Some(Length::from_cm(1.0 / SAMPLES_PER_CM)), ..Instrument::default() };
     let scans: Vec<Scan> = (1..).zip(scans).map(|(number, scan)| Scan { number, ..scan }).collect();
     let mut measurement = MeasurementScans::of_scans(&scans, Arc::new(settings(settings_text)), instrument);
     Beam::Interferogram(measurement.interferogram().unwrap())

@@ -3,3 +3,5 @@
 pub mod fit;
 pub mod measure_slit;
 pub mod peaks;
+pub mod stretch;
+pub mod width;

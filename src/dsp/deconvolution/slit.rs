@@ -1,57 +1,43 @@
 //! Slit functions, known by their Fourier transforms: a sampled triangle would bias widths by 2%.
 
-use std::f64::consts::{LN_2, PI, TAU};
+use std::f64::consts::{LN_2, PI};
+use std::ops::Range;
 
-use crate::dsp::numerics::fft::{self, Complex};
+use crate::dsp::numerics::fft::Complex;
 use crate::model::{Slit, SlitProfile, Unit, Width};
 
 /// A Gaussian's variance over its squared FWHM.
 pub const GAUSSIAN_VARIANCE: f64 = 1.0 / (8.0 * LN_2);
 /// The variance of the central lobe of sinc²; the whole has none that is finite.
 const DIFFRACTION_VARIANCE: f64 = 0.112;
+/// The FWHM of sinc².
+const DIFFRACTION_FWHM: f64 = 0.886;
+/// A position is kept above this, since a wavenumber of zero has no wavelength.
+const MIN_POSITION: f64 = 1e-30;
+/// A measured slit's null is looked for in steps, of which so many make one cycle in its width.
+const NULL_STEPS_PER_CYCLE: f64 = 40.0;
+/// The search goes from half a cycle in its width to three.
+const NULL_SEARCH_STEPS: Range<usize> = 20..120;
 
-impl SlitProfile {
-    /// From values `step` apart. They must have a peak that falls nearly to nothing at both ends.
-    pub fn new(values: &[f64], step: f64, unit: Unit) -> Option<Self> {
-        let top = crate::dsp::numerics::statistics::index_of_max(values.iter().copied());
-        let area: f64 = values.iter().sum();
-        let moment =
-            |of: &dyn Fn(f64) -> f64| values.iter().enumerate().map(|(i, y)| y * of(i as f64)).sum::<f64>() / area;
-        let centre = moment(&|i| i);
-        let width = crate::dsp::bands::peaks::width_at(values, top, values[top] / 2.0)?;
-        let mut period = values.to_vec();
-        period.resize((64 * values.len()).next_power_of_two().min(1 << 22), 0.0);
-        let turn = TAU * centre / period.len() as f64;
-        let transfer = fft::forward(&mut period)
-            .iter()
-            .enumerate()
-            .map(|(k, bin)| bin * Complex::cis(turn * k as f64) / area)
-            .collect();
-        let falls = values[0].abs().max(values[values.len() - 1].abs()) < 0.1 * values[top];
-        (area > 0.0 && falls).then(|| Self { unit, step, width, variance: moment(&|i| (i - centre).powi(2)), transfer })
-    }
-
-    fn at(&self, t: f64) -> Complex {
-        let place = 2.0 * t.abs() * (self.transfer.len() - 1) as f64;
-        let Some([a, b]) = self.transfer.get(place as usize..).and_then(<[_]>::first_chunk) else {
-            return Complex::ZERO;
-        };
-        let value = a + (b - a) * place.fract();
-        if t < 0.0 { value.conj() } else { value }
-    }
-}
-
-/// A slit at one place on an axis, with all widths in points of that axis.
+/// A slit at one place on an axis, with all widths in points of that axis. The simple shapes hold their FWHM.
 #[derive(Debug, Clone, Copy)]
 pub enum LocalSlit<'a> {
     Triangle(f64),
     Gaussian(f64),
     Box(f64),
     Lorentzian(f64),
-    /// The triangle's FWHM, and the distance to the first dark fringe of diffraction.
-    Diffracted(f64, f64),
-    /// With the length of one of its points, which is negative if its axis runs the other way.
-    Measured(&'a SlitProfile, f64),
+    /// A triangle, convolved with the sinc² of diffraction.
+    Diffracted {
+        /// The triangle's FWHM.
+        width: f64,
+        /// The distance to the first dark fringe.
+        dark_fringe: f64,
+    },
+    Measured {
+        profile: &'a SlitProfile,
+        /// The length of one of the profile's points, which is negative if its axis runs the other way.
+        step: f64,
+    },
 }
 
 fn sinc(x: f64) -> f64 {
@@ -64,34 +50,38 @@ impl Slit {
         match self {
             Self::Triangle(width) => Self::Triangle(width.or_in(unit)),
             Self::Gaussian(width) => Self::Gaussian(width.or_in(unit)),
-            other => other.clone(),
+            Self::Aperture(_) | Self::Monochromator { .. } | Self::Measured { .. } => self.clone(),
         }
     }
 
     /// Whether its width in `unit` depends on the position.
     pub fn varies_in(&self, unit: Unit) -> bool {
-        self.at(1.0, unit, 1.0).width() != self.at(2.0, unit, 1.0).width()
+        let width_at = |position: f64| self.at(position, unit, 1.0).width();
+        width_at(1.0) != width_at(2.0)
     }
 
-    /// The slit at position `x` of an axis in `unit` whose points are `step` apart.
-    pub fn at(&self, x: f64, unit: Unit, step: f64) -> LocalSlit<'_> {
-        let x = x.max(1e-30);
-        let points = |value: f64, own: Option<Unit>| Width { value, unit: own }.at(x, unit) / step;
+    /// The slit at `position` on an axis in `unit` whose points are `step` apart.
+    pub fn at(&self, position: f64, unit: Unit, step: f64) -> LocalSlit<'_> {
+        let position = position.max(MIN_POSITION);
+        let in_points = |width: Width| width.at(position, unit) / step;
         match self {
-            Self::Triangle(width) => LocalSlit::Triangle(points(width.value, width.unit)),
-            Self::Gaussian(width) => LocalSlit::Gaussian(points(width.value, width.unit)),
-            Self::Aperture(milliradians) => LocalSlit::Box(x * (milliradians * 1e-3).powi(2) / 2.0 / step),
+            Self::Triangle(width) => LocalSlit::Triangle(in_points(*width)),
+            Self::Gaussian(width) => LocalSlit::Gaussian(in_points(*width)),
+            Self::Aperture(milliradians) => {
+                let half_angle = milliradians * 1e-3;
+                LocalSlit::Box(position * half_angle.powi(2) / 2.0 / step)
+            }
             Self::Monochromator { dispersion, opening, f_number } => {
-                let of_mm = |mm: f64| points(dispersion * mm, Some(Unit::Nanometre));
-                LocalSlit::Diffracted(
-                    of_mm(10.0 * opening.cm()),
-                    of_mm(f_number * unit.convert(x, Unit::Nanometre) * 1e-6),
-                )
+                let points_across = |mm: f64| in_points(Width { value: dispersion * mm, unit: Some(Unit::Nanometre) });
+                let opening_mm = 10.0 * opening.cm();
+                let dark_fringe_mm = f_number * unit.convert(position, Unit::Nanometre) * 1e-6;
+                LocalSlit::Diffracted { width: points_across(opening_mm), dark_fringe: points_across(dark_fringe_mm) }
             }
             Self::Measured { profile, .. } => {
                 let profile = profile.as_deref().expect("a slit's file is read before it is used");
-                let sign = if profile.unit.is_wavelength() == unit.is_wavelength() { 1.0 } else { -1.0 };
-                LocalSlit::Measured(profile, sign * points(profile.step, Some(profile.unit)))
+                let direction = if profile.unit.is_wavelength() == unit.is_wavelength() { 1.0 } else { -1.0 };
+                let profile_step = Width { value: profile.step, unit: Some(profile.unit) };
+                LocalSlit::Measured { profile, step: direction * in_points(profile_step) }
             }
         }
     }
@@ -102,31 +92,38 @@ impl LocalSlit<'_> {
     pub fn width(&self) -> f64 {
         match *self {
             Self::Triangle(width) | Self::Gaussian(width) | Self::Box(width) | Self::Lorentzian(width) => width,
-            Self::Diffracted(width, fringe) => width.hypot(0.886 * fringe),
-            Self::Measured(profile, scale) => profile.width * scale.abs(),
+            Self::Diffracted { width, dark_fringe } => width.hypot(DIFFRACTION_FWHM * dark_fringe),
+            Self::Measured { profile, step } => profile.width * step.abs(),
         }
     }
 
+    /// In points, squared.
     pub fn variance(&self) -> f64 {
         match *self {
             Self::Triangle(width) => width * width / 6.0,
             Self::Gaussian(width) => width * width * GAUSSIAN_VARIANCE,
             Self::Box(width) => width * width / 12.0,
             Self::Lorentzian(_) => f64::INFINITY,
-            Self::Diffracted(width, fringe) => width * width / 6.0 + DIFFRACTION_VARIANCE * fringe * fringe,
-            Self::Measured(profile, scale) => profile.variance * scale * scale,
+            Self::Diffracted { width, dark_fringe } => {
+                Self::Triangle(width).variance() + DIFFRACTION_VARIANCE * dark_fringe * dark_fringe
+            }
+            Self::Measured { profile, step } => profile.variance * step * step,
         }
     }
 
-    /// Its Fourier transform at `t` cycles a point.
-    pub fn transfer(&self, t: f64) -> Complex {
+    /// Its Fourier transform at `frequency` cycles a point.
+    pub fn transfer(&self, frequency: f64) -> Complex {
         match *self {
-            Self::Triangle(width) => sinc(t * width).powi(2).into(),
-            Self::Gaussian(width) => (-(PI * t * width).powi(2) / (4.0 * LN_2)).exp().into(),
-            Self::Box(width) => sinc(t * width).into(),
-            Self::Lorentzian(width) => (-PI * t * width).exp().into(),
-            Self::Diffracted(width, fringe) => (sinc(t * width).powi(2) * (1.0 - t * fringe).max(0.0)).into(),
-            Self::Measured(profile, scale) => profile.at(t * scale),
+            Self::Triangle(width) => sinc(frequency * width).powi(2).into(),
+            Self::Gaussian(width) => (-(PI * frequency * width).powi(2) / (4.0 * LN_2)).exp().into(),
+            Self::Box(width) => sinc(frequency * width).into(),
+            Self::Lorentzian(width) => (-PI * frequency * width).exp().into(),
+            Self::Diffracted { width, dark_fringe } => {
+                let of_triangle = sinc(frequency * width).powi(2);
+                let of_diffraction = (1.0 - frequency * dark_fringe).max(0.0);
+                (of_triangle * of_diffraction).into()
+            }
+            Self::Measured { profile, step } => profile.transfer_at(frequency * step),
         }
     }
 
@@ -134,15 +131,19 @@ impl LocalSlit<'_> {
     pub fn first_null(&self) -> f64 {
         match *self {
             Self::Triangle(width) | Self::Box(width) => 1.0 / width,
+            // These two never reach zero, but have fallen to a few millionths.
             Self::Gaussian(width) => 2.0 / width,
             Self::Lorentzian(width) => 4.0 / width,
-            Self::Diffracted(width, fringe) => 1.0 / width.max(fringe),
-            Self::Measured(..) => {
-                let t = |step: usize| step as f64 / 40.0 / self.width();
-                t((20..120)
-                    .find(|step| self.transfer(t(step + 1)).norm() > self.transfer(t(*step)).norm())
-                    .unwrap_or(120))
-            }
+            Self::Diffracted { width, dark_fringe } => 1.0 / width.max(dark_fringe),
+            Self::Measured { .. } => self.first_minimum_of_transfer(),
         }
+    }
+
+    fn first_minimum_of_transfer(&self) -> f64 {
+        let frequency_at = |step: usize| step as f64 / NULL_STEPS_PER_CYCLE / self.width();
+        let gain_at = |step: usize| self.transfer(frequency_at(step)).norm();
+        let mut steps = NULL_SEARCH_STEPS;
+        let minimum = steps.find(|&step| gain_at(step + 1) > gain_at(step));
+        frequency_at(minimum.unwrap_or(NULL_SEARCH_STEPS.end))
     }
 }

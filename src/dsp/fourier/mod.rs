@@ -2,4 +2,5 @@
 
 pub mod line_shape;
 pub mod transform;
+pub mod weights;
 pub mod window;

@@ -1,12 +1,15 @@
 //! Apodization windows, as functions of u = |x|/L with w(0) = 1.
 
 use std::f64::consts::PI;
+use std::fmt;
 
+use crate::dsp::numerics::curves::smooth_step;
 use crate::model::Taper;
 
 /// The highest Legendre order. Its coefficients cost the square of the order.
 pub const MAX_LEGENDRE_ORDER: u32 = 4096;
 
+/// An apodization window, as the user names it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Window {
     Boxcar,
@@ -40,6 +43,7 @@ impl Window {
         ("legendre", Self::Legendre { order: 18, x0: 1.02 }),
     ];
 
+    /// Its formula, with the coefficients worked out.
     pub fn taper(self) -> Taper {
         match self {
             Self::Boxcar => Taper::Parabolas(&[1.0]),
@@ -56,49 +60,71 @@ impl Window {
     }
 }
 
-impl std::fmt::Display for Window {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Legendre { order, x0 } => write!(f, "legendre:{order},{x0}"),
-            fixed => f.write_str(Self::NAMES.iter().find(|(_, window)| window == fixed).map_or("", |(name, _)| name)),
+impl fmt::Display for Window {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Self::Legendre { order, x0 } = self {
+            return write!(formatter, "legendre:{order},{x0}");
         }
+        let name = Self::NAMES.iter().find_map(|(name, window)| (window == self).then_some(*name));
+        formatter.write_str(name.unwrap_or(""))
     }
 }
 
 impl Taper {
+    /// w(u), for u from 0 to 1.
     pub fn at(&self, u: f64) -> f64 {
         match self {
             Self::Straight => 1.0 - u,
-            Self::FlatTop => crate::dsp::numerics::curves::smooth_step(2.0 - 2.0 * u),
-            Self::Parabolas(terms) => terms.iter().rev().fold(0.0, |sum, term| sum * (1.0 - u * u) + term),
-            Self::Cosines(terms) => {
-                // Clenshaw's recurrence needs one cosine, however many terms there are.
-                let cosine = (PI * u).cos();
-                let step = |(next, after): (f64, f64), term: &f64| (term + 2.0 * cosine * next - after, next);
-                let (next, after) = terms[1..].iter().rev().fold((0.0, 0.0), step);
-                terms[0] + cosine * next - after
-            }
+            Self::FlatTop => smooth_step(2.0 - 2.0 * u),
+            Self::Parabolas(coefficients) => power_series(coefficients, 1.0 - u * u),
+            Self::Cosines(coefficients) => cosine_series(coefficients, PI * u),
         }
     }
+}
+
+/// Σ cₖ·xᵏ, by Horner's rule.
+fn power_series(coefficients: &[f64], x: f64) -> f64 {
+    coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
+}
+
+/// Σ cₖ·cos(k·angle), by Clenshaw's recurrence, which needs one cosine however many terms there are.
+fn cosine_series(coefficients: &[f64], angle: f64) -> f64 {
+    let cosine = angle.cos();
+    let mut latest = 0.0;
+    let mut previous = 0.0;
+    for coefficient in coefficients[1..].iter().rev() {
+        let next = coefficient + 2.0 * cosine * latest - previous;
+        previous = latest;
+        latest = next;
+    }
+    coefficients[0] + cosine * latest - previous
 }
 
 /// cₖ ∝ εₖ·P_N(x₀·cos(πk/N)) for k from 0 to N/2, with ε = ½ at both ends, summing to 1.
 fn legendre_cosines(order: u32, x0: f64) -> Vec<f64> {
     // P_N(x₀) grows as this to the power N. Dividing by it at each step keeps any order in range.
-    let shrink = 1.0 / (x0 + (x0 * x0 - 1.0).sqrt());
-    let polynomial = |x: f64| {
-        let step = |(value, before): (f64, f64), n: f64| {
-            (((2.0 * n + 1.0) * x * value - n * shrink * before) * shrink / (n + 1.0), value)
-        };
-        (0..order).map(f64::from).fold((1.0, 0.0), step).0
+    let growth = x0 + (x0 * x0 - 1.0).sqrt();
+    let scale = 1.0 / growth;
+    let coefficient = |k: u32| {
+        let end_weight = if k == 0 || k == order / 2 { 0.5 } else { 1.0 };
+        let x = x0 * (PI * f64::from(k) / f64::from(order)).cos();
+        end_weight * scaled_legendre_polynomial(order, x, scale)
     };
-    let term = |k: u32| {
-        let weight = if k == 0 || k == order / 2 { 0.5 } else { 1.0 };
-        weight * polynomial(x0 * (PI * f64::from(k) / f64::from(order)).cos())
-    };
-    let terms: Vec<f64> = (0..=order / 2).map(term).collect();
-    let sum: f64 = terms.iter().sum();
-    terms.iter().map(|term| term / sum).collect()
+    let coefficients: Vec<f64> = (0..=order / 2).map(coefficient).collect();
+    let sum: f64 = coefficients.iter().sum();
+    coefficients.iter().map(|coefficient| coefficient / sum).collect()
+}
+
+/// P_N(x) times `scale` to the power N, by the recurrence (n + 1)·Pₙ₊₁ = (2n + 1)·x·Pₙ − n·Pₙ₋₁.
+fn scaled_legendre_polynomial(order: u32, x: f64, scale: f64) -> f64 {
+    let mut latest = 1.0;
+    let mut previous = 0.0;
+    for n in (0..order).map(f64::from) {
+        let next = ((2.0 * n + 1.0) * x * latest - n * scale * previous) * scale / (n + 1.0);
+        previous = latest;
+        latest = next;
+    }
+    latest
 }
 
 #[cfg(test)]

@@ -6,18 +6,31 @@ pub fn smooth_step(t: f64) -> f64 {
     t.powi(4) * (35.0 + t * (-84.0 + t * (70.0 - 20.0 * t)))
 }
 
-/// The point between `low` and `high` at which `is_below` stops holding, after so many halvings.
-pub fn bisect(mut low: f64, mut high: f64, steps: usize, is_below: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..steps {
+/// The point between `low` and `high` at which `is_below` stops holding, after so many `halvings`.
+pub fn bisect(mut low: f64, mut high: f64, halvings: usize, is_below: impl Fn(f64) -> bool) -> f64 {
+    for _ in 0..halvings {
         let middle = low.midpoint(high);
-        if is_below(middle) { low = middle } else { high = middle }
+        if is_below(middle) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     low.midpoint(high)
 }
 
-/// The place, from the middle one, and the value of the vertex of the parabola through three values.
-pub fn vertex(before: f64, middle: f64, after: f64) -> (f64, f64) {
-    let bend = before - 2.0 * middle + after;
-    let shift = if bend == 0.0 { 0.0 } else { (0.5 * (before - after) / bend).clamp(-0.5, 0.5) };
-    (shift, middle + 0.25 * (after - before) * shift)
+/// The top or the bottom of a parabola.
+#[derive(Debug, Clone, Copy)]
+pub struct Vertex {
+    /// How far it lies after the middle one of three points: at most half a point either way.
+    pub offset: f64,
+    /// The parabola's value there.
+    pub value: f64,
+}
+
+/// The vertex of the parabola through three evenly spaced values.
+pub fn parabola_vertex(before: f64, middle: f64, after: f64) -> Vertex {
+    let curvature = before - 2.0 * middle + after;
+    let offset = if curvature == 0.0 { 0.0 } else { (0.5 * (before - after) / curvature).clamp(-0.5, 0.5) };
+    Vertex { offset, value: middle + 0.25 * (after - before) * offset }
 }

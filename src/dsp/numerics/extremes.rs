@@ -2,69 +2,99 @@
 
 use std::ops::Range;
 
-const FAN: usize = 32;
-const NOTHING: (f64, f64) = (f64::INFINITY, f64::NEG_INFINITY);
+use crate::model::Interval;
+
+/// How many entries of one level make one of the next.
+const GROUP_SIZE: usize = 32;
+/// The extremes of no values at all. Any value replaces both.
+const EMPTY: Interval = Interval { low: f64::INFINITY, high: f64::NEG_INFINITY };
 
 /// Extremes of ever larger groups of a trace's values. NaN is passed over.
 #[derive(Debug, Clone, Default)]
-pub struct Extremes(Vec<Vec<(f64, f64)>>);
-
-fn wider(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
-    (if b.0 < a.0 { b.0 } else { a.0 }, if b.1 > a.1 { b.1 } else { a.1 })
+pub struct Extremes {
+    /// The first level has an entry for each whole group of values, and each later level one for each
+    /// whole group of the level before.
+    levels: Vec<Vec<Interval>>,
 }
 
-fn of_values(values: &[f64]) -> (f64, f64) {
-    values.iter().map(|&value| (value, value)).fold(NOTHING, wider)
+/// The interval that covers both. A NaN in `other` changes nothing.
+fn covering(interval: Interval, other: Interval) -> Interval {
+    Interval {
+        low: if other.low < interval.low { other.low } else { interval.low },
+        high: if other.high > interval.high { other.high } else { interval.high },
+    }
 }
 
-fn of_pairs(pairs: &[(f64, f64)]) -> (f64, f64) {
-    pairs.iter().copied().fold(NOTHING, wider)
+fn extremes_of_values(values: &[f64]) -> Interval {
+    values.iter().map(|&value| Interval { low: value, high: value }).fold(EMPTY, covering)
+}
+
+fn extremes_of_groups(groups: &[Interval]) -> Interval {
+    groups.iter().copied().fold(EMPTY, covering)
 }
 
 impl Extremes {
     pub fn of(values: &[f64]) -> Self {
-        let mut levels = vec![values.chunks_exact(FAN).map(of_values).collect::<Vec<_>>()];
-        while let Some(top) = levels.last().filter(|top| top.len() >= FAN) {
-            levels.push(top.chunks_exact(FAN).map(of_pairs).collect());
+        let first_level: Vec<Interval> = values.chunks_exact(GROUP_SIZE).map(extremes_of_values).collect();
+        let mut levels = vec![first_level];
+        while let Some(coarsest) = levels.last().filter(|level| level.len() >= GROUP_SIZE) {
+            let next_level = coarsest.chunks_exact(GROUP_SIZE).map(extremes_of_groups).collect();
+            levels.push(next_level);
         }
-        Self(levels)
+        Self { levels }
     }
 
-    /// The extremes of `values[range]`, where `values` is what this was made of.
-    pub fn within(&self, values: &[f64], mut range: Range<usize>) -> Option<crate::model::Interval> {
-        let mut found = NOTHING;
-        for level in 0..=self.0.len() {
-            let part = |part: Range<usize>| {
-                if level == 0 { of_values(&values[part]) } else { of_pairs(&self.0[level - 1][part]) }
+    /// The extremes of `values[range]`, where `values` is what this was made of. `None` if it holds no number.
+    pub fn within(&self, values: &[f64], mut range: Range<usize>) -> Option<Interval> {
+        let mut found = EMPTY;
+        // At each depth only the two ragged ends are searched. The whole groups between are left to the next.
+        for depth in 0..=self.levels.len() {
+            let search = |part: Range<usize>| match depth {
+                0 => extremes_of_values(&values[part]),
+                _ => extremes_of_groups(&self.levels[depth - 1][part]),
             };
-            let groups = range.start.div_ceil(FAN)..range.end / FAN;
-            if groups.is_empty() || level == self.0.len() {
-                found = wider(found, part(range));
+            let whole_groups = range.start.div_ceil(GROUP_SIZE)..range.end / GROUP_SIZE;
+            if whole_groups.is_empty() || depth == self.levels.len() {
+                found = covering(found, search(range));
                 break;
             }
-            found = wider(found, wider(part(range.start..groups.start * FAN), part(groups.end * FAN..range.end)));
-            range = groups;
+            let before_groups = search(range.start..whole_groups.start * GROUP_SIZE);
+            let after_groups = search(whole_groups.end * GROUP_SIZE..range.end);
+            found = covering(found, covering(before_groups, after_groups));
+            range = whole_groups;
         }
-        (found.0 <= found.1).then_some(crate::model::Interval { low: found.0, high: found.1 })
+        (found.low <= found.high).then_some(found)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
     use crate::dsp::testing::{noise, seeded};
-    use proptest::prelude::*;
+
+    fn plain_search(values: &[f64]) -> Option<Interval> {
+        let numbers = values.iter().copied().filter(|value| value.is_finite());
+        Some(Interval { low: numbers.clone().reduce(f64::min)?, high: numbers.reduce(f64::max)? })
+    }
 
     proptest! {
         #![proptest_config(seeded(64))]
         #[test]
-        fn extremes_equal_those_of_a_plain_search(len in 1..40_000usize, a in 0.0..1.0f64, b in 0.0..1.0f64) {
+        fn extremes_equal_those_of_a_plain_search(
+            len in 1..40_000usize,
+            one_end in 0.0..1.0f64,
+            other_end in 0.0..1.0f64,
+        ) {
             let mut values = noise(len as u64, len);
-            values.iter_mut().step_by(7).for_each(|value| *value = f64::NAN);
-            let range = (a.min(b) * len as f64) as usize..(a.max(b) * len as f64) as usize;
-            let known = || values[range.clone()].iter().copied().filter(|value| value.is_finite());
-            let plain = known().reduce(f64::min).zip(known().reduce(f64::max)).map(|(low, high)| crate::model::Interval { low, high });
-            prop_assert_eq!(Extremes::of(&values).within(&values, range.clone()), plain);
+            for value in values.iter_mut().step_by(7) {
+                *value = f64::NAN;
+            }
+            let shares = Interval::between(one_end, other_end);
+            let range = (shares.low * len as f64) as usize..(shares.high * len as f64) as usize;
+            let found = Extremes::of(&values).within(&values, range.clone());
+            prop_assert_eq!(found, plain_search(&values[range]));
         }
     }
 }

@@ -5,24 +5,44 @@ use nalgebra::storage::Owned;
 use nalgebra::{DMatrix, DVector, Dyn};
 
 /// The step of a finite difference. Parameters are scaled to be of order one.
-pub const NUDGE: f64 = 1e-6;
+const NUDGE: f64 = 1e-6;
+/// What a residual that overflows is replaced by. Such a trial is a very bad one, and no reason to stop.
+const HUGE_RESIDUAL: f64 = 1e30;
+/// The search ends when the sum of squares changes by less than this share.
+const MISFIT_TOLERANCE: f64 = 1e-9;
+/// It also ends when the parameters change by less than this share.
+const PARAMETER_TOLERANCE: f64 = 1e-10;
+/// It gives up after about so many trials.
+const MAX_TRIALS: usize = 120;
+/// However many parameters there are, it is allowed so many trials for each.
+const MIN_TRIALS_PER_PARAMETER: usize = 3;
+/// This share of the normal matrix's trace is added to its diagonal. A parameter that the data do not
+/// fix then gets a huge error, and does not spoil the others'.
+const RIDGE: f64 = 1e-14;
 
+/// What is fitted to the data.
 pub trait Model {
+    /// The model less the data, at each point.
     fn residuals(&self, parameters: &[f64]) -> Vec<f64>;
 
-    /// The residuals after [`NUDGE`] is added to each parameter in turn.
-    fn nudged(&self, parameters: &[f64]) -> Vec<Vec<f64>> {
-        (0..parameters.len()).map(|index| self.residuals(&nudge(parameters, index))).collect()
+    /// The residuals with each parameter in turn [`nudged`].
+    fn nudged_residuals(&self, parameters: &[f64]) -> Vec<Vec<f64>> {
+        (0..parameters.len()).map(|index| self.residuals(&nudged(parameters, index))).collect()
     }
 }
 
-pub fn nudge(parameters: &[f64], index: usize) -> Vec<f64> {
+/// `parameters` with the step of a finite difference added to the one at `index`.
+pub fn nudged(parameters: &[f64], index: usize) -> Vec<f64> {
     let mut moved = parameters.to_vec();
     moved[index] += NUDGE;
     moved
 }
 
-struct Problem<'a>(&'a dyn Model, DVector<f64>);
+/// A model and its present parameters, in the form that the crate asks for.
+struct Problem<'a> {
+    model: &'a dyn Model,
+    parameters: DVector<f64>,
+}
 
 impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
     type ResidualStorage = Owned<f64, Dyn>;
@@ -30,27 +50,27 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
     type ParameterStorage = Owned<f64, Dyn>;
 
     fn set_params(&mut self, parameters: &DVector<f64>) {
-        self.1.copy_from(parameters);
+        self.parameters.copy_from(parameters);
     }
 
     fn params(&self) -> DVector<f64> {
-        self.1.clone()
+        self.parameters.clone()
     }
 
     fn residuals(&self) -> Option<DVector<f64>> {
-        // A trial that overflows is a very bad one, and no reason to stop.
-        Some(
-            DVector::from_vec(self.0.residuals(self.1.as_slice()))
-                .map(|value| if value.abs() < 1e30 { value } else { 1e30 }),
-        )
+        let residuals = DVector::from_vec(self.model.residuals(self.parameters.as_slice()));
+        Some(residuals.map(|residual| if residual.abs() < HUGE_RESIDUAL { residual } else { HUGE_RESIDUAL }))
     }
 
     fn jacobian(&self) -> Option<DMatrix<f64>> {
-        let (here, columns) = (self.0.residuals(self.1.as_slice()), self.0.nudged(self.1.as_slice()));
-        Some(DMatrix::from_fn(here.len(), columns.len(), |row, column| (columns[column][row] - here[row]) / NUDGE))
+        let residuals = self.model.residuals(self.parameters.as_slice());
+        let nudged = self.model.nudged_residuals(self.parameters.as_slice());
+        let derivative = |point: usize, parameter: usize| (nudged[parameter][point] - residuals[point]) / NUDGE;
+        Some(DMatrix::from_fn(residuals.len(), nudged.len(), derivative))
     }
 }
 
+/// The best fit that was found.
 pub struct Solution {
     pub parameters: Vec<f64>,
     pub residuals: Vec<f64>,
@@ -60,34 +80,41 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The standard error of a function of the parameters, for independent noise.
-    pub fn error_of(&self, value: impl Fn(&[f64]) -> f64) -> f64 {
-        let here = value(&self.parameters);
-        let gradient =
-            DVector::from_fn(self.parameters.len(), |index, _| (value(&nudge(&self.parameters, index)) - here) / NUDGE);
-        (&self.covariance * &gradient).dot(&gradient).abs().sqrt()
+    /// The standard error of a `function` of the parameters, for independent noise.
+    pub fn standard_error(&self, function: impl Fn(&[f64]) -> f64) -> f64 {
+        let value = function(&self.parameters);
+        let derivative = |index: usize| (function(&nudged(&self.parameters, index)) - value) / NUDGE;
+        let gradient = DVector::from_fn(self.parameters.len(), |index, _| derivative(index));
+        let variance = (&self.covariance * &gradient).dot(&gradient);
+        variance.abs().sqrt()
     }
 }
 
+/// Fits `model` from the parameters `start`.
 /// `None` if there are no more points than parameters, or the numbers are not finite.
 pub fn solve(model: &dyn Model, start: Vec<f64>) -> Option<Solution> {
-    let count = start.len();
+    let parameter_count = start.len();
     let solver = LevenbergMarquardt::new()
-        .with_ftol(1e-9)
-        .with_xtol(1e-10)
+        .with_ftol(MISFIT_TOLERANCE)
+        .with_xtol(PARAMETER_TOLERANCE)
         .with_stepbound(1.0)
-        .with_patience((120 / count).max(3));
-    let (problem, _) = solver.minimize(Problem(model, DVector::from_vec(start)));
-    let residuals = model.residuals(problem.1.as_slice());
-    let freedom = residuals.len().checked_sub(count).filter(|freedom| *freedom > 0)?;
-    let variance = residuals.iter().map(|residual| residual * residual).sum::<f64>() / freedom as f64;
-    let jacobian = problem.jacobian()?;
-    let normal = jacobian.tr_mul(&jacobian);
-    // A parameter that the data do not fix gets a huge error, and does not spoil the others'.
-    let ridge = DMatrix::identity(count, count) * (1e-14 * normal.trace());
-    let covariance = (normal + ridge).cholesky()?.inverse() * variance;
+        .with_patience((MAX_TRIALS / parameter_count).max(MIN_TRIALS_PER_PARAMETER));
+    let (solved, _report) = solver.minimize(Problem { model, parameters: DVector::from_vec(start) });
+
+    let residuals = model.residuals(solved.parameters.as_slice());
+    if residuals.len() <= parameter_count {
+        return None;
+    }
+    let degrees_of_freedom = residuals.len() - parameter_count;
+    let sum_of_squares: f64 = residuals.iter().map(|residual| residual * residual).sum();
+    let variance = sum_of_squares / degrees_of_freedom as f64;
+
+    let jacobian = solved.jacobian()?;
+    let normal_matrix = jacobian.tr_mul(&jacobian);
+    let ridge = DMatrix::identity(parameter_count, parameter_count) * (RIDGE * normal_matrix.trace());
+    let covariance = (normal_matrix + ridge).cholesky()?.inverse() * variance;
     variance.is_finite().then(|| Solution {
-        parameters: problem.1.as_slice().into(),
+        parameters: solved.parameters.as_slice().to_vec(),
         residuals,
         scatter: variance.sqrt(),
         covariance,

@@ -1,4 +1,9 @@
-//! Medians, maxima and straight-line fits.
+//! Means, medians, maxima and straight-line fits.
+
+/// The sum of `values` over their number.
+pub fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
 
 /// Reorders `values`, which must not be empty.
 pub fn median(values: &mut [f64]) -> f64 {
@@ -8,13 +13,26 @@ pub fn median(values: &mut [f64]) -> f64 {
 /// The value that `share` of `values` lie below. Reorders them.
 pub fn quantile(values: &mut [f64], share: f64) -> f64 {
     let rank = ((values.len() as f64 * share) as usize).min(values.len() - 1);
-    *values.select_nth_unstable_by(rank, f64::total_cmp).1
+    let (_below, value, _above) = values.select_nth_unstable_by(rank, f64::total_cmp);
+    *value
 }
 
 /// The first of the largest values; NaN is never the largest.
 pub fn index_of_max(values: impl Iterator<Item = f64>) -> usize {
-    let larger = |best: (usize, f64), next: (usize, f64)| if next.1 > best.1 { next } else { best };
-    values.enumerate().fold((0, f64::NEG_INFINITY), larger).0
+    let mut index_of_largest = 0;
+    let mut largest = f64::NEG_INFINITY;
+    for (index, value) in values.enumerate() {
+        if value > largest {
+            index_of_largest = index;
+            largest = value;
+        }
+    }
+    index_of_largest
+}
+
+/// The first of the smallest values; NaN is never the smallest.
+pub fn index_of_min(values: impl Iterator<Item = f64>) -> usize {
+    index_of_max(values.map(|value| -value))
 }
 
 /// A point to fit, and how much it counts.

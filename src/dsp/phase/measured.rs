@@ -3,7 +3,26 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use super::rotate;
+use crate::dsp::numerics::correlation::highest_correlation;
 use crate::dsp::numerics::fft::Complex;
+use crate::dsp::numerics::interpolate::linear;
+use crate::dsp::numerics::statistics::{StraightLine, WeightedPoint, fit_line, index_of_max, quantile};
+use crate::model::Interval;
+
+/// The amplitude that this share of the points lie below is taken to be noise. Of pure noise, it is
+/// under half the RMS in each of the real and imaginary parts.
+const NOISE_QUANTILE: f64 = 0.1;
+/// A point has light if it is so many times that amplitude.
+const LIGHT_OVER_NOISE: f64 = 12.0;
+/// Whatever the noise, the level at which light begins is within these shares of the peak.
+const DARK_LEVEL_LIMITS: Interval = Interval { low: 1e-3, high: 0.05 };
+/// Fewer points with light in a row are passed over, unless the peak is among them.
+const SHORTEST_RUN: usize = 4;
+/// How many times a straight phase is refined after its first guess.
+const STRAIGHTENING_PASSES: usize = 3;
+/// How far apart, in samples, the origins of two scans are looked for.
+const MAX_ORIGIN_SHIFT: usize = 32;
 
 /// Phase and amplitude on an even grid from 0 to the Nyquist limit.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,7 +42,8 @@ impl Phase {
     pub fn of(bins: &[Complex]) -> Self {
         let amplitudes: Vec<f64> = bins.iter().map(|bin| bin.norm_sqr().sqrt()).collect();
         let mut angles: Vec<f64> = bins.iter().map(|bin| bin.arg()).collect();
-        let brightest = crate::dsp::numerics::statistics::index_of_max(amplitudes.iter().copied());
+        // The angles are unwrapped outward from the point where they are surest.
+        let brightest = index_of_max(amplitudes.iter().copied());
         for i in brightest + 1..angles.len() {
             angles[i] = turned_toward(angles[i], angles[i - 1]);
         }
@@ -35,25 +55,28 @@ impl Phase {
 
     /// The angle at a `fraction` of the Nyquist limit, on a straight line between its neighbours.
     pub fn at(&self, fraction: f64) -> f64 {
-        let place = fraction * (self.angles.len() - 1) as f64;
-        let left = (place as usize).min(self.angles.len() - 2);
-        self.angles[left] + (self.angles[left + 1] - self.angles[left]) * (place - left as f64)
+        linear(&self.angles, fraction * (self.angles.len() - 1) as f64)
     }
 
     /// The runs of points with enough light for their phase to mean something.
     pub fn runs_with_light(&self) -> Vec<Range<usize>> {
         let peak = self.amplitudes.iter().copied().fold(0.0, f64::max);
-        // Of pure noise, the amplitude that a tenth lie below is under half its RMS in each part.
-        let floor = (12.0 * crate::dsp::numerics::statistics::quantile(&mut self.amplitudes.clone(), 0.1))
-            .clamp(1e-3 * peak, 0.05 * peak);
-        let (mut start, mut runs) = (0, Vec::new());
-        for run in self.amplitudes.chunk_by(|a, b| (*a > floor) == (*b > floor)) {
-            runs.extend((run[0] > floor && (run.len() >= 4 || run.contains(&peak))).then(|| start..start + run.len()));
+        let noise = quantile(&mut self.amplitudes.clone(), NOISE_QUANTILE);
+        let dark_level = (LIGHT_OVER_NOISE * noise).clamp(DARK_LEVEL_LIMITS.low * peak, DARK_LEVEL_LIMITS.high * peak);
+        let has_light = |amplitude: f64| amplitude > dark_level;
+
+        let mut runs = Vec::new();
+        let mut start = 0;
+        for run in self.amplitudes.chunk_by(|one, next| has_light(*one) == has_light(*next)) {
+            if has_light(run[0]) && (run.len() >= SHORTEST_RUN || run.contains(&peak)) {
+                runs.push(start..start + run.len());
+            }
             start += run.len();
         }
         runs
     }
 
+    /// Amplitude times e^(iφ), at each point.
     fn phasors(&self) -> impl Iterator<Item = Complex> + Clone {
         self.amplitudes.iter().zip(&self.angles).map(|(amplitude, angle)| Complex::from_polar(*amplitude, *angle))
     }
@@ -61,50 +84,51 @@ impl Phase {
     /// a + bσ, fitted with the amplitudes as weights (Li and Chen). The fit is to what is left after a
     /// first guess, so a turn gained or lost in a dark gap does not tilt it.
     pub fn straightened(&self) -> Self {
-        let mut slope = self.phasors().zip(self.phasors().skip(1)).map(|(a, b)| b * a.conj()).sum::<Complex>().arg();
-        let mut level = self
-            .phasors()
-            .enumerate()
-            .map(|(k, z)| z * z.norm() * Complex::cis(-slope * k as f64))
-            .sum::<Complex>()
-            .arg();
-        let lit = self.runs_with_light();
-        for _ in 0..3 {
-            let left = |k: usize| crate::dsp::numerics::statistics::WeightedPoint {
+        let StraightLine { mut intercept, mut slope } = self.guess_straight_line();
+        let runs_with_light = self.runs_with_light();
+        for _ in 0..STRAIGHTENING_PASSES {
+            let residual_at = |k: usize| WeightedPoint {
                 x: k as f64,
-                y: turned_toward(self.angles[k] - level - slope * k as f64, 0.0),
+                y: turned_toward(self.angles[k] - intercept - slope * k as f64, 0.0),
                 weight: self.amplitudes[k],
             };
-            let crate::dsp::numerics::statistics::StraightLine { intercept: more_level, slope: more_slope } =
-                crate::dsp::numerics::statistics::fit_line(lit.iter().cloned().flatten().map(left));
-            (level, slope) = (level + more_level, slope + more_slope);
+            let points_with_light = runs_with_light.iter().cloned().flatten();
+            let correction = fit_line(points_with_light.map(residual_at));
+            intercept += correction.intercept;
+            slope += correction.slope;
         }
-        Self {
-            angles: (0..self.angles.len()).map(|k| level + slope * k as f64).collect(),
-            amplitudes: self.amplitudes.clone(),
-        }
+        let angles = (0..self.angles.len()).map(|k| intercept + slope * k as f64).collect();
+        Self { angles, amplitudes: self.amplitudes.clone() }
     }
 
-    /// This phase, moved to the origin of the scan whose own phase is `other`. The shift is found from
+    /// The angle against the point's index, from sums of phasors, which whole turns do not change.
+    fn guess_straight_line(&self) -> StraightLine {
+        let neighbours = self.phasors().zip(self.phasors().skip(1));
+        let turns = neighbours.map(|(one, next)| next * one.conj());
+        let slope = turns.sum::<Complex>().arg();
+        let without_slope =
+            self.phasors().enumerate().map(|(k, phasor)| phasor * phasor.norm() * Complex::cis(-slope * k as f64));
+        StraightLine { intercept: without_slope.sum::<Complex>().arg(), slope }
+    }
+
+    /// This phase, moved to the origin of the scan whose own phase is `target`. The shift is found from
     /// doubled angles, so bands of either sign agree on it, and keep their signs.
-    pub fn moved_to(&self, other: &Self) -> Self {
-        let doubled = |(ours, theirs): (Complex, Complex)| {
-            Complex::from_polar((ours * theirs).norm(), 2.0 * (theirs * ours.conj()).arg())
-        };
-        let cross: Vec<Complex> = self.phasors().zip(other.phasors()).map(doubled).collect();
-        let slope = -0.25 * TAU * crate::dsp::scan::align::best_lag(&cross, 64).0 / (cross.len() - 1) as f64;
-        Self {
-            angles: self.angles.iter().enumerate().map(|(k, angle)| angle + slope * k as f64).collect(),
-            amplitudes: self.amplitudes.clone(),
+    pub fn moved_to(&self, target: &Self) -> Self {
+        let mut cross_spectrum = Vec::with_capacity(self.angles.len());
+        for (ours, theirs) in self.phasors().zip(target.phasors()) {
+            let angle_between = (theirs * ours.conj()).arg();
+            cross_spectrum.push(Complex::from_polar((ours * theirs).norm(), 2.0 * angle_between));
         }
+        let doubled_shift = highest_correlation(&cross_spectrum, 2 * MAX_ORIGIN_SHIFT).lag;
+        // A shift of one sample is half a turn at the Nyquist limit, so a doubled one stands for a quarter.
+        let slope = -0.25 * TAU * doubled_shift / (cross_spectrum.len() - 1) as f64;
+        let angles = self.angles.iter().enumerate().map(|(k, angle)| angle + slope * k as f64).collect();
+        Self { angles, amplitudes: self.amplitudes.clone() }
     }
 
     /// The real part of `factor`·`bins`·e^(−iφ).
     pub fn remove_from(&self, bins: &[Complex], factor: f64) -> Vec<f64> {
-        super::rotate::real_part(
-            bins,
-            &self.angles.iter().map(|angle| Complex::cis(*angle)).collect::<Vec<_>>(),
-            factor,
-        )
+        let unit_phasors: Vec<Complex> = self.angles.iter().map(|angle| Complex::cis(*angle)).collect();
+        rotate::real_part(bins, &unit_phasors, factor)
     }
 }

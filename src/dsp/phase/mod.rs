@@ -1,5 +1,6 @@
 //! Measuring the phase, and removing it by multiplication or by convolution.
 
+mod dark_gaps;
 pub mod measured;
 pub mod rotate;
 pub mod symmetrize;

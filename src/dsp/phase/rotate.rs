@@ -2,60 +2,83 @@
 //! No angle is ever taken: turns are halved by square roots, and followed by multiplication.
 
 use crate::dsp::numerics::fft::Complex;
+use crate::dsp::numerics::simd::vectorized;
 
+/// How many bins are rotated side by side.
 const LANES: usize = 4;
 
-/// `z` on the unit circle; 0 has the angle 0.
-fn unit(z: Complex) -> Complex {
-    let square = z.norm_sqr();
-    if square.is_normal() { z * (1.0 / square.sqrt()) } else { Complex::cis(z.arg()) }
+/// The number on the unit circle that has the angle of `number`; 0 has the angle 0.
+fn unit_phasor(number: Complex) -> Complex {
+    let square = number.norm_sqr();
+    if square.is_normal() { number * (1.0 / square.sqrt()) } else { Complex::cis(number.arg()) }
 }
 
 /// The real part of `factor`·`bins`·e^(−iφ), where φ is the angle of `phase`, taken the short way round
 /// from point to point. Both run from 0 to the Nyquist limit, in a power of two of steps.
 pub fn real_part(bins: &[Complex], phase: &[Complex], factor: f64) -> Vec<f64> {
-    let (steps, known) = (bins.len() - 1, phase.len() - 1);
-    if steps <= known {
-        return bins
-            .iter()
-            .zip(phase.iter().step_by(known / steps))
-            .map(|(bin, z)| factor * (bin * unit(*z).conj()).re)
-            .collect();
+    let bin_steps = bins.len() - 1;
+    let phase_steps = phase.len() - 1;
+    let rotated = |bin: Complex, phasor: Complex| factor * (bin * phasor.conj()).re;
+    if bin_steps <= phase_steps {
+        let phase_at_bins = phase.iter().step_by(phase_steps / bin_steps);
+        return bins.iter().zip(phase_at_bins).map(|(bin, phase)| rotated(*bin, unit_phasor(*phase))).collect();
     }
-    let (units, run): (Vec<Complex>, _) = (phase.iter().map(|z| unit(*z)).collect(), steps / known);
-    let mut turns: Vec<Complex> = units.array_windows().map(|[from, to]| to * from.conj()).collect();
-    for _ in 0..run.ilog2() {
-        turns.iter_mut().for_each(|turn| *turn = unit(*turn + 1.0));
-    }
+
+    // A run is the bins from one point of the phase to the next.
+    let run_len = bin_steps / phase_steps;
+    let phasors: Vec<Complex> = phase.iter().map(|phase| unit_phasor(*phase)).collect();
+    let turns = turns_per_bin(&phasors, run_len);
     let mut values = vec![0.0; bins.len()];
-    crate::dsp::numerics::simd::vectorized(
+    vectorized(
         #[inline(always)]
         || {
-            for (((bins, values), start), turn) in
-                bins.chunks_exact(run).zip(values.chunks_exact_mut(run)).zip(&units).zip(turns)
-            {
-                follow(bins, start * factor, turn, values);
+            let runs = bins.chunks_exact(run_len).zip(values.chunks_exact_mut(run_len));
+            for (((bins, values), first_phasor), turn) in runs.zip(&phasors).zip(turns) {
+                rotate_run(bins, first_phasor * factor, turn, values);
             }
         },
     );
-    values[steps] = factor * (bins[steps] * units[known].conj()).re;
+    values[bin_steps] = rotated(bins[bin_steps], phasors[phase_steps]);
     values
+}
+
+/// For each of `phasors` but the last, the turn that leads to the next when it is made `run_len` times.
+fn turns_per_bin(phasors: &[Complex], run_len: usize) -> Vec<Complex> {
+    let mut turns: Vec<Complex> = phasors.array_windows().map(|[from, to]| to * from.conj()).collect();
+    for _ in 0..run_len.ilog2() {
+        for turn in &mut turns {
+            // Adding 1 to a number on the unit circle halves its angle.
+            *turn = unit_phasor(*turn + 1.0);
+        }
+    }
+    turns
 }
 
 /// The real part of each bin times the conjugate of a phasor that starts at `first` and turns from bin to bin.
 #[inline(always)]
-fn follow(bins: &[Complex], first: Complex, turn: Complex, values: &mut [f64]) {
-    let twice = turn * turn;
-    let (lanes, stride) = ([first, first * turn, first * twice, first * turn * twice], twice * twice);
-    let (mut re, mut im) = (lanes.map(|z| z.re), lanes.map(|z| z.im));
-    let ((quads, rest), (results, last)) = (bins.as_chunks::<LANES>(), values.as_chunks_mut::<LANES>());
-    for (quad, result) in quads.iter().zip(results) {
-        for i in 0..LANES {
-            result[i] = quad[i].re * re[i] + quad[i].im * im[i];
-            (re[i], im[i]) = (re[i] * stride.re - im[i] * stride.im, re[i] * stride.im + im[i] * stride.re);
+fn rotate_run(bins: &[Complex], first: Complex, turn: Complex, values: &mut [f64]) {
+    let double_turn = turn * turn;
+    let group_turn = double_turn * double_turn;
+    let first_phasors = [first, first * turn, first * double_turn, first * turn * double_turn];
+    // The lanes' phasors, with their real and imaginary parts apart so that each fills a vector register.
+    let mut re = first_phasors.map(|phasor| phasor.re);
+    let mut im = first_phasors.map(|phasor| phasor.im);
+
+    let (bin_groups, spare_bins) = bins.as_chunks::<LANES>();
+    let (value_groups, spare_values) = values.as_chunks_mut::<LANES>();
+    for (bins, values) in bin_groups.iter().zip(value_groups) {
+        for lane in 0..LANES {
+            values[lane] = bins[lane].re * re[lane] + bins[lane].im * im[lane];
+            let next_re = re[lane] * group_turn.re - im[lane] * group_turn.im;
+            let next_im = re[lane] * group_turn.im + im[lane] * group_turn.re;
+            re[lane] = next_re;
+            im[lane] = next_im;
         }
     }
-    last.iter_mut().zip(rest).zip(lanes).for_each(|((value, bin), z)| *value = bin.re * z.re + bin.im * z.im);
+    // A run is a power of two long, so bins are left over only if there is no whole group before them.
+    for ((value, bin), phasor) in spare_values.iter_mut().zip(spare_bins).zip(first_phasors) {
+        *value = bin.re * phasor.re + bin.im * phasor.im;
+    }
 }
 
 #[cfg(test)]
@@ -66,15 +89,27 @@ mod tests {
     use crate::dsp::phase::measured::Phase;
     use crate::dsp::testing::{noise, seeded};
 
+    /// Random numbers at both ends of so many `steps`.
+    fn complex_noise(seed: u64, steps: usize) -> Vec<Complex> {
+        noise(seed, 2 * (steps + 1)).chunks(2).map(|pair| Complex::new(pair[0], pair[1])).collect()
+    }
+
     proptest! {
         #![proptest_config(seeded(48))]
         #[test]
-        fn it_is_the_plain_rotation_by_the_unwrapped_angle(steps in 1u32..12, known in 1u32..8, seed in 0u64..99) {
-            let complex = |seed, power: u32| noise(seed, (2 << power) + 2).chunks(2).map(|pair| Complex::new(pair[0], pair[1])).collect::<Vec<_>>();
-            let (bins, phase) = (complex(seed, steps), complex(seed + 100, known));
-            let plain = Phase::of(&phase);
-            for (k, (bin, fast)) in bins.iter().zip(real_part(&bins, &phase, 3.0)).enumerate() {
-                prop_assert!((fast - 3.0 * (bin * Complex::cis(-plain.at(k as f64 / f64::from(1 << steps)))).re).abs() < 1e-10);
+        fn it_is_the_plain_rotation_by_the_unwrapped_angle(
+            log_bin_steps in 1u32..12,
+            log_phase_steps in 1u32..8,
+            seed in 0u64..99,
+        ) {
+            let bin_steps = 1 << log_bin_steps;
+            let bins = complex_noise(seed, bin_steps);
+            let phase = complex_noise(seed + 100, 1 << log_phase_steps);
+            let unwrapped = Phase::of(&phase);
+            for (k, fast) in real_part(&bins, &phase, 3.0).into_iter().enumerate() {
+                let angle = unwrapped.at(k as f64 / bin_steps as f64);
+                let plain = 3.0 * (bins[k] * Complex::cis(-angle)).re;
+                prop_assert!((fast - plain).abs() < 1e-10);
             }
         }
     }

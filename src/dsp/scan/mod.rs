@@ -3,5 +3,8 @@
 pub mod align;
 pub mod brightness;
 pub mod burst;
-pub mod resample;
+pub mod fringes;
+pub mod resample_by_laser;
+pub mod resample_by_position;
 pub mod spike;
+pub mod zpd;

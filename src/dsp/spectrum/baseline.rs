@@ -4,21 +4,33 @@ use crate::model::Axis;
 
 /// `values` less the band stretched beneath them. NaN stays NaN, and holds nothing down.
 pub fn above_rubber_band(axis: &Axis, values: &[f64]) -> Vec<f64> {
-    let between = |a: usize, b: usize, i: usize| {
-        values[a] + (values[b] - values[a]) * (axis.at(i) - axis.at(a)) / (axis.at(b) - axis.at(a))
-    };
+    let mut heights: Vec<f64> = values.iter().map(|value| if value.is_finite() { 0.0 } else { f64::NAN }).collect();
+    for &[left, right] in lower_hull(axis, values).array_windows() {
+        for i in left + 1..right {
+            heights[i] = values[i] - chord_at(axis, values, left, right, i);
+        }
+    }
+    heights
+}
+
+/// The indices of the points that the band touches.
+fn lower_hull(axis: &Axis, values: &[f64]) -> Vec<usize> {
     let mut hull: Vec<usize> = Vec::new();
     for next in (0..values.len()).filter(|i| values[*i].is_finite()) {
-        while hull.last_chunk().is_some_and(|&[a, b]| values[b] >= between(a, next, b)) {
+        while let Some(&[second_last, last]) = hull.last_chunk()
+            && values[last] >= chord_at(axis, values, second_last, next, last)
+        {
             hull.pop();
         }
         hull.push(next);
     }
-    let mut result: Vec<f64> = values.iter().map(|value| if value.is_finite() { 0.0 } else { f64::NAN }).collect();
-    for &[a, b] in hull.array_windows() {
-        (a + 1..b).for_each(|i| result[i] = values[i] - between(a, b, i));
-    }
-    result
+    hull
+}
+
+/// The value at `index` of the straight line through the points `left` and `right`.
+fn chord_at(axis: &Axis, values: &[f64], left: usize, right: usize, index: usize) -> f64 {
+    let rise = values[right] - values[left];
+    values[left] + rise * (axis.at(index) - axis.at(left)) / (axis.at(right) - axis.at(left))
 }
 
 #[cfg(test)]
@@ -29,10 +41,13 @@ mod tests {
     fn a_band_on_a_curved_baseline_keeps_its_height() {
         let axis = Axis::stepped(0.0, 1.0, 201);
         let band = |x: f64| (-((x - 80.0) / 3.0).powi(2)).exp();
-        let mut values: Vec<f64> = axis.iter().map(|x| 2.0 - 0.01 * x + 1e-5 * x * x + band(x)).collect();
+        let baseline = |x: f64| 2.0 - 0.01 * x + 1e-5 * x * x;
+        let mut values: Vec<f64> = axis.iter().map(|x| baseline(x) + band(x)).collect();
         values[150] = f64::NAN;
-        let level = above_rubber_band(&axis, &values);
-        assert!(level[150].is_nan());
-        assert!(axis.iter().zip(level).all(|(x, y)| x == 150.0 || (y - band(x)).abs() < 2e-3));
+        let heights = above_rubber_band(&axis, &values);
+        assert!(heights[150].is_nan());
+        for (x, height) in axis.iter().zip(heights) {
+            assert!(x == 150.0 || (height - band(x)).abs() < 2e-3);
+        }
     }
 }

@@ -1,4 +1,5 @@
 //! Ratios, absorbance, noise and baselines.
 
 pub mod baseline;
+pub mod noise;
 pub mod ratio;

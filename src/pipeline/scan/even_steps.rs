@@ -1,7 +1,9 @@
 //! Bringing a scan that was sampled by time to even steps of path difference.
 
 use super::working::{MIN_POINTS, WorkingScan};
-use crate::dsp::scan::resample::{at_crossings, at_positions, crossings, steady};
+use crate::dsp::scan::fringes::{crossings, longest_steady_run};
+use crate::dsp::scan::resample_by_laser::at_crossings;
+use crate::dsp::scan::resample_by_position::at_positions;
 use crate::model::text::{counted, rounded};
 use crate::model::{Instrument, Length, MAX_SCAN_POINTS, Note, NoteKind, Scan};
 use crate::settings::Settings;
@@ -55,7 +57,7 @@ impl Resampling {
     fn by_laser(&self, scan: &mut WorkingScan, fringes: &[f64], laser: Length) -> Result<(), String> {
         // A fringe has two crossings.
         let all_crossings = crossings(fringes);
-        let used = steady(&all_crossings);
+        let used = longest_steady_run(&all_crossings);
         if used.len() < 16 || 2 * used.len() < all_crossings.len() {
             return Err(format!(
                 "the laser's channel has no steady fringes, only {} in a row; check that it is the right column, and that each fringe has 6 samples or more",
@@ -91,8 +93,8 @@ impl Resampling {
         let spacing = self.earlier_step.map(|step| step / unit.cm());
         let even = at_positions(scan.samples(), positions, spacing)
             .ok_or("the position hardly changes, or jumps; check its column")?;
-        if even.widest > WIDEST_GAP {
-            let text = format!("a gap of {} steps in the position is bridged", rounded(even.widest, 2));
+        if even.widest_gap > WIDEST_GAP {
+            let text = format!("a gap of {} steps in the position is bridged", rounded(even.widest_gap, 2));
             scan.notes.push(Note::warning(NoteKind::PositionGap, text));
         }
         scan.set_samples(even.values);

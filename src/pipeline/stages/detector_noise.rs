@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::dsp::spectrum::ratio::noise_level;
+use crate::dsp::spectrum::noise::noise_in_quiet_stretches;
 use crate::model::{Noise, Result};
 use crate::pipeline::job::Job;
 use crate::pipeline::processed::ProcessedSpectrum;
@@ -19,7 +19,7 @@ impl Stage for DetectorNoise {
 
     fn apply(&self, result: &mut ProcessedSpectrum) -> Result<()> {
         let beam = Arc::make_mut(&mut result.spectrum);
-        if let Some(rms) = noise_level(beam.values(), beam.instrument_function.points_per_resolution()) {
+        if let Some(rms) = noise_in_quiet_stretches(beam.values(), beam.instrument_function.points_per_resolution()) {
             beam.noise = Noise::Detector(rms);
         }
         result.sample_beam = Some(Arc::clone(&result.spectrum));

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::dsp::bands::peaks::noise_of;
+use crate::dsp::spectrum::noise::noise_from_fourth_differences;
 use crate::model::{Noise, Result};
 use crate::pipeline::job::Job;
 use crate::pipeline::processed::ProcessedSpectrum;
@@ -21,7 +21,7 @@ impl Stage for EstimatedNoise {
 
     fn apply(&self, result: &mut ProcessedSpectrum) -> Result<()> {
         if let (Noise::Unknown, Some(removed)) = (&result.spectrum.noise, result.slit_removed) {
-            let before = noise_of(result.untreated().values(), 1);
+            let before = noise_from_fourth_differences(result.untreated().values(), 1);
             Arc::make_mut(&mut result.spectrum).noise = Noise::Estimated(removed.noise_gain * before);
         }
         Ok(())

@@ -31,7 +31,7 @@ impl RatioToBackground {
             )));
         }
         let points_per_resolution = background.instrument_function.points_per_resolution();
-        let dark_level = ratio::darkness(background.values(), points_per_resolution, self.light_threshold);
+        let dark_level = ratio::dark_level(background.values(), points_per_resolution, self.light_threshold);
         let light = values_on(background, sample);
         let mut transmittance = sample.with_values(ratio::ratio(sample.values(), &light, dark_level));
         if transmittance.span_with_light().is_empty() {

@@ -1,7 +1,8 @@
 //! Narrowing lines of a known shape. That shape belongs to absorbance, so a ratio is taken through it.
 
-use crate::dsp::deconvolution::deconvolve::NoiseBand;
-use crate::dsp::deconvolution::narrow::{Narrowed, Narrowing, Operator, narrow};
+use crate::dsp::deconvolution::narrow::{Narrowed, Narrowing, narrow};
+use crate::dsp::deconvolution::noise_band::NoiseBand;
+use crate::dsp::deconvolution::operator::Operator;
 use crate::dsp::deconvolution::slit::LocalSlit;
 use crate::model::text::rounded;
 use crate::model::{Error, Noise, Note, NoteKind, Result, Unit};
@@ -58,9 +59,9 @@ impl Stage for SelfDeconvolution {
             "self-deconvolution needs the lines' own shape; give it as in --line-shape lorentzian:10".into(),
         ))?;
         let operator = match method {
-            NarrowingMethod::Derivative => Operator::Derivative(settings.order as u32),
-            NarrowingMethod::DerivativeFull => Operator::Full(settings.order as u32),
-            NarrowingMethod::Fourier => Operator::Fourier(settings.narrowing),
+            NarrowingMethod::Derivative => Operator::EvenDerivatives { order: settings.order as u32 },
+            NarrowingMethod::DerivativeFull => Operator::FullSeries { order: settings.order as u32 },
+            NarrowingMethod::Fourier => Operator::Fourier { narrowing: settings.narrowing },
         };
         Ok(Some(Self { operator, line, unit: line.width.unit.unwrap_or(job.unit), smoothing: settings.smoothing }))
     }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::dsp::deconvolution::deconvolve::{NoiseBand, best_strength, deconvolve};
+use crate::dsp::deconvolution::deconvolve::{best_strength, deconvolve};
+use crate::dsp::deconvolution::noise_band::NoiseBand;
 use crate::dsp::numerics::interpolate::bridged;
 use crate::model::text::{counted, rounded};
 use crate::model::{Note, NoteKind, Result, Slit, Spectrum};

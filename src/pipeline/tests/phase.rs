@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::testing::{Bench, RATE, continuum, noise};
+use crate::dsp::testing::{Bench, SAMPLES_PER_CM, continuum, noise};
 use crate::model::{Axis, NoteKind, Quantity, Scan};
 use crate::pipeline::processed::ProcessedSpectrum;
 use crate::pipeline::testing::{assert_near, beam, error, has_note, processed, run, transformed, value_at};
@@ -115,7 +115,7 @@ fn two_close_lines_have_the_published_height_ratios() {
             result
                 .spectrum
                 .axis
-                .between(from * RATE / 1024.0, to * RATE / 1024.0)
+                .between(from * SAMPLES_PER_CM / 1024.0, to * SAMPLES_PER_CM / 1024.0)
                 .map(|i| result.spectrum.values()[i])
                 .fold(0.0, f64::max)
         };

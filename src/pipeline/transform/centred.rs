@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::dsp::fourier::transform::Record;
-use crate::dsp::scan::burst::centre_of_burst;
+use crate::dsp::scan::zpd::centre_of_burst;
 use crate::model::{Axis, Direction, Spectrum};
 use crate::pipeline::coadd::{Interferogram, Sweep};
 use crate::pipeline::scan::PreparedScan;
@@ -26,7 +26,7 @@ impl Origin {
         if convention != Convention::Standard {
             return at_sample(scan.given_zpd.unwrap_or(scan.burst.index));
         }
-        let centre = centre_of_burst(&scan.samples, scan.burst.index, scan.burst.width);
+        let centre = centre_of_burst(&scan.samples, scan.burst);
         let zpd = scan.given_zpd.unwrap_or(centre.round() as usize);
         let offset = centre - zpd as f64;
         // A given ZPD that is not at the burst is taken at its word.
@@ -77,7 +77,7 @@ impl CentredSweep {
     }
 
     pub fn record(&self) -> Record<'_> {
-        Record { samples: &self.samples, level: self.dc_level, zpd: self.zpd, offset: self.offset }
+        Record { samples: &self.samples, dc_level: self.dc_level, zpd: self.zpd, offset: self.offset }
     }
 
     /// The one of `others` that has its direction.

@@ -7,7 +7,8 @@ use super::centred::CentredSweep;
 use super::geometry::Geometry;
 use super::settings::TransformSettings;
 use super::window::PreparedWindow;
-use crate::dsp::fourier::transform::{self, Edge, Ramp, Record, Weights};
+use crate::dsp::fourier::transform::{self, Record};
+use crate::dsp::fourier::weights::{Edge, Ramp, Weights};
 use crate::dsp::fourier::window::Window;
 use crate::dsp::numerics::fft::Complex;
 use crate::dsp::numerics::statistics::quantile;
@@ -32,16 +33,16 @@ impl Transform {
         let prepared = PreparedWindow::of(settings.apodization, geometry.length())?;
         // Legendre's rise at the very end is what narrows its line, so it is never faded.
         let fades = settings.convention == Convention::Opus && !matches!(prepared.window, Window::Legendre { .. });
-        let edge = if fades { Edge::Fade } else { Edge::Half };
+        let edge = if fades { Edge::Fade } else { Edge::HalfWeight };
         Ok(Self { geometry, settings, window: prepared.window, taper: Arc::clone(&prepared.taper), edge })
     }
 
     fn weights(&self) -> Weights<'_> {
         let ramp = match (self.geometry.single_sided, self.settings.convention) {
             (None, _) => Ramp::None,
-            (Some(_), Convention::Opus) => Ramp::Quintic(self.geometry.phase_reach.max(1) as f64),
+            (Some(_), Convention::Opus) => Ramp::Quintic { reach: self.geometry.phase_reach.max(1) as f64 },
             // A sample short of the end, so that the ramp has come to nothing where the data stop.
-            (Some(short_side), _) => Ramp::Straight((short_side as f64 - 0.5).max(0.5)),
+            (Some(short_side), _) => Ramp::Straight { reach: (short_side as f64 - 0.5).max(0.5) },
         };
         Weights { taper: &self.taper, reach: self.geometry.reach, edge: self.edge, ramp }
     }
@@ -51,7 +52,7 @@ impl Transform {
     fn phase_bins(&self, record: &Record) -> Vec<Complex> {
         let reach = self.geometry.phase_reach.max(2);
         let is_opus = self.settings.convention == Convention::Opus;
-        let edge = if is_opus { Edge::Fade } else { Edge::Half };
+        let edge = if is_opus { Edge::Fade } else { Edge::HalfWeight };
         let zero_fill = if is_opus { 1 } else { 2 };
         let weights = Weights { taper: &Window::BlackmanHarris3.taper(), reach, edge, ramp: Ramp::None };
         transform::spectrum(record, &weights, zero_fill * (2 * reach).next_power_of_two())
@@ -69,9 +70,10 @@ impl Transform {
     /// The cosine transform of the convolved record: of one side, or of both where both were measured.
     fn convolved(&self, record: &Record, kernel: &Kernel, factor: f64) -> Vec<f64> {
         let Geometry { reach, single_sided, size, .. } = self.geometry;
-        let (before_zpd, ramp) = if single_sided.is_some() { (0, Ramp::Straight(0.5)) } else { (reach, Ramp::None) };
+        let (before_zpd, ramp) =
+            if single_sided.is_some() { (0, Ramp::Straight { reach: 0.5 }) } else { (reach, Ramp::None) };
         let samples = kernel.apply(record, before_zpd, reach);
-        let symmetric = Record { samples: &samples, level: 0.0, zpd: before_zpd, offset: 0.0 };
+        let symmetric = Record { samples: &samples, dc_level: 0.0, zpd: before_zpd, offset: 0.0 };
         let weights = Weights { ramp, ..self.weights() };
         transform::with_spectrum(&symmetric, &weights, size, |bins| bins.iter().map(|bin| factor * bin.re).collect())
     }
@@ -142,7 +144,7 @@ impl Transform {
         let record = sweep.record();
         let reach = self.geometry.reach.min(record.short_side()).min(8 * self.geometry.phase_reach).max(2);
         let geometry = Geometry { reach, size: (2 * reach).next_power_of_two(), ..self.geometry };
-        let short = Self { geometry, taper: Arc::new(Taper::FlatTop), edge: Edge::Half, ..self.clone() };
+        let short = Self { geometry, taper: Arc::new(Taper::FlatTop), edge: Edge::HalfWeight, ..self.clone() };
         let bins = transform::spectrum(&record, &Weights { ramp: Ramp::None, ..short.weights() }, geometry.size);
         let mut corrected = short.phase_corrected(&record, sweep.counterpart_in(background), 1.0);
 
