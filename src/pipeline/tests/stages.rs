@@ -121,7 +121,8 @@ fn the_noise_that_a_spectrum_carries_is_the_scatter_between_repeats() {
 
 #[test]
 fn the_window_stays_in_the_instrument_function_and_the_slit_until_it_is_removed() {
-    let result = Film::measured(1).through(&mut Pipeline::default(), "slit=gaussian:8 baseline=rubber-band unit=um");
+    let result =
+        Film::measured(1).through(&mut Pipeline::default(), "slit=gaussian:8cm-1 baseline=rubber-band unit=um");
     let treated = &result.spectrum.instrument_function;
     assert_eq!(treated.window.as_ref().map(|window| window.reach), Some(2048));
     assert_eq!(treated.slit, None);
