@@ -99,25 +99,3 @@ pub fn quick_size(len: usize) -> usize {
     let size_with = |odd_factor: usize| odd_factor * len.div_ceil(odd_factor).next_power_of_two().max(2);
     [1, 3, 5, 9].map(size_with).into_iter().min().unwrap_or(2)
 }
-
-#[cfg(test)]
-mod tests {
-    use std::f64::consts::TAU;
-
-    use super::*;
-    use crate::dsp::testing::noise;
-
-    #[test]
-    fn the_transform_equals_the_plain_sum_and_inverts() {
-        let signal = noise(1, 60);
-        let bins = forward(&mut signal.clone());
-        for (k, bin) in bins.iter().enumerate() {
-            let term = |n: usize| Complex::from_polar(signal[n], -TAU * (k * n) as f64 / 60.0);
-            let plain_sum: Complex = (0..60).map(term).sum();
-            assert!((bin - plain_sum).norm() < 1e-12);
-        }
-        for (restored, original) in inverse(bins).iter().zip(&signal) {
-            assert!((restored - original).abs() < 1e-14);
-        }
-    }
-}

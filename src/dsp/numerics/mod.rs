@@ -9,3 +9,5 @@ pub mod least_squares;
 pub mod mirror;
 pub mod simd;
 pub mod statistics;
+#[cfg(test)]
+mod tests;

@@ -4,3 +4,5 @@ mod dark_gaps;
 pub mod measured;
 pub mod rotate;
 pub mod symmetrize;
+#[cfg(test)]
+mod tests;
