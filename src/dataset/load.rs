@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::data_file::read_document;
 use super::opened::{Dataset, VendorSpectrum, as_flags};
 use super::sample_or_background::{Contents, SampleOrBackground};
-use crate::formats::npy::Rows;
+use crate::formats::npy::ScanRows;
 use crate::formats::{Block, Document};
 use crate::model::{Error, Note, NoteKind, Result};
 use crate::recording::{Index, is_recording};
@@ -23,8 +23,8 @@ impl Dataset {
         if is_recording(path) {
             return Self::of_recording(path, &settings);
         }
-        if let Some(rows) = Rows::of_scans(path).filter(|_| settings.reference.is_none()) {
-            let contents = Contents::ArrayRows { path: path.into(), rows };
+        if let Some(rows) = ScanRows::open(path).filter(|_| settings.reference.is_none()) {
+            let contents = Contents::ArrayRows(rows);
             return Ok(Self::new(SampleOrBackground::new(path.display().to_string(), contents)));
         }
         Self::of_document(path, &read_document(path, layers)?, &settings)

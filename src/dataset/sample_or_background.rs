@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::recorded::{coadd_recorded, for_each_scan};
-use crate::formats::npy::Rows;
+use crate::formats::npy::ScanRows;
 use crate::formats::{Block, Content};
 use crate::model::{Error, Instrument, Measurement, Note, Result, Scan, Spectrum};
 use crate::pipeline::{Beam, MeasurementScans};
@@ -25,10 +25,7 @@ pub enum Contents {
         measurement: usize,
     },
     /// The rows of a NumPy array, which are read likewise.
-    ArrayRows {
-        path: PathBuf,
-        rows: Rows,
-    },
+    ArrayRows(ScanRows),
 }
 
 #[derive(Debug, Clone)]
@@ -84,14 +81,14 @@ impl SampleOrBackground {
             Contents::Scans(scans) => scans.len(),
             Contents::Spectra(spectra) => spectra.len(),
             Contents::Recorded { index, measurement, .. } => index.measurements[*measurement].complete as usize,
-            Contents::ArrayRows { rows, .. } => rows.count,
+            Contents::ArrayRows(rows) => rows.count(),
         }
     }
 
     pub fn for_each_scan(&self, receive: impl FnMut(Scan) -> Result<()>) -> Result<()> {
         match &self.contents {
             Contents::Scans(scans) => scans.iter().cloned().try_for_each(receive),
-            Contents::ArrayRows { path, rows } => rows.for_each(path, receive),
+            Contents::ArrayRows(rows) => rows.for_each_scan(receive),
             Contents::Recorded { path, index, measurement } => for_each_scan(path, index, Some(*measurement), receive),
             Contents::Spectra(_) => {
                 Err(Error::Data(format!("{} is a spectrum, and only interferograms are co-added", self.name)))
@@ -131,7 +128,7 @@ impl SampleOrBackground {
         match &self.contents {
             Contents::Scans(scans) => Ok(MeasurementScans::of_scans(scans, settings, self.instrument.clone())),
             Contents::Recorded { path, index, measurement } => coadd_recorded(path, index, *measurement, &settings),
-            Contents::ArrayRows { .. } | Contents::Spectra(_) => {
+            Contents::ArrayRows(_) | Contents::Spectra(_) => {
                 let mut coadded = MeasurementScans::new(Measurement::default(), settings, self.instrument.clone());
                 self.for_each_scan(|scan| {
                     coadded.add(scan);

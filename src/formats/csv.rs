@@ -4,22 +4,38 @@ use std::io::{self, Write};
 
 use crate::model::text::{exact, printable};
 
+/// A spreadsheet takes a cell that begins with one of these for a formula.
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+/// A cell with one of these would be split, or end early, if it had no quotes around it.
+const NEED_QUOTES: [char; 3] = [',', '"', ';'];
+
 /// A header cell that a spreadsheet shows as text, whatever is in it.
-fn cell(text: &str) -> String {
-    let text = printable(text);
-    let text = if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text };
-    if text.contains([',', '"', ';']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+fn header_cell(name: &str) -> String {
+    let mut cell = printable(name);
+    if cell.trim_start().starts_with(FORMULA_STARTS) {
+        cell.insert(0, '\'');
+    }
+    if cell.contains(NEED_QUOTES) {
+        cell = format!("\"{}\"", cell.replace('"', "\"\""));
+    }
+    cell
 }
 
+/// Writes the row that names the columns.
 pub fn header(out: &mut dyn Write, names: &[impl AsRef<str>]) -> io::Result<()> {
-    writeln!(out, "{}", names.iter().map(|name| cell(name.as_ref())).collect::<Vec<_>>().join(","))
+    let cells: Vec<String> = names.iter().map(|name| header_cell(name.as_ref())).collect();
+    writeln!(out, "{}", cells.join(","))
 }
 
-/// A row of numbers; `None` is an empty cell.
+/// Writes a row of numbers; `None` is an empty cell.
 pub fn row(out: &mut dyn Write, values: impl IntoIterator<Item = Option<f64>>) -> io::Result<()> {
     for (index, value) in values.into_iter().enumerate() {
-        out.write_all(if index > 0 { b"," } else { b"" })?;
-        value.map_or(Ok(()), |value| out.write_all(exact(value).as_bytes()))?;
+        if index > 0 {
+            out.write_all(b",")?;
+        }
+        if let Some(value) = value {
+            out.write_all(exact(value).as_bytes())?;
+        }
     }
     out.write_all(b"\n")
 }
@@ -30,6 +46,8 @@ mod tests {
 
     #[test]
     fn names_cannot_become_formulas_or_extra_cells() {
-        assert_eq!(["=1+1", "a,\"b\"\n", "plain"].map(cell), ["'=1+1", "\"a,\"\"b\"\" \"", "plain"]);
+        assert_eq!(header_cell("=1+1"), "'=1+1");
+        assert_eq!(header_cell("a,\"b\"\n"), "\"a,\"\"b\"\" \"");
+        assert_eq!(header_cell("plain"), "plain");
     }
 }

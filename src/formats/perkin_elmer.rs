@@ -1,49 +1,96 @@
-//! PerkinElmer's `.sp`: nested blocks, one of which holds the spectrum as typed members.
+//! PerkinElmer's `.sp`, which holds one spectrum.
+//!
+//! The file is `PEPE`, a description in 40 bytes, and then chunks. A chunk is a u16 id, a u32 length and that
+//! many bytes of content. One chunk, the data set, is itself made of chunks, which are called its members.
+//! A member's content opens with a u16 that gives its type, which is not needed here.
 
+use super::block::Block;
 use super::bytes::Bytes;
-use super::{Block, Content, Document, Trace, labels};
+use super::document::Document;
+use super::file_format::{FileFormat, Reader};
+use super::labels;
+use super::trace::Trace;
 use crate::model::{Axis, Error, Quantity, Result};
+use crate::settings::Settings;
 
-pub const MAGIC: &[u8] = b"PEPE";
+pub const FORMAT: FileFormat =
+    FileFormat { name: "perkinelmer", title: "PerkinElmer", reader: Reader::Binary { recognises, read } };
 
+const SIGNATURE: &[u8] = b"PEPE";
+const DESCRIPTION_LEN: usize = 40;
+/// The bytes of a chunk's id and length.
+const CHUNK_HEADER_LEN: usize = 6;
+
+// The ids of the chunks that are read.
 const DATA_SET: u16 = 120;
-const ENDS: u16 = 35698;
+const X_ENDS: u16 = 35698;
 const X_UNIT: u16 = 35703;
 const Y_UNIT: u16 = 35704;
-const VALUES: u16 = 35708;
+const Y_VALUES: u16 = 35708;
 
-/// Each block's id and content. The last may be cut short, and is given as far as it goes.
-fn blocks(mut rest: Bytes<'_>) -> impl Iterator<Item = (u16, Bytes<'_>)> {
-    std::iter::from_fn(move || {
-        let (id, len) = (rest.u16(0).ok()?, rest.size(2).ok()?);
-        let (content, after) = rest.0[6..].split_at(len.min(rest.0.len() - 6));
-        rest = Bytes(after);
-        Some((id, Bytes(content)))
-    })
+fn recognises(file: &[u8]) -> bool {
+    file.starts_with(SIGNATURE)
 }
 
-pub fn read(bytes: &[u8]) -> Result<Document> {
-    let (description, body) = (Bytes(bytes).part(4, 40)?.text(), Bytes(&bytes[44..]));
-    let lacks = |what: &str| {
-        Error::File(format!(
-            "this PerkinElmer file has no {what}, so it is cut short or is not a spectrum; copy it again"
-        ))
-    };
-    let set = blocks(body).find(|block| block.0 == DATA_SET).ok_or_else(|| lacks("data set"))?.1;
-    let member = |id: u16| blocks(set).find(|member| member.0 == id).map(|member| member.1);
-    let text = |id: u16| {
-        member(id).and_then(|text| text.part(4, text.u16(2).ok()?.into()).ok()).map(Bytes::text).unwrap_or_default()
-    };
-    let (ends, stored) = (member(ENDS).ok_or_else(|| lacks("x axis"))?, member(VALUES).ok_or_else(|| lacks("values"))?);
-    let values = stored.values(6, (stored.size(2)? / 8).max(1), f64::from_le_bytes)?;
-    let (x, y) = (text(X_UNIT), text(Y_UNIT));
+fn read(file: Bytes, _settings: &Settings) -> Result<Document> {
+    let description = file.part(SIGNATURE.len(), DESCRIPTION_LEN)?.text();
+    let chunks = file.after(SIGNATURE.len() + DESCRIPTION_LEN);
+    let data_set = find_chunk(chunks, DATA_SET).ok_or_else(|| missing("data set"))?;
+    let x_ends = find_chunk(data_set, X_ENDS).ok_or_else(|| missing("x axis"))?;
+    let y_values = find_chunk(data_set, Y_VALUES).ok_or_else(|| missing("values"))?;
+    let x_label = find_chunk(data_set, X_UNIT).and_then(read_label).unwrap_or_default();
+    let y_label = find_chunk(data_set, Y_UNIT).and_then(read_label).unwrap_or_default();
+
+    let values = read_values(y_values)?;
+    let axis = read_axis(x_ends, values.len())?;
+    let ratio = labels::quantity(&y_label).filter(|quantity| quantity.is_ratio());
     let trace = Trace {
-        axis: Axis::Even { first: ends.f64(2)?, last: ends.f64(10)?, len: values.len() },
+        axis,
         values,
-        unit: labels::unit(&x).unwrap_or(Err(x.clone())),
-        quantity: labels::quantity(&y).filter(|quantity| quantity.is_ratio()).unwrap_or(Quantity::SingleBeam),
-        percent: labels::is_percent(&y),
+        unit: labels::unit_or_name(&x_label),
+        quantity: ratio.unwrap_or(Quantity::SingleBeam),
+        is_percent: labels::is_percent(&y_label),
     };
-    let parameters = vec![("description".into(), description), ("x unit".into(), x), ("y unit".into(), y)];
-    Ok(Document { parameters, ..Document::of("perkinelmer", Block::new("spectrum", Content::Traces(vec![trace]))) })
+
+    let mut document = Document::of(Block::of_traces("spectrum", vec![trace]));
+    document.add_parameter("description", description);
+    document.add_parameter("x unit", x_label);
+    document.add_parameter("y unit", y_label);
+    Ok(document)
+}
+
+/// The content of the first of `chunks` that has `wanted_id`. If it is cut short, it is given as far as it goes.
+fn find_chunk(mut chunks: Bytes<'_>, wanted_id: u16) -> Option<Bytes<'_>> {
+    loop {
+        let id = chunks.u16_at(0).ok()?;
+        let content_len = chunks.size_at(2).ok()?;
+        let after_header = chunks.after(CHUNK_HEADER_LEN);
+        if id == wanted_id {
+            return Some(after_header.at_most(content_len));
+        }
+        chunks = after_header.after(content_len);
+    }
+}
+
+/// After the member's type come the first x and the last, each an f64.
+fn read_axis(member: Bytes, len: usize) -> Result<Axis> {
+    Ok(Axis::Even { first: member.f64_at(2)?, last: member.f64_at(10)?, len })
+}
+
+/// After the member's type come a u32 count of bytes, and the values, each an f64.
+fn read_values(member: Bytes) -> Result<Vec<f64>> {
+    let count = member.size_at(2)? / size_of::<f64>();
+    // A trace must have a point, so one is asked for even if the file claims none.
+    member.values_at(6, count.max(1), f64::from_le_bytes)
+}
+
+/// After the member's type come a u16 count of bytes, and the text.
+fn read_label(member: Bytes) -> Option<String> {
+    let len = member.u16_at(2).ok()?;
+    let label = member.part(4, len.into()).ok()?;
+    Some(label.text())
+}
+
+fn missing(what: &str) -> Error {
+    Error::File(format!("this PerkinElmer file has no {what}, so it is cut short or is not a spectrum; copy it again"))
 }

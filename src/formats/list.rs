@@ -1,0 +1,17 @@
+//! The list of the formats that are read.
+//!
+//! To add one, write a file like `perkin_elmer.rs`, declare it in `mod.rs`, and put its `FORMAT` here.
+//! Recognition, `centerburst info` and the message for an unknown file all follow from this list.
+
+use super::file_format::FileFormat;
+
+/// The binary formats are tried in this order, and then the text formats. A file that none of them
+/// recognises is read as columns of numbers.
+pub const FORMATS: &[FileFormat] = &[
+    super::opus::FORMAT,
+    super::omnic::FORMAT,
+    super::spc::FORMAT,
+    super::perkin_elmer::FORMAT,
+    super::jcamp::FORMAT,
+    super::npy::FORMAT,
+];
