@@ -7,6 +7,8 @@ use crate::settings::{KEYS, Layer, Scope, Settings};
 
 /// The most values in a table, which is in memory whole.
 pub const MAX_VALUES: usize = 1 << 27;
+/// The settings of the transform that a summary always gives.
+const TRANSFORM_SUMMARY: [&str; 4] = ["apodization", "phase", "resolution", "zero-fill"];
 
 pub struct Column {
     pub name: String,
@@ -44,17 +46,29 @@ impl Table {
 
     /// For a spectrum that was not computed from an interferogram here, whose transform is not known.
     pub fn without_transform(mut self) -> Self {
-        let unknown = Settings::default().of_scopes(Scope::Scan..=Scope::Transform);
-        self.settings.retain(|name, _| !unknown.contains_key(name));
+        let transform_settings = Settings::default().of_scopes(Scope::Scan..=Scope::Transform);
+        self.settings.retain(|name, _| !transform_settings.contains_key(name));
         self
+    }
+
+    /// Whether x only counts the samples.
+    pub(super) fn is_by_sample_index(&self) -> bool {
+        self.x_name == "index"
+    }
+
+    /// Whether x is optical path difference, in cm.
+    pub(super) fn is_by_path_difference(&self) -> bool {
+        self.x_name == "opd_cm"
     }
 
     /// The settings that a reader of the result most needs: the transform's, and each treatment that is on.
     pub(super) fn summary(&self) -> String {
         let treatments = KEYS.iter().filter(|key| key.is_treatment_switch()).map(|key| key.name);
         let mut parts = Vec::new();
-        for name in ["apodization", "phase", "resolution", "zero-fill"].into_iter().chain(treatments) {
-            if let Some(value) = self.settings.get(name).filter(|value| !matches!(value.as_str(), "off" | "all")) {
+        for name in TRANSFORM_SUMMARY.into_iter().chain(treatments) {
+            if let Some(value) = self.settings.get(name)
+                && !matches!(value.as_str(), "off" | "all")
+            {
                 parts.push(format!("{name} {value}"));
             }
         }

@@ -58,8 +58,9 @@ impl<'a> Directory<'a> {
 
     /// A part without which the file is of no use. The error calls it `name`.
     pub fn required_part(&self, key: u16, name: &str) -> Result<Bytes<'a>> {
-        self.part(key)
-            .unwrap_or_else(|| Err(Error::File(format!("this OMNIC file has no {name}; save it again as one spectrum"))))
+        self.part(key).unwrap_or_else(|| {
+            Err(Error::File(format!("this OMNIC file has no {name}; save it again as one spectrum")))
+        })
     }
 
     /// The keys of the parts that are not read.

@@ -35,7 +35,11 @@ fn read(file: Bytes, _settings: &Settings) -> Result<Document> {
 }
 
 /// Adds each block of data that can be read, and a note for each that cannot. Gives the types of those added.
-fn add_data_blocks(document: &mut Document, directory: &Directory, parameters: &MeasurementParameters) -> Vec<BlockType> {
+fn add_data_blocks(
+    document: &mut Document,
+    directory: &Directory,
+    parameters: &MeasurementParameters,
+) -> Vec<BlockType> {
     let mut types = Vec::new();
     for &entry in directory.entries.iter().filter(|entry| entry.block_type.is_data()) {
         let block_type = entry.block_type;

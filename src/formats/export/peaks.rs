@@ -1,0 +1,24 @@
+//! A table of peaks, as CSV.
+
+use std::io::{self, Write};
+
+use crate::dsp::bands::peaks::Peak;
+use crate::formats::csv;
+
+const VALUE_NAMES: [&str; 4] = ["position", "height", "fwhm", "area"];
+const ERROR_NAMES: [&str; 4] = ["position_error", "height_error", "fwhm_error", "area_error"];
+
+/// One row a peak, with the standard errors if the peaks were fitted.
+pub fn write_peaks(peaks: &[Peak], are_fitted: bool, out: &mut dyn Write) -> io::Result<()> {
+    let mut names = VALUE_NAMES.to_vec();
+    if are_fitted {
+        names.extend(ERROR_NAMES);
+    }
+    csv::header(out, &names)?;
+    for peak in peaks {
+        let values = [peak.position, peak.height, peak.fwhm, peak.area];
+        let errors = peak.errors.into_iter().flatten();
+        csv::row(out, values.into_iter().chain(errors).map(Some))?;
+    }
+    Ok(())
+}

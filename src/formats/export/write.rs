@@ -1,0 +1,46 @@
+//! Writing a table in the format that was chosen.
+
+use std::io::{self, Write};
+use std::iter::once;
+
+use super::format::Format;
+use super::table::Table;
+use super::{jcamp, svg};
+use crate::formats::{csv, npy};
+
+impl Table {
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Csv => write_csv(self, out),
+            Format::Jcamp => jcamp::write(self, out),
+            Format::Npy => write_npy(self, out),
+            Format::Svg => svg::write(self, out),
+        }
+    }
+}
+
+fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    let mut names = vec![&table.x_name];
+    names.extend(table.columns.iter().map(|column| &column.name));
+    csv::header(out, &names)?;
+    for (row, x) in table.axis.iter().enumerate() {
+        let values = table.columns.iter().map(|column| column.values.get(row).copied());
+        csv::row(out, once(Some(x)).chain(values))?;
+    }
+    Ok(())
+}
+
+/// Each column becomes a row, after a row of x unless x only counts the samples.
+fn write_npy(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    let row_len = table.axis.len();
+    let has_x_row = !table.is_by_sample_index();
+    npy::write_header(usize::from(has_x_row) + table.columns.len(), row_len, out)?;
+    if has_x_row {
+        let x: Vec<f64> = table.axis.iter().collect();
+        npy::write_row(&x, row_len, out)?;
+    }
+    for column in &table.columns {
+        npy::write_row(&column.values, row_len, out)?;
+    }
+    Ok(())
+}
