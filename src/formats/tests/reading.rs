@@ -106,8 +106,9 @@ fn no_mutation_of_a_real_file_panics_a_reader() {
     let mut readable = 0;
     for vendor_folder in fs::read_dir(data_folder).unwrap().flatten() {
         let Ok(entries) = fs::read_dir(vendor_folder.path()) else { continue };
-        for entry in entries {
-            let file = fs::read(entry.unwrap().path()).unwrap();
+        let paths = entries.map(|entry| entry.unwrap().path());
+        for path in paths.filter(|path| path.is_file()) {
+            let file = fs::read(path).unwrap();
             if file.len() < MAX_FILE_LEN {
                 readable += count_readable_mutants(&file, effort(40, 4000));
             }
