@@ -168,7 +168,7 @@ impl Fitter<'_> {
     /// How many neighbouring points share their noise, through zero filling and apodization.
     fn points_sharing_noise(&self, points: &Points) -> f64 {
         let Some(band) = NoiseBand::of(&self.spectrum.instrument_function) else { return 1.0 };
-        let of_spectrum = 0.5 / band.limit / LineShape::of(band.taper).noise.powi(2);
+        let of_spectrum = 0.5 / band.limit / LineShape::of(band.taper).noise_factor.powi(2);
         (of_spectrum / points.pooled as f64).max(1.0)
     }
 
@@ -205,7 +205,7 @@ impl Fitter<'_> {
         // The errors were found as if every point had noise of its own.
         let error_factor = self.points_sharing_noise(&points).sqrt();
         for mut line in lines.into_iter().filter(|line| points.can_hold(line)) {
-            line.errors = line.errors.map(|errors| errors.map(|error| error * error_factor));
+            line.errors = line.errors.map(|errors| errors.times(error_factor));
             fit.lines.push(line);
         }
     }

@@ -54,7 +54,7 @@ fn pyridine_has_the_published_widths_deconvolved_and_fitted() {
 fn standard_errors_are_the_scatter_of_repeated_fits() {
     let lines: Vec<Peak> =
         (0..40).map(|seed| fitted(&pyridine(1e-2, seed, "slit=triangle:6.359"), Shape::Lorentzian)[0]).collect();
-    assert_near(rms(lines.iter().map(|line| (line.fwhm - 8.4) / line.errors.unwrap()[2])), 1.0, 0.3);
+    assert_near(rms(lines.iter().map(|line| (line.fwhm - 8.4) / line.errors.unwrap().fwhm)), 1.0, 0.3);
 }
 
 #[test]

@@ -95,7 +95,7 @@ impl Arguments {
         } else {
             let document = read_document(&self.file, layers)?;
             findings.add(document.warnings());
-            document.find(settings.block.as_deref(), document.main).and_then(|block| self.table_of_block(block))
+            document.find(settings.block.as_deref(), document.shown_block).and_then(|block| self.table_of_block(block))
         };
         findings.say();
         let mut table = table.map_err(|error| error.about(self.file.display()))?;

@@ -80,8 +80,12 @@ fn of_block(block: &Block) -> Value {
     }
 }
 
+fn stated_parameters(document: &Document) -> Map<String, Value> {
+    document.parameters.iter().map(|parameter| (parameter.name.clone(), json!(parameter.value))).collect()
+}
+
 fn of_document(document: &Document) -> Value {
-    let input = &document.blocks[document.input];
+    let input = &document.blocks[document.processed_block];
     let count = input.count();
     let longest = input.points();
     let whole = match &input.content {
@@ -93,13 +97,13 @@ fn of_document(document: &Document) -> Value {
     json!({
         "format": document.format,
         "scans": whole,
-        "points": document.blocks[document.main].points(),
+        "points": document.blocks[document.shown_block].points(),
         "damaged_scans": count - whole,
         "processes": input.name,
-        "converts": document.blocks[document.main].name,
+        "converts": document.blocks[document.shown_block].name,
         "blocks": document.blocks.iter().map(of_block).collect::<Vec<_>>(),
         "settings": input.settings,
-        "parameters": document.parameters.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<_, _>>(),
+        "parameters": stated_parameters(document),
         "notes": document.notes.iter().chain(&input.notes).map(Note::to_string).collect::<Vec<_>>(),
     })
 }

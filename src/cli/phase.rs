@@ -50,7 +50,7 @@ impl Arguments {
 fn line_of(rank: &PhaseRank) -> String {
     let figure = match &rank.residual {
         Ok(residual) => format!("{residual:.1e}"),
-        Err(why) => why.to_string(),
+        Err(refusal) => refusal.error.to_string(),
     };
     format!("{:<10} {figure}", rank.method.to_string())
 }

@@ -75,7 +75,7 @@ impl Arguments {
     }
 
     /// The folder that `-o` names, if it names one. Refuses flags that do not go together.
-    fn output_folder(&self) -> std::result::Result<Option<&Path>, Failure> {
+    fn output_folder(&self) -> Result<Option<&Path>, Failure> {
         let has_several_results = self.files.len() > 1 && !self.coadd;
         let is_folder = |path: &Path| {
             let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);

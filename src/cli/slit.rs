@@ -156,9 +156,9 @@ impl Measure {
         let slit = measure_slit(&result.spectrum, natural_width).map_err(|error| error.about(self.file.display()))?;
         let unit = result.spectrum.unit;
         self.output.write(|out| {
-            csv::header(out, &[format!("offset_{}", unit.name()), "intensity".into()])?;
+            csv::write_header(out, &[format!("offset_{}", unit.name()), "intensity".into()])?;
             for (index, intensity) in slit.values.iter().enumerate() {
-                csv::row(out, [Some(slit.first + slit.step * index as f64), Some(*intensity)])?;
+                csv::write_row(out, [Some(slit.first_offset + slit.step * index as f64), Some(*intensity)])?;
             }
             Ok(())
         })?;

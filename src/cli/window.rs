@@ -29,7 +29,7 @@ impl Arguments {
         }
         let length = 0.9 / settings.resolution.unwrap_or(4.0);
         let prepared = PreparedWindow::of(settings.apodization, length)?;
-        let LineShape { width, side_lobe, noise, .. } = LineShape::of(&prepared.taper);
+        let LineShape { fwhm_times_length: width, side_lobe, noise_factor: noise, .. } = LineShape::of(&prepared.taper);
         let name = prepared.window.to_string();
         let in_wavenumbers = rounded(width / length, 4);
         Ok(format!("{name:<24} {width:>8.4} {in_wavenumbers:>10} {side_lobe:>10.5} {noise:>7.4}"))

@@ -99,7 +99,7 @@ fn of_data_file(path: &Path, layers: &Layers, notes: &mut Vec<Note>) -> Result<S
     notes.extend(document.warnings());
     SampleOrBackground::of_block(
         path.display().to_string(),
-        &document.blocks[document.input],
+        &document.blocks[document.processed_block],
         &layers.resolve()?,
         notes,
     )

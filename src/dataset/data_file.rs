@@ -24,8 +24,9 @@ pub fn read_document(path: &Path, layers: &Layers) -> Result<Document> {
 /// Gives the scans of `document`, which was read from `path`, the laser's fringes in `laser_file`.
 fn add_laser_channel(document: &mut Document, path: &Path, laser_file: &str, settings: Settings) -> Result<()> {
     let laser = formats::read(Path::new(laser_file), &Settings { kind: Some(Kind::Interferogram), ..settings })?;
-    let detector = &mut document.blocks[document.input].content;
-    let (Content::Scans(detector), Content::Scans(fringes)) = (detector, &laser.blocks[laser.input].content) else {
+    let detector = &mut document.blocks[document.processed_block].content;
+    let (Content::Scans(detector), Content::Scans(fringes)) = (detector, &laser.blocks[laser.processed_block].content)
+    else {
         let why = "a reference file goes with an interferogram, and this is a spectrum; give --laser too";
         return Err(Error::Setting(why.into()).about(path.display()));
     };

@@ -54,7 +54,8 @@ impl Dataset {
 
     fn of_document(path: &Path, document: &Document, settings: &Settings) -> Result<Self> {
         let name = path.display().to_string();
-        let block = document.find(settings.block.as_deref(), document.input).map_err(|error| error.about(&name))?;
+        let block =
+            document.find(settings.block.as_deref(), document.processed_block).map_err(|error| error.about(&name))?;
         let mut notes = document.warnings();
         let mut dataset = Self::new(SampleOrBackground::of_block(name, block, settings, &mut notes)?);
         dataset.notes = notes;

@@ -24,7 +24,7 @@ fn read_profile(path: &Path) -> Result<SlitProfile> {
     };
     let settings = Settings { kind: Some(Kind::Spectrum), ..Settings::default() };
     let document = formats::read(path, &settings)?;
-    let trace = document.blocks[document.main].trace();
+    let trace = document.blocks[document.shown_block].trace();
     let trace = trace.filter(|trace| trace.values.len() <= MAX_POINTS).ok_or_else(not_a_slit)?;
     let spectrum = trace.spectrum(&settings, &mut Vec::new()).map_err(|error| error.about(path.display()))?;
     let grid = EvenGrid::with_at_least(3, &spectrum).map_err(|_| not_a_slit())?;

@@ -3,7 +3,7 @@
 use crate::settings::SampleType;
 
 /// The number that `bytes` stand for. There must be as many as `sample_type` has.
-pub fn number(sample_type: SampleType, bytes: &[u8]) -> f64 {
+pub fn decode_number(sample_type: SampleType, bytes: &[u8]) -> f64 {
     let append = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
     let bits = if sample_type.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) };
     let unused_bits = 64 - 8 * sample_type.bytes;

@@ -22,13 +22,13 @@ fn header_cell(name: &str) -> String {
 }
 
 /// Writes the row that names the columns.
-pub fn header(out: &mut dyn Write, names: &[impl AsRef<str>]) -> io::Result<()> {
+pub fn write_header(out: &mut dyn Write, names: &[impl AsRef<str>]) -> io::Result<()> {
     let cells: Vec<String> = names.iter().map(|name| header_cell(name.as_ref())).collect();
     writeln!(out, "{}", cells.join(","))
 }
 
 /// Writes a row of numbers; `None` is an empty cell.
-pub fn row(out: &mut dyn Write, values: impl IntoIterator<Item = Option<f64>>) -> io::Result<()> {
+pub fn write_row(out: &mut dyn Write, values: impl IntoIterator<Item = Option<f64>>) -> io::Result<()> {
     for (index, value) in values.into_iter().enumerate() {
         if index > 0 {
             out.write_all(b",")?;

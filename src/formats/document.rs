@@ -7,6 +7,13 @@ use crate::model::{Error, Note, Result};
 /// The most block names that a message lists.
 const MAX_LISTED_BLOCKS: usize = 40;
 
+/// One thing that a file says of the instrument or the measurement.
+#[derive(Debug, Clone)]
+pub struct StatedParameter {
+    pub name: String,
+    pub value: String,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Document {
     /// The name of the file's format. It is filled in for a reader, from the list of formats.
@@ -14,11 +21,11 @@ pub struct Document {
     /// At least one, once the file has been read.
     pub blocks: Vec<Block>,
     /// The index of the block that `convert` gives when none is named: the result that the vendor shows.
-    pub main: usize,
+    pub shown_block: usize,
     /// The index of the block that is processed when none is named: the rawest.
-    pub input: usize,
-    /// What the file says of the instrument and the measurement, as names and values for `info` to show.
-    pub parameters: Vec<(String, String)>,
+    pub processed_block: usize,
+    /// What the file says of the instrument and the measurement, for `info` to show.
+    pub parameters: Vec<StatedParameter>,
     /// What reading the file found.
     pub notes: Vec<Note>,
 }
@@ -36,7 +43,7 @@ impl Document {
     }
 
     pub fn add_parameter(&mut self, name: impl Into<String>, value: impl Into<String>) {
-        self.parameters.push((name.into(), value.into()));
+        self.parameters.push(StatedParameter { name: name.into(), value: value.into() });
     }
 
     /// What is wrong with the file as a whole.

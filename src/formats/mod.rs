@@ -25,7 +25,7 @@ mod tests;
 mod text;
 mod trace;
 
-pub use binary_number::number;
+pub use binary_number::decode_number;
 pub use block::{Block, Content, Scans};
 pub use document::Document;
 pub use input::read_text;

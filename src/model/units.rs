@@ -159,7 +159,7 @@ pub struct Width {
 
 impl Width {
     /// Gives a bare width its unit.
-    pub fn or_in(self, unit: Unit) -> Self {
+    pub fn with_default_unit(self, unit: Unit) -> Self {
         Self { unit: self.unit.or(Some(unit)), ..self }
     }
 

@@ -34,4 +34,4 @@ pub use regrid::values_on;
 pub use run::Pipeline;
 pub use scan::is_clipped;
 pub use session::{RECENT_SCANS, Session};
-pub use transform::{PhaseRank, PreparedWindow, TransformPlan};
+pub use transform::{PhaseNeed, PhaseRank, PreparedWindow, TransformPlan};

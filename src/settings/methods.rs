@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::syntax::{Syntax, choose, names_of, number};
-use crate::dsp::fourier::line_shape::{Goal, MAX_SOLVED_ORDER};
+use crate::dsp::fourier::line_shape::{LegendreGoal, MAX_SOLVED_ORDER};
 use crate::dsp::fourier::window::{MAX_LEGENDRE_ORDER, Window};
 use crate::model::text::{exact, quoted, round_to};
 use crate::model::{Length, NumberWithUnit, Slit, Width};
@@ -31,18 +31,18 @@ pub enum Apodization {
     /// The Legendre window of this order whose x₀ meets a goal.
     Solved {
         order: u32,
-        goal: Goal,
+        goal: LegendreGoal,
     },
 }
 
-fn parse_goal(name: &str, text: &str) -> Result<Goal, String> {
+fn parse_goal(name: &str, text: &str) -> Result<LegendreGoal, String> {
     let usage = "in place of x0 write lobe=5%, width=3.2cm-1, or width=0.7 for FWHM × L";
     let NumberWithUnit { value, unit } = NumberWithUnit::parse(text).filter(|typed| typed.value > 0.0).ok_or(usage)?;
     match (name.trim(), unit.as_str()) {
-        ("lobe", "") if value < 1.0 => Ok(Goal::Lobe(value)),
-        ("lobe", "%") if value < 100.0 => Ok(Goal::Lobe(value / 100.0)),
-        ("width", "") => Ok(Goal::Width(value)),
-        ("width", "cm-1") => Ok(Goal::Wavenumbers(value)),
+        ("lobe", "") if value < 1.0 => Ok(LegendreGoal::SideLobe(value)),
+        ("lobe", "%") if value < 100.0 => Ok(LegendreGoal::SideLobe(value / 100.0)),
+        ("width", "") => Ok(LegendreGoal::FwhmTimesLength(value)),
+        ("width", "cm-1") => Ok(LegendreGoal::FwhmInWavenumbers(value)),
         _ => Err(usage.into()),
     }
 }
@@ -76,9 +76,9 @@ impl Syntax for Apodization {
         Some(match *apodization {
             Self::Fixed(window) => window.to_string(),
             Self::Solved { order, goal } => match goal {
-                Goal::Lobe(share) => format!("legendre:{order},lobe={}", exact(share)),
-                Goal::Width(width) => format!("legendre:{order},width={}", exact(width)),
-                Goal::Wavenumbers(width) => format!("legendre:{order},width={}cm-1", exact(width)),
+                LegendreGoal::SideLobe(share) => format!("legendre:{order},lobe={}", exact(share)),
+                LegendreGoal::FwhmTimesLength(width) => format!("legendre:{order},width={}", exact(width)),
+                LegendreGoal::FwhmInWavenumbers(width) => format!("legendre:{order},width={}cm-1", exact(width)),
             },
         })
     }

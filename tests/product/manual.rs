@@ -18,9 +18,9 @@ fn pages() -> Vec<PathBuf> {
     pages
 }
 
-fn sh_blocks(page: &str) -> impl Iterator<Item = &str> {
-    let from_each_start = page.split("```sh\n").skip(1);
-    from_each_start.filter_map(|rest| rest.split("```").next())
+fn code_blocks<'a>(page: &'a str, language: &str) -> impl Iterator<Item = &'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
 /// Runs a script that can call nothing but the program.
@@ -38,7 +38,7 @@ fn every_sh_block_runs() {
     for page in pages() {
         let sandbox = Sandbox::new();
         std::os::unix::fs::symlink(in_repository("recordings"), sandbox.path("recordings")).unwrap();
-        for block in sh_blocks(&std::fs::read_to_string(&page).unwrap()) {
+        for block in code_blocks(&std::fs::read_to_string(&page).unwrap(), "sh") {
             let output = run_script(&sandbox, block);
             assert!(output.status.success(), "{}:\n{block}{}", page.display(), String::from_utf8_lossy(&output.stderr));
             blocks += 1;
@@ -59,6 +59,20 @@ fn every_source_file_that_the_manual_names_exists() {
         }
     }
     assert!(named >= 10);
+}
+
+#[test]
+fn the_code_that_the_architecture_page_shows_is_in_the_source() {
+    let read = |path: &PathBuf| std::fs::read_to_string(path).unwrap();
+    let without_spaces = |text: &str| text.split_whitespace().collect::<String>();
+    let source: String = files_in(&in_repository("src")).iter().map(read).collect();
+    let source = without_spaces(&source);
+    let page = read(&in_repository("docs/architecture.md"));
+    let blocks: Vec<&str> = code_blocks(&page, "rust").collect();
+    assert!(blocks.len() >= 3);
+    for block in blocks {
+        assert!(source.contains(&without_spaces(block)), "{block}");
+    }
 }
 
 /// The subcommands that `help` lists.

@@ -1,12 +1,5 @@
 //! The views, one a file, and the list of them. A view only draws: it changes no state and computes nothing.
-//!
-//! To add one:
-//! 1. Write its file here, with a `draw` like that of `noise.rs`, and name it twice below.
-//! 2. Give it a variant of `Page` in `page.rs`, with its arm in `Page::topic`.
-//! 3. Give it a key in `keys.rs`. A test then prints the row for docs/console.md.
-//!
-//! If it shows something that the snapshot does not yet hold, add a `Topic` and its `Detail` in
-//! `snapshot/readouts.rs`, and compute that in `snapshot/compute.rs`.
+//! docs/architecture.md shows how to add one.
 
 mod alignment;
 mod bytes;

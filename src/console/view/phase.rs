@@ -11,8 +11,7 @@ use crate::console::widgets::layout::PanelLayout;
 use crate::console::widgets::plot::AxisUnit;
 use crate::console::widgets::settings_panel;
 use crate::console::widgets::theme::{BOLD, DIM, KEY, PLAIN, SPECTRUM, draw_frame, span};
-use crate::model::Error;
-use crate::pipeline::PhaseRank;
+use crate::pipeline::{PhaseNeed, PhaseRank};
 use crate::settings::PhaseMethod;
 use crate::snapshot::Detail;
 
@@ -55,16 +54,17 @@ fn row_of(rank: &PhaseRank, method_in_use: PhaseMethod, bar_width: u16) -> Line<
             row.push_span(span(format!("{residual:<8.1e} "), PLAIN));
             row.push_span(span("▄".repeat(bar_length), SPECTRUM));
         }
-        Err(refusal) => row.push_span(span(format!("needs {}", what_is_needed(refusal)), DIM)),
+        Err(refusal) => row.push_span(span(format!("needs {}", in_few_words(refusal.unmet_need)), DIM)),
     }
     row
 }
 
-/// What a method lacks, in a few words. The ranking gives only the error's sentence, so they are cut
-/// out of that, and depend on its wording in `pipeline/transform`.
-fn what_is_needed(refusal: &Error) -> String {
-    let sentence = refusal.to_string();
-    let Some(after_needs) = sentence.split("needs ").nth(1) else { return "more".into() };
-    let clause_end = after_needs.find([',', ';']).unwrap_or(after_needs.len());
-    after_needs[..clause_end].replace(" interferogram with the sample's directions of sweep", "")
+fn in_few_words(need: Option<PhaseNeed>) -> String {
+    match need {
+        Some(PhaseNeed::Background) => "a background".into(),
+        Some(PhaseNeed::BothSidesOfZpd) => "both sides of ZPD".into(),
+        Some(PhaseNeed::SamplesAroundZpd(count)) => format!("at least {count} samples on both sides of ZPD"),
+        Some(PhaseNeed::CentreBurst) => "a centre burst".into(),
+        None => "more".into(),
+    }
 }

@@ -19,9 +19,9 @@ impl LineFigures {
         let line_shape = snapshot.readouts.line_shape.as_ref()?;
         let max_path_difference = snapshot.processed()?.transform()?.geometry.length();
         Some(Self {
-            width: rounded(line_shape.width / max_path_difference, 3),
+            width: rounded(line_shape.fwhm_times_length / max_path_difference, 3),
             side_lobe: rounded(100.0 * line_shape.side_lobe, 2),
-            noise: rounded(line_shape.noise, 2),
+            noise: rounded(line_shape.noise_factor, 2),
         })
     }
 

@@ -118,7 +118,7 @@ fn row_of(peak: &Peak, column_width: usize) -> String {
         && column_width >= MIN_WIDTH_FOR_ERRORS
     {
         let values = [peak.position, peak.height, peak.fwhm, peak.area];
-        for (column, error) in errors.into_iter().enumerate() {
+        for (column, error) in errors.in_columns().into_iter().enumerate() {
             if error > 0.0 {
                 cells[column] = with_error(values[column], error);
             }

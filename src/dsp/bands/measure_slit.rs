@@ -41,7 +41,7 @@ pub struct MeasuredSlit {
     /// Evenly spaced, with unit area.
     pub values: Vec<f64>,
     /// The first value's offset from the centre of gravity.
-    pub first: f64,
+    pub first_offset: f64,
     /// The distance between values.
     pub step: f64,
     pub fwhm: f64,
@@ -61,7 +61,7 @@ impl MeasuredSlit {
         let centre = moment / sum;
         (sum > 0.0).then(|| Self {
             values: near_top.iter().map(|value| value / sum / step).collect(),
-            first: -centre * step,
+            first_offset: -centre * step,
             step,
             fwhm: width * step,
             form,

@@ -23,10 +23,35 @@ pub struct Peak {
     pub height: f64,
     pub fwhm: f64,
     pub area: f64,
-    /// The standard errors of those four, in that order, if they come from a fit.
-    pub errors: Option<[f64; 4]>,
+    /// Only a peak that was fitted has them.
+    pub errors: Option<StandardErrors>,
     /// How far it stands above the higher of the valleys that part it from higher ground.
     pub prominence: f64,
+}
+
+/// The standard error of each figure of a fitted peak, in that figure's unit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct StandardErrors {
+    pub position: f64,
+    pub height: f64,
+    pub fwhm: f64,
+    pub area: f64,
+}
+
+impl StandardErrors {
+    pub fn times(self, factor: f64) -> Self {
+        Self {
+            position: self.position * factor,
+            height: self.height * factor,
+            fwhm: self.fwhm * factor,
+            area: self.area * factor,
+        }
+    }
+
+    /// In the order of a peak table's columns.
+    pub fn in_columns(self) -> [f64; 4] {
+        [self.position, self.height, self.fwhm, self.area]
+    }
 }
 
 /// The peaks whose prominence is at least `threshold` of the greatest, in order. `noise_at` gives the

@@ -46,10 +46,10 @@ fn sinc(x: f64) -> f64 {
 
 impl Slit {
     /// Gives a bare width its unit.
-    pub fn or_in(&self, unit: Unit) -> Self {
+    pub fn with_default_unit(&self, unit: Unit) -> Self {
         match self {
-            Self::Triangle(width) => Self::Triangle(width.or_in(unit)),
-            Self::Gaussian(width) => Self::Gaussian(width.or_in(unit)),
+            Self::Triangle(width) => Self::Triangle(width.with_default_unit(unit)),
+            Self::Gaussian(width) => Self::Gaussian(width.with_default_unit(unit)),
             Self::Aperture(_) | Self::Monochromator { .. } | Self::Measured { .. } => self.clone(),
         }
     }

@@ -28,11 +28,11 @@ const LOG_EXCESS_RANGE: Interval = Interval { low: -22.0, high: 4.0 };
 #[derive(Debug, Clone, PartialEq)]
 pub struct LineShape {
     /// FWHM × L.
-    pub width: f64,
+    pub fwhm_times_length: f64,
     /// The largest side lobe of either sign, as a share of the peak.
     pub side_lobe: f64,
     /// RMS noise in the spectrum over that with the boxcar: √(mean of w²).
-    pub noise: f64,
+    pub noise_factor: f64,
     /// ∫ w(u)·cos(2πsu) du from s = 0, with a peak of 1.
     pub profile: Vec<f64>,
 }
@@ -56,7 +56,7 @@ impl LineShape {
 
         weights.resize(OVERSAMPLING * steps, 0.0);
         let profile: Vec<f64> = fft::forward(&mut weights).iter().map(|bin| bin.re / peak).collect();
-        Self { width, side_lobe: largest_side_lobe(&profile), noise, profile }
+        Self { fwhm_times_length: width, side_lobe: largest_side_lobe(&profile), noise_factor: noise, profile }
     }
 }
 
@@ -85,30 +85,30 @@ fn largest_side_lobe(profile: &[f64]) -> f64 {
 
 /// What is asked of a Legendre window in place of x₀.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Goal {
+pub enum LegendreGoal {
     /// The largest side lobe, as a share of the peak.
-    Lobe(f64),
+    SideLobe(f64),
     /// FWHM × L.
-    Width(f64),
+    FwhmTimesLength(f64),
     /// FWHM in cm⁻¹.
-    Wavenumbers(f64),
+    FwhmInWavenumbers(f64),
 }
 
 /// The x₀ that meets `goal` with L = `length` cm, or else the least and most that can be had.
-pub fn solve_legendre(order: u32, goal: Goal, length: f64) -> Result<f64, Interval> {
+pub fn solve_legendre(order: u32, goal: LegendreGoal, length: f64) -> Result<f64, Interval> {
     // The search needs a figure that rises with x₀. A side lobe falls, so it is negated.
     let figure_at = |log_excess: f64| {
         let window = Window::Legendre { order, x0: 1.0 + log_excess.exp() };
         let shape = LineShape::of(&window.taper());
         match goal {
-            Goal::Lobe(_) => -shape.side_lobe,
-            Goal::Width(_) => shape.width,
-            Goal::Wavenumbers(_) => shape.width / length,
+            LegendreGoal::SideLobe(_) => -shape.side_lobe,
+            LegendreGoal::FwhmTimesLength(_) => shape.fwhm_times_length,
+            LegendreGoal::FwhmInWavenumbers(_) => shape.fwhm_times_length / length,
         }
     };
     let wanted = match goal {
-        Goal::Lobe(side_lobe) => -side_lobe,
-        Goal::Width(width) | Goal::Wavenumbers(width) => width,
+        LegendreGoal::SideLobe(side_lobe) => -side_lobe,
+        LegendreGoal::FwhmTimesLength(width) | LegendreGoal::FwhmInWavenumbers(width) => width,
     };
     let Interval { low, high } = LOG_EXCESS_RANGE;
     let reachable = Interval { low: figure_at(low), high: figure_at(high) };
@@ -147,7 +147,7 @@ mod tests {
             (Window::NortonBeerStrong, 0.9654, 0.0037),
         ] {
             let shape = LineShape::of(&window.taper());
-            assert!((shape.width - width).abs() < 5e-4, "{window:?}: {}", shape.width);
+            assert!((shape.fwhm_times_length - width).abs() < 5e-4, "{window:?}: {}", shape.fwhm_times_length);
             let tolerance = f64::min(1.5e-4, 0.2 * side_lobe);
             assert!((shape.side_lobe - side_lobe).abs() < tolerance, "{window:?}: {}", shape.side_lobe);
         }
@@ -157,7 +157,7 @@ mod tests {
     fn noise_factors_are_the_integrals_of_the_squared_windows() {
         let mean_squares = [(Window::Boxcar, 1.0), (Window::Triangular, 1.0 / 3.0), (Window::Hann, 3.0 / 8.0)];
         for (window, mean_square) in mean_squares {
-            let noise_factor = LineShape::of(&window.taper()).noise;
+            let noise_factor = LineShape::of(&window.taper()).noise_factor;
             assert!((noise_factor.powi(2) - mean_square).abs() < 1e-5);
         }
     }
@@ -165,16 +165,16 @@ mod tests {
     #[test]
     fn x0_is_solved_from_a_side_lobe_or_a_width() {
         for (order, goal, length, published_x0) in [
-            (18, Goal::Lobe(0.0508), 1.0, 1.02),
-            (16, Goal::Width(0.6495), 1.0, 1.015),
-            (18, Goal::Wavenumbers(4.0 * 0.8622), 0.25, 1.045),
+            (18, LegendreGoal::SideLobe(0.0508), 1.0, 1.02),
+            (16, LegendreGoal::FwhmTimesLength(0.6495), 1.0, 1.015),
+            (18, LegendreGoal::FwhmInWavenumbers(4.0 * 0.8622), 0.25, 1.045),
         ] {
             let x0 = solve_legendre(order, goal, length).unwrap();
             assert!((x0 - published_x0).abs() < 5e-5, "{goal:?}: {x0}");
         }
-        assert!(solve_legendre(18, Goal::Width(0.1), 1.0).is_err());
+        assert!(solve_legendre(18, LegendreGoal::FwhmTimesLength(0.1), 1.0).is_err());
 
-        let x0 = solve_legendre(128, Goal::Lobe(0.01), 1.0).unwrap();
+        let x0 = solve_legendre(128, LegendreGoal::SideLobe(0.01), 1.0).unwrap();
         let shape = LineShape::of(&legendre(128, x0).taper());
         assert!((shape.side_lobe - 0.01).abs() < 1e-5);
     }

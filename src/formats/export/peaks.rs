@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::dsp::bands::peaks::Peak;
+use crate::dsp::bands::peaks::{Peak, StandardErrors};
 use crate::formats::csv;
 
 const VALUE_NAMES: [&str; 4] = ["position", "height", "fwhm", "area"];
@@ -14,11 +14,11 @@ pub fn write_peaks(peaks: &[Peak], are_fitted: bool, out: &mut dyn Write) -> io:
     if are_fitted {
         names.extend(ERROR_NAMES);
     }
-    csv::header(out, &names)?;
+    csv::write_header(out, &names)?;
     for peak in peaks {
         let values = [peak.position, peak.height, peak.fwhm, peak.area];
-        let errors = peak.errors.into_iter().flatten();
-        csv::row(out, values.into_iter().chain(errors).map(Some))?;
+        let errors = peak.errors.into_iter().flat_map(StandardErrors::in_columns);
+        csv::write_row(out, values.into_iter().chain(errors).map(Some))?;
     }
     Ok(())
 }

@@ -22,10 +22,10 @@ impl Table {
 fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     let mut names = vec![&table.x_name];
     names.extend(table.columns.iter().map(|column| &column.name));
-    csv::header(out, &names)?;
+    csv::write_header(out, &names)?;
     for (row, x) in table.axis.iter().enumerate() {
         let values = table.columns.iter().map(|column| column.values.get(row).copied());
-        csv::row(out, once(Some(x)).chain(values))?;
+        csv::write_row(out, once(Some(x)).chain(values))?;
     }
     Ok(())
 }

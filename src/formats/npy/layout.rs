@@ -4,7 +4,7 @@
 
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
-use crate::formats::binary_number::number;
+use crate::formats::binary_number::decode_number;
 use crate::formats::bytes::Bytes;
 use crate::model::{Error, MAX_SCAN_POINTS, Result};
 use crate::settings::SampleType;
@@ -82,7 +82,9 @@ impl Layout {
                 let (numbers, _) = stored.as_chunks();
                 numbers.iter().map(|bytes| f32::from_le_bytes(*bytes).into()).collect()
             }
-            sample_type => stored.chunks_exact(sample_type.bytes).map(|bytes| number(sample_type, bytes)).collect(),
+            sample_type => {
+                stored.chunks_exact(sample_type.bytes).map(|bytes| decode_number(sample_type, bytes)).collect()
+            }
         }
     }
 }

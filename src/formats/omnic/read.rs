@@ -104,7 +104,7 @@ fn add_spectrum_and_interferograms(document: &mut Document, spectrum: Trace, dir
     if is_ratio && background_index.is_none() {
         return;
     }
-    document.input = sample_index;
+    document.processed_block = sample_index;
     let sample = &mut document.blocks[sample_index];
     sample.results = vec![spectrum_index];
     sample.background = if is_ratio { background_index } else { None };

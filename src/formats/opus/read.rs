@@ -29,8 +29,9 @@ fn read(file: Bytes, _settings: &Settings) -> Result<Document> {
     let parameters = MeasurementParameters::read(&directory, &mut document);
     let types = add_data_blocks(&mut document, &directory, &parameters);
     link_interferograms(&mut document.blocks, &types, &parameters);
-    document.main = preferred_block(&types, MOST_PROCESSED_FIRST).ok_or_else(|| no_data(&document, &directory))?;
-    document.input = preferred_block(&types, INTERFEROGRAM_FIRST).unwrap_or(document.main);
+    document.shown_block =
+        preferred_block(&types, MOST_PROCESSED_FIRST).ok_or_else(|| no_data(&document, &directory))?;
+    document.processed_block = preferred_block(&types, INTERFEROGRAM_FIRST).unwrap_or(document.shown_block);
     Ok(document)
 }
 

@@ -16,7 +16,7 @@ use crate::settings::Settings;
 fn points_in(file: &[u8]) -> Result<Vec<[f64; 2]>> {
     let settings = Settings::default();
     let document = parse(file, &settings)?;
-    let Some(trace) = document.blocks[document.main].trace() else { return Ok(Vec::new()) };
+    let Some(trace) = document.blocks[document.shown_block].trace() else { return Ok(Vec::new()) };
     let spectrum = trace.spectrum(&settings, &mut Vec::new())?;
     Ok(spectrum.points().map(|(x, y)| [x, y]).collect())
 }

@@ -52,7 +52,7 @@ impl SlitRemoval {
 impl Stage for SlitRemoval {
     fn for_job(job: &Job) -> Result<Option<Self>> {
         let Some(slit) = &job.inputs.slit else { return Ok(None) };
-        Ok(Some(Self { slit: slit.or_in(job.unit), strength: job.settings.regularization }))
+        Ok(Some(Self { slit: slit.with_default_unit(job.unit), strength: job.settings.regularization }))
     }
 
     fn apply(&self, result: &mut ProcessedSpectrum) -> Result<()> {

@@ -1,6 +1,7 @@
 //! How much of each side of ZPD the transform takes, and how long the transform is.
 
 use super::centred::CentredSweep;
+use super::refusal::{PhaseNeed, Refusal};
 use super::settings::TransformSettings;
 use crate::model::text::rounded;
 use crate::model::{Error, Note, NoteKind, Result};
@@ -56,7 +57,7 @@ impl Geometry {
         background: &[CentredSweep],
         settings: &TransformSettings,
         notes: &mut Vec<Note>,
-    ) -> Result<Self> {
+    ) -> Result<Self, Refusal> {
         let sweeps = Sweeps { step, sample, background };
         let reach = sweeps.reach(settings.resolution)?;
         let short_side = sweeps.least(CentredSweep::short_side);
@@ -64,18 +65,20 @@ impl Geometry {
 
         let phase = sweeps.phase_method(settings.phase, notes);
         if matches!(phase, PhaseMethod::Magnitude | PhaseMethod::FanXu) && single_sided.is_some() {
-            return Err(Error::Setting(format!(
+            let text = format!(
                 "phase {phase} needs both sides of ZPD, and this interferogram is single-sided ({short_side} samples on one side, {reach} on the other); use mertz or forman, or a resolution of {} cm⁻¹",
                 sweeps.resolution_of(short_side)
-            )));
+            );
+            return Err(Refusal::for_lack_of(PhaseNeed::BothSidesOfZpd, Error::Setting(text)));
         }
         let wanted_phase_reach = sweeps.reach_for(settings.phase_resolution).max(MIN_PHASE_REACH);
         let phase_reach = wanted_phase_reach.min(short_side).min(reach.max(MIN_PHASE_REACH));
         let measures_phase = !matches!(phase, PhaseMethod::None | PhaseMethod::Magnitude);
         if measures_phase && phase_reach < MIN_PHASE_REACH {
-            return Err(Error::Setting(format!(
+            let text = format!(
                 "phase {phase} needs at least {MIN_PHASE_REACH} samples on both sides of ZPD, and there are {short_side}; use --phase none if the data are already symmetric"
-            )));
+            );
+            return Err(Refusal::for_lack_of(PhaseNeed::SamplesAroundZpd(MIN_PHASE_REACH), Error::Setting(text)));
         }
         if measures_phase && wanted_phase_reach > short_side {
             let text = format!(
@@ -87,9 +90,9 @@ impl Geometry {
 
         let size = ((2 * reach).next_power_of_two() as f64 * settings.zero_fill) as usize;
         if size > MAX_TRANSFORM {
-            return Err(Error::Setting(format!(
-                "the transform would have {size} points and the limit is {MAX_TRANSFORM}; lower zero-fill"
-            )));
+            let text =
+                format!("the transform would have {size} points and the limit is {MAX_TRANSFORM}; lower zero-fill");
+            return Err(Error::Setting(text).into());
         }
         let full_reach = sweeps.least(CentredSweep::full_reach);
         Ok(Self { step, reach, full_reach, phase_reach, single_sided, size, phase })

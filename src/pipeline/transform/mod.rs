@@ -3,6 +3,7 @@
 mod centred;
 mod geometry;
 mod plan;
+mod refusal;
 mod settings;
 mod single_beam;
 mod window;
@@ -10,6 +11,7 @@ mod window;
 pub use centred::CentredSweep;
 pub use geometry::Geometry;
 pub use plan::{PhaseRank, TransformPlan};
+pub use refusal::PhaseNeed;
 pub use settings::TransformSettings;
 pub use single_beam::Transform;
 pub use window::PreparedWindow;

@@ -2,6 +2,7 @@
 
 use super::centred::CentredSweep;
 use super::geometry::Geometry;
+use super::refusal::{PhaseNeed, Refusal};
 use super::settings::TransformSettings;
 use super::single_beam::Transform;
 use crate::model::text::rounded;
@@ -14,7 +15,7 @@ use crate::settings::{Apodization, PhaseMethod};
 pub struct PhaseRank {
     pub method: PhaseMethod,
     /// What it leaves uncorrected, or why it cannot be used.
-    pub residual: Result<f64>,
+    pub residual: Result<f64, Refusal>,
 }
 
 #[derive(Debug, Clone)]
@@ -46,17 +47,18 @@ fn transform_for(
     background: &[CentredSweep],
     settings: TransformSettings,
     notes: &mut Vec<Note>,
-) -> Result<Transform> {
+) -> Result<Transform, Refusal> {
     let lacks_stored_phase = |sweep: &CentredSweep| sweep.counterpart_in(background).is_none();
     if settings.phase == PhaseMethod::Stored && sample.iter().any(lacks_stored_phase) {
-        return Err(Error::Setting("phase stored needs a background interferogram with the sample's directions of sweep; name one with --background".into()));
+        let text = "phase stored needs a background interferogram with the sample's directions of sweep; name one with --background";
+        return Err(Refusal::for_lack_of(PhaseNeed::Background, Error::Setting(text.into())));
     }
     let geometry = if sample.is_empty() {
         Geometry::choose(step, background, &[], &settings, notes)?
     } else {
         Geometry::choose(step, sample, background, &settings, notes)?
     };
-    Transform::new(geometry, settings)
+    Ok(Transform::new(geometry, settings)?)
 }
 
 impl TransformPlan {
@@ -85,12 +87,12 @@ impl TransformPlan {
         self.transform.phase_residual(&self.sample[0], &self.background)
     }
 
-    fn residual_with(&self, method: PhaseMethod) -> Result<f64> {
+    fn residual_with(&self, method: PhaseMethod) -> Result<f64, Refusal> {
         let settings = TransformSettings { phase: method, ..self.transform.settings };
         let step = self.transform.geometry.step;
         let transform = transform_for(step, &self.sample, &self.background, settings, &mut Vec::new())?;
         if transform.geometry.phase != method {
-            return Err(Error::Data("it needs a centre burst".into()));
+            return Err(Refusal::for_lack_of(PhaseNeed::CentreBurst, Error::Data("it needs a centre burst".into())));
         }
         Ok(transform.phase_residual(&self.sample[0], &self.background))
     }

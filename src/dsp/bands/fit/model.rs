@@ -6,7 +6,7 @@
 use std::slice::Chunks;
 
 use super::shape::{Line, Shape};
-use crate::dsp::bands::peaks::Peak;
+use crate::dsp::bands::peaks::{Peak, StandardErrors};
 use crate::dsp::bands::stretch::{FineGrid, Stretch};
 use crate::dsp::numerics::fft::Complex;
 use crate::dsp::numerics::least_squares::{Model, Solution, nudged};
@@ -85,12 +85,12 @@ impl<'a> LinesOnBaseline<'a> {
             height: height(fitted),
             fwhm: fwhm(fitted),
             area: area(fitted),
-            errors: Some([
-                solution.standard_error(offset),
-                solution.standard_error(height),
-                solution.standard_error(fwhm),
-                solution.standard_error(area),
-            ]),
+            errors: Some(StandardErrors {
+                position: solution.standard_error(offset),
+                height: solution.standard_error(height),
+                fwhm: solution.standard_error(fwhm),
+                area: solution.standard_error(area),
+            }),
             prominence: height(fitted),
         }
     }

@@ -1,7 +1,7 @@
 //! A rig that sends bare numbers of a fixed size, with or without marker bytes around a scan.
 
 use super::decoder::{Decoder, DecoderOutput, Marker};
-use crate::formats::number;
+use crate::formats::decode_number;
 use crate::model::text::{counted, quoted};
 use crate::model::{Error, Result};
 use crate::settings::{SampleType, Settings};
@@ -85,7 +85,7 @@ impl BinaryDecoder {
         }
         output.sample(self.column_types.iter().map(|&column_type| {
             let column_bytes = sample.split_off(..column_type.bytes).unwrap_or_default();
-            number(column_type, column_bytes)
+            decode_number(column_type, column_bytes)
         }));
         self.last_marker = None;
         Ok(Consumed::Meaningful(self.bytes_per_sample))
