@@ -75,7 +75,7 @@ fn of_block(block: &Block) -> Value {
             "points": points,
             "first": trace.axis.first(),
             "last": trace.axis.last(),
-            "unit": trace.unit.clone().map_or_else(|other| other, |unit| unit.name().into()),
+            "unit": trace.unit.clone().map_or_else(|label| label, |unit| unit.name().into()),
         }),
     }
 }

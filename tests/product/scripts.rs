@@ -106,7 +106,7 @@ fn a_report_has_the_version_inputs_settings_and_notes() {
 #[test]
 fn the_settings_of_a_report_give_the_same_result_again() {
     let sandbox = Sandbox::new();
-    let first = sandbox.ok(&format!("process {BENCH} --slit gaussian:6 --unit um --range 3:12 --report a.json"));
+    let first = sandbox.ok(&format!("process {BENCH} --slit gaussian:6cm-1 --unit um --range 3:12 --report a.json"));
     let report = report_in(&sandbox, "a.json");
     assert_eq!(report["settings"]["apodization"], "norton-beer-weak", "the recording's own setting");
     let mut again = sandbox.command(&format!("process {BENCH}"));
