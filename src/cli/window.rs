@@ -3,6 +3,7 @@
 use super::messages::{CommandResult, Failure, print};
 use crate::dsp::fourier::line_shape::LineShape;
 use crate::dsp::fourier::window::Window;
+use crate::model::RESOLUTION_TIMES_PATH;
 use crate::model::text::rounded;
 use crate::pipeline::PreparedWindow;
 use crate::settings::Settings;
@@ -27,7 +28,7 @@ impl Arguments {
         for (name, value) in [("apodization", window), ("resolution", &self.resolution)] {
             settings.set(name, value).map_err(|error| Failure::Usage(error.to_string()))?;
         }
-        let length = 0.9 / settings.resolution.unwrap_or(4.0);
+        let length = RESOLUTION_TIMES_PATH / settings.resolution.unwrap_or(4.0);
         let prepared = PreparedWindow::of(settings.apodization, length)?;
         let LineShape { fwhm_times_length: width, side_lobe, noise_factor: noise, .. } = LineShape::of(&prepared.taper);
         let name = prepared.window.to_string();

@@ -7,7 +7,7 @@
 //! | that changes the state, and may send the engine a command | `control`, `state` |
 //! | the state is drawn | `screen`, from a `view` and the `widgets` around it |
 //!
-//! `view/mod.rs` says how to add a view.
+//! docs/architecture.md shows how to add a view.
 
 mod action;
 mod binding;

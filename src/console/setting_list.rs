@@ -1,6 +1,6 @@
 //! The settings as the console lists them: their order, and which of them apply to what is open.
 
-use crate::settings::{KEYS, Key, NarrowingMethod, PhaseMethod, Scope, Settings};
+use crate::settings::{KEYS, Key, NarrowingMethod, Scope, Settings};
 use crate::snapshot::Snapshot;
 
 /// The settings that head the panel; the rest follow in the table's order.
@@ -47,11 +47,10 @@ pub fn why_inapplicable(name: &str, settings: &Settings, snapshot: &Snapshot) ->
         _ => {}
     }
 
-    let measures_phase = !matches!(settings.phase, PhaseMethod::None | PhaseMethod::Magnitude);
     let narrows_by_fourier = settings.self_deconvolve == Some(NarrowingMethod::Fourier);
     match name {
         "measure-scans" if snapshot.run().is_none() => Some("there is no live instrument"),
-        "phase-resolution" if !measures_phase => Some("this phase method measures no phase"),
+        "phase-resolution" if !settings.phase.measures_phase() => Some("this phase method measures no phase"),
         "regularization" if settings.slit.is_none() => Some("no slit is being removed"),
         "line-shape" | "order" | "smoothing" | "narrowing" if settings.self_deconvolve.is_none() => {
             Some("self-deconvolution is off")

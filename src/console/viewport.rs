@@ -148,11 +148,7 @@ impl Viewport {
     fn fit_y(&mut self, curve: &Curve, overlay: Option<&Curve>) {
         let curves = std::iter::once(curve).chain(overlay);
         let values_in_view = curves.filter_map(|curve| curve.values_over(self.x));
-        let around_both = |first: Interval, second: Interval| Interval {
-            low: first.low.min(second.low),
-            high: first.high.max(second.high),
-        };
-        if let Some(data) = values_in_view.reduce(around_both) {
+        if let Some(data) = values_in_view.reduce(Interval::covering) {
             self.y = AUTO_Y.fit(self.y, data);
         }
     }

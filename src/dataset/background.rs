@@ -79,7 +79,7 @@ fn of_recording(path: &Path, notes: &mut Vec<Note>) -> Result<SampleOrBackground
     let last_background = index
         .measurements
         .iter()
-        .rposition(|recorded| recorded.measurement.role == Role::Background && recorded.complete > 0);
+        .rposition(|recorded| recorded.measurement.role == Role::Background && recorded.has_scans());
     let measurement = last_background
         .or(index.last_measurement())
         .ok_or_else(|| Error::Data(format!("{} has no complete scan", path.display())))?;

@@ -5,8 +5,6 @@ use crate::model::text::exact;
 use crate::model::{Axis, Instrument, Interval, Note, NoteKind, Scan};
 use crate::settings::{Layer, Settings};
 
-/// Fewer samples than this make no scan, which helps to tell what an unlabelled table holds.
-pub const MIN_SCAN_POINTS: usize = 16;
 /// How far a recorded range reaches past a stored spectrum's ends, in steps of its axis.
 const RANGE_MARGIN_STEPS: f64 = 0.25;
 

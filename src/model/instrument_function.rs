@@ -9,6 +9,9 @@ use rustfft::num_complex::Complex64;
 
 use super::{Length, Unit, Width};
 
+/// The nominal resolution in cm⁻¹ is this over L, the largest path difference in cm.
+pub const RESOLUTION_TIMES_PATH: f64 = 0.9;
+
 /// All that is known to blur a spectrum. Of one that was read from a file, it may be nothing.
 #[derive(Debug, Clone, Default)]
 pub struct InstrumentFunction {

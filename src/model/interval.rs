@@ -13,6 +13,15 @@ impl Interval {
         Self { low: one_end.min(other_end), high: one_end.max(other_end) }
     }
 
+    /// The smallest interval that covers both. A NaN in `other` changes nothing.
+    #[inline]
+    pub fn covering(self, other: Self) -> Self {
+        Self {
+            low: if other.low < self.low { other.low } else { self.low },
+            high: if other.high > self.high { other.high } else { self.high },
+        }
+    }
+
     pub fn width(self) -> f64 {
         self.high - self.low
     }

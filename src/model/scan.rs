@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use super::{Interval, Length};
 
+/// Fewer samples than this make no scan.
+pub const MIN_SCAN_POINTS: usize = 16;
+
 /// The most samples in one scan.
 pub const MAX_SCAN_POINTS: usize = 1 << 25;
 

@@ -76,6 +76,11 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// The number, from 1, of the line that the byte at `offset` is in.
+pub fn line_number_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count()
+}
+
 /// A size in bytes, in decimal units.
 pub fn byte_size(bytes: u64) -> String {
     match bytes as f64 {

@@ -29,7 +29,8 @@ pub struct RecordedMeasurement {
 }
 
 impl RecordedMeasurement {
-    fn has_scans(&self) -> bool {
+    /// Whether any of its scans arrived whole.
+    pub fn has_scans(&self) -> bool {
         self.complete > 0
     }
 

@@ -1,10 +1,11 @@
 //! Events as MCAP messages: JSON for all but the samples, which are packed.
 
+use mcap::records::MessageHeader;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::packed_samples::{Unpack, pack, unpack};
-use crate::model::{Direction, Event, Instrument, Interval, Measurement, Role, ScanEnd};
+use crate::model::{Direction, Event, Instrument, Interval, Measurement, Role, ScanEnd, TimedEvent};
 
 /// The version of the format, which every `instrument` message states.
 pub const VERSION: u32 = 1;
@@ -190,15 +191,17 @@ pub fn stated_version(channel_id: u16, body: &[u8]) -> Option<u64> {
     fields.get("version")?.as_u64()
 }
 
-pub struct Decoded {
-    pub event: Event,
+#[derive(Debug)]
+pub struct RecordedEvent {
+    pub timed: TimedEvent,
     /// How many samples the event holds, whether or not their values were unpacked.
     pub samples: usize,
 }
 
 /// `None` if the message cannot be read.
-pub fn decode(channel_id: u16, body: &[u8], extent: Unpack) -> Option<Decoded> {
-    let event = match Topic::on_channel(channel_id)? {
+pub fn decode(header: &MessageHeader, body: &[u8], extent: Unpack) -> Option<RecordedEvent> {
+    let mut samples = 0;
+    let event = match Topic::on_channel(header.channel_id)? {
         Topic::Instrument => Event::Instrument(from_json::<InstrumentMessage>(body)?.into_instrument()),
         Topic::Settings => Event::Settings(from_json(body)?),
         Topic::Measurement => Event::Measurement(from_json::<MeasurementMessage>(body)?.into_measurement()?),
@@ -206,8 +209,9 @@ pub fn decode(channel_id: u16, body: &[u8], extent: Unpack) -> Option<Decoded> {
         Topic::Fault => Event::Fault(from_json::<FaultMessage>(body)?.text),
         Topic::Samples => {
             let unpacked = unpack(body, extent)?;
-            return Some(Decoded { event: Event::Samples(unpacked.block), samples: unpacked.samples });
+            samples = unpacked.samples;
+            Event::Samples(unpacked.block)
         }
     };
-    Some(Decoded { event, samples: 0 })
+    Some(RecordedEvent { timed: TimedEvent { time: header.log_time, event }, samples })
 }

@@ -6,10 +6,10 @@ mod chunks;
 mod index;
 mod message;
 mod packed_samples;
+mod preamble;
 mod reader;
 mod recognise;
 mod repair;
-mod run_state;
 #[cfg(test)]
 mod tests;
 mod writer;

@@ -7,17 +7,10 @@ use std::path::{Path, PathBuf};
 use mcap::records::{Record, op};
 
 use super::chunks::{Chunks, Contents, RECORD_HEADER_BYTES};
-use super::message::{self, Decoded, VERSION};
+use super::message::{self, RecordedEvent, VERSION};
 use super::packed_samples::Unpack;
 use crate::model::text::counted;
 use crate::model::{Error, Event, Result, TimedEvent};
-
-#[derive(Debug)]
-pub struct RecordedEvent {
-    pub timed: TimedEvent,
-    /// How many samples the event holds, whether or not their values were unpacked.
-    pub samples: usize,
-}
 
 /// One chunk of a recording, or one damaged place.
 #[derive(Debug, Default)]
@@ -117,11 +110,10 @@ impl Reader {
             };
             self.refuse_later_version(header.channel_id, &data)?;
             lost += self.missing_before(header.sequence);
-            let Some(Decoded { event, samples }) = message::decode(header.channel_id, &data, extent) else {
-                lost += 1;
-                continue;
-            };
-            events.push(RecordedEvent { timed: TimedEvent { time: header.log_time, event }, samples });
+            match message::decode(&header, &data, extent) {
+                Some(event) => events.push(event),
+                None => lost += 1,
+            }
         }
         let describe_loss = || format!("{} missing or unreadable near byte {offset}", counted(lost, "message"));
         Ok(Stretch { offset, events, damage: (lost > 0).then(describe_loss) })

@@ -10,7 +10,7 @@ use mcap::records::MessageHeader;
 use mcap::write::NoSeek;
 
 use super::message::{Topic, encode};
-use super::run_state::RunState;
+use super::preamble::Preamble;
 use crate::formats::output;
 use crate::model::{Error, Result, TimedEvent};
 
@@ -64,7 +64,7 @@ pub struct Writer {
     needs_sync: bool,
     /// The number of the last message. A gap in these shows a reader that messages are missing.
     sequence: u32,
-    run_state: RunState,
+    preamble: Preamble,
     /// Events that there was no room for.
     pub dropped: u64,
 }
@@ -115,7 +115,7 @@ impl Writer {
             bytes_written: 0,
             needs_sync: false,
             sequence: 0,
-            run_state: RunState::default(),
+            preamble: Preamble::default(),
             dropped: 0,
         })
     }
@@ -130,8 +130,8 @@ impl Writer {
     }
 
     /// The events that say what is in force, for a new file to begin with.
-    pub fn state(&self) -> Vec<TimedEvent> {
-        self.run_state.events().cloned().collect()
+    pub fn preamble(&self) -> Vec<TimedEvent> {
+        self.preamble.events().cloned().collect()
     }
 
     /// Adds the event to the open chunk. A chunk that this fills goes to the backlog.
@@ -151,9 +151,9 @@ impl Writer {
         self.mcap.write_to_known_channel(&header, &body).map_err(io::Error::other)
     }
 
-    /// Adds to the open chunk whatever of the run's state stands in only one chunk so far.
-    fn repeat_run_state(&mut self, time: u64) -> io::Result<()> {
-        while let Some(event) = self.run_state.next_to_repeat() {
+    /// Adds to the open chunk whatever of the preamble stands in only one chunk so far.
+    fn repeat_preamble(&mut self, time: u64) -> io::Result<()> {
+        while let Some(event) = self.preamble.next_to_repeat() {
             self.add_to_chunk(&TimedEvent { time, event })?;
         }
         Ok(())
@@ -164,7 +164,7 @@ impl Writer {
         self.add_to_chunk(timed)?;
         let chunk_was_closed = self.backlog.len() != backlog_before;
         if chunk_was_closed {
-            self.repeat_run_state(timed.time)?;
+            self.repeat_preamble(timed.time)?;
             self.write_backlog()?;
         }
         Ok(())
@@ -173,7 +173,7 @@ impl Writer {
     /// Adds an event, and writes out any chunk that this fills. After an error the event still
     /// waits in memory, and is written once the disk takes it.
     pub fn write(&mut self, timed: &TimedEvent) -> Result<()> {
-        let is_new = self.run_state.update(timed);
+        let is_new = self.preamble.update(timed);
         if !is_new {
             return Ok(());
         }
@@ -207,14 +207,14 @@ impl Writer {
         }
     }
 
-    /// Closes the chunk, and then one more if the run's state stands only in that.
+    /// Closes the chunk, and then one more if the preamble stands only in that.
     fn close_chunk(&mut self) -> io::Result<()> {
         let has_messages = self.sequence > 0;
         if !has_messages {
             return Ok(());
         }
         self.mcap.flush().map_err(io::Error::other)?;
-        self.repeat_run_state(self.run_state.latest_time())?;
+        self.repeat_preamble(self.preamble.latest_time())?;
         self.mcap.flush().map_err(io::Error::other)
     }
 

@@ -6,7 +6,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::key::{Key, Layer};
 use super::table::{KEYS, Settings};
-use crate::model::text::{nearest, quoted};
+use crate::model::text::{line_number_at, nearest, quoted};
 use crate::model::{Error, Result};
 use crate::platform::config_folder;
 
@@ -125,7 +125,7 @@ pub fn commented_defaults() -> String {
 /// The settings in `text`, which was read from `path`. Every name and value is checked.
 pub fn parse_toml(text: &str, path: &Path) -> Result<Layer> {
     let place = |offset: usize| {
-        let line = 1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
+        let line = line_number_at(text, offset);
         format!("{}, line {line}", path.display())
     };
     let document = DeTable::parse(text).map_err(|error| {

@@ -113,6 +113,11 @@ impl PhaseMethod {
         ("fan-xu", Self::FanXu),
         ("stored", Self::Stored),
     ];
+
+    /// Whether it needs the phase, at the phase resolution, from the samples around ZPD.
+    pub fn measures_phase(self) -> bool {
+        !matches!(self, Self::None | Self::Magnitude)
+    }
 }
 
 impl fmt::Display for PhaseMethod {

@@ -231,7 +231,7 @@ impl Recorder {
         self.copier = None;
         let Some(file) = self.file.take() else { return Ok(()) };
         let path = file.path().into();
-        self.preamble = file.state();
+        self.preamble = file.preamble();
         let bytes = file.finish()?;
         self.saved.files.push(SavedFile { path, bytes });
         copied

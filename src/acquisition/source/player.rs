@@ -252,7 +252,7 @@ impl Player {
     fn neighbouring_measurement(&self, place: u64, forward: bool) -> usize {
         let measurements = &self.index.measurements;
         let current = self.index.measurement_at(place).unwrap_or(0);
-        let has_scans = |measurement: &usize| measurements[*measurement].complete > 0;
+        let has_scans = |measurement: &usize| measurements[*measurement].has_scans();
         let neighbour =
             if forward { (current + 1..measurements.len()).find(has_scans) } else { (0..current).rfind(has_scans) };
         neighbour.unwrap_or(current)

@@ -15,7 +15,6 @@ use crate::model::Note;
 use crate::model::text::{rounded, wrapped};
 use crate::snapshot::Detail;
 
-const HEADINGS: [&str; 4] = ["position", "height", "fwhm", "area"];
 const MAX_COLUMN_WIDTH: usize = 22;
 /// A narrower column has no room for a value's standard error.
 const MIN_WIDTH_FOR_ERRORS: usize = 17;
@@ -65,8 +64,8 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         return draw_centred("no peak stands out in this range", DIM, inside, buffer);
     }
 
-    let column_width = (usize::from(inside.width).saturating_sub(1) / HEADINGS.len()).min(MAX_COLUMN_WIDTH);
-    let heading = Line::from(span(in_columns(HEADINGS.map(String::from), column_width), BOLD));
+    let column_width = (usize::from(inside.width).saturating_sub(1) / Peak::COLUMN_NAMES.len()).min(MAX_COLUMN_WIDTH);
+    let heading = Line::from(span(in_columns(Peak::COLUMN_NAMES.map(String::from), column_width), BOLD));
     let note_lines = lines_of_notes(notes, inside);
     let rows_for_peaks = usize::from(inside.height).saturating_sub(1 + note_lines.len());
 
@@ -117,7 +116,7 @@ fn row_of(peak: &Peak, column_width: usize) -> String {
     if let Some(errors) = peak.errors
         && column_width >= MIN_WIDTH_FOR_ERRORS
     {
-        let values = [peak.position, peak.height, peak.fwhm, peak.area];
+        let values = peak.in_columns();
         for (column, error) in errors.in_columns().into_iter().enumerate() {
             if error > 0.0 {
                 cells[column] = with_error(values[column], error);

@@ -29,6 +29,16 @@ pub struct Peak {
     pub prominence: f64,
 }
 
+impl Peak {
+    /// The columns of a peak table.
+    pub const COLUMN_NAMES: [&str; 4] = ["position", "height", "fwhm", "area"];
+
+    /// In the order of those columns.
+    pub fn in_columns(&self) -> [f64; 4] {
+        [self.position, self.height, self.fwhm, self.area]
+    }
+}
+
 /// The standard error of each figure of a fitted peak, in that figure's unit.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct StandardErrors {
@@ -48,7 +58,7 @@ impl StandardErrors {
         }
     }
 
-    /// In the order of a peak table's columns.
+    /// In the order of [`Peak::COLUMN_NAMES`].
     pub fn in_columns(self) -> [f64; 4] {
         [self.position, self.height, self.fwhm, self.area]
     }

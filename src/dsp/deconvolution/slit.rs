@@ -3,6 +3,7 @@
 use std::f64::consts::{LN_2, PI};
 use std::ops::Range;
 
+use crate::dsp::numerics::curves::sinc;
 use crate::dsp::numerics::fft::Complex;
 use crate::model::{Slit, SlitProfile, Unit, Width};
 
@@ -38,10 +39,6 @@ pub enum LocalSlit<'a> {
         /// The length of one of the profile's points, which is negative if its axis runs the other way.
         step: f64,
     },
-}
-
-fn sinc(x: f64) -> f64 {
-    if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) }
 }
 
 impl Slit {

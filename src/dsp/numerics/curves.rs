@@ -1,4 +1,11 @@
-//! A smooth step, and finding a crossing or a crest between known points.
+//! The sinc, a smooth step, and finding a crossing or a crest between known points.
+
+use std::f64::consts::PI;
+
+/// sin(πx)/(πx)
+pub fn sinc(x: f64) -> f64 {
+    if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) }
+}
 
 /// Rises from 0 at t ≤ 0 to 1 at t ≥ 1, with three continuous derivatives.
 pub fn smooth_step(t: f64) -> f64 {

@@ -17,20 +17,12 @@ pub struct Extremes {
     levels: Vec<Vec<Interval>>,
 }
 
-/// The interval that covers both. A NaN in `other` changes nothing.
-fn covering(interval: Interval, other: Interval) -> Interval {
-    Interval {
-        low: if other.low < interval.low { other.low } else { interval.low },
-        high: if other.high > interval.high { other.high } else { interval.high },
-    }
-}
-
 fn extremes_of_values(values: &[f64]) -> Interval {
-    values.iter().map(|&value| Interval { low: value, high: value }).fold(EMPTY, covering)
+    values.iter().map(|&value| Interval { low: value, high: value }).fold(EMPTY, Interval::covering)
 }
 
 fn extremes_of_groups(groups: &[Interval]) -> Interval {
-    groups.iter().copied().fold(EMPTY, covering)
+    groups.iter().copied().fold(EMPTY, Interval::covering)
 }
 
 impl Extremes {
@@ -55,12 +47,12 @@ impl Extremes {
             };
             let whole_groups = range.start.div_ceil(GROUP_SIZE)..range.end / GROUP_SIZE;
             if whole_groups.is_empty() || depth == self.levels.len() {
-                found = covering(found, search(range));
+                found = found.covering(search(range));
                 break;
             }
             let before_groups = search(range.start..whole_groups.start * GROUP_SIZE);
             let after_groups = search(whole_groups.end * GROUP_SIZE..range.end);
-            found = covering(found, covering(before_groups, after_groups));
+            found = found.covering(before_groups.covering(after_groups));
             range = whole_groups;
         }
         (found.low <= found.high).then_some(found)

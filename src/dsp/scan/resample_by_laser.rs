@@ -1,9 +1,9 @@
 //! From samples at even steps of time to samples at even steps of a reference laser's fringes.
 
-use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use crate::dsp::fourier::window::Window;
+use crate::dsp::numerics::curves::sinc;
 use crate::dsp::numerics::interpolate::cubic;
 
 /// Zero crossings of the interpolating sinc on each side.
@@ -15,11 +15,7 @@ const END_OF_SINC: usize = LOBES * ENTRIES_PER_LOBE;
 /// One side of a windowed sinc. It has an entry past its end, so that the end can be interpolated too.
 static SINC_TABLE: LazyLock<Vec<f64>> = LazyLock::new(|| {
     let taper = Window::BlackmanHarris4.taper();
-    let entry = |i: usize| {
-        let angle = PI * i as f64 / ENTRIES_PER_LOBE as f64;
-        let sinc = if angle > 0.0 { angle.sin() / angle } else { 1.0 };
-        sinc * taper.at(i as f64 / END_OF_SINC as f64)
-    };
+    let entry = |i: usize| sinc(i as f64 / ENTRIES_PER_LOBE as f64) * taper.at(i as f64 / END_OF_SINC as f64);
     (0..=END_OF_SINC + 1).map(entry).collect()
 });
 
@@ -57,6 +53,8 @@ fn sinc_interpolated(signal: &[f64], place: f64, lobe_width: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::PI;
+
     use proptest::prelude::*;
 
     use super::*;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use plotters::prelude::*;
 
 use super::table::{Column, Table};
-use crate::dsp::numerics::statistics::index_of_max;
+use crate::dsp::numerics::statistics::{index_of_max, index_of_min};
 use crate::formats::labels;
 use crate::formats::trace::{Point, is_plausible};
 use crate::model::Unit;
@@ -144,7 +144,7 @@ fn thinned(points: &[Point], pixel_width: f64) -> Vec<Point> {
     let mut extremes = Vec::new();
     for in_one_pixel in points.chunk_by(|left, right| pixel_of(left) == pixel_of(right)) {
         let highest = index_of_max(in_one_pixel.iter().map(|point| point.y));
-        let lowest = index_of_max(in_one_pixel.iter().map(|point| -point.y));
+        let lowest = index_of_min(in_one_pixel.iter().map(|point| point.y));
         extremes.push(in_one_pixel[highest.min(lowest)]);
         extremes.push(in_one_pixel[highest.max(lowest)]);
     }

@@ -1,12 +1,12 @@
 //! Reading a whole NumPy array, and telling whether it holds scans or spectra.
 
 use super::layout::{Layout, SIGNATURE};
-use crate::formats::block::{Block, MIN_SCAN_POINTS, Scans};
+use crate::formats::block::{Block, Scans};
 use crate::formats::bytes::Bytes;
 use crate::formats::document::Document;
 use crate::formats::file_format::{FileFormat, Reader};
 use crate::formats::trace::{Trace, is_monotonic};
-use crate::model::{Axis, Error, Quantity, Result, Unit};
+use crate::model::{Axis, Error, MIN_SCAN_POINTS, Quantity, Result, Unit};
 use crate::settings::{Kind, Settings};
 
 pub const FORMAT: FileFormat = FileFormat { name: "npy", title: "NumPy", reader: Reader::Binary { recognises, read } };

@@ -5,10 +5,9 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use super::layout::{Layout, SIGNATURE};
-use crate::formats::block::MIN_SCAN_POINTS;
 use crate::formats::bytes::Bytes;
 use crate::formats::trace::is_monotonic;
-use crate::model::{Error, Result, Scan};
+use crate::model::{Error, MIN_SCAN_POINTS, Result, Scan};
 
 /// Enough for the header, and for as much of the first row as shows whether that is an axis.
 const PREVIEW_BYTES: u64 = 1 << 14;

@@ -4,7 +4,7 @@ use crate::formats::block::{Block, Scans};
 use crate::formats::bytes::Bytes;
 use crate::formats::trace::Trace;
 use crate::model::text::exact;
-use crate::model::{Axis, Instrument, Quantity, Result, Scan, Unit};
+use crate::model::{Axis, Instrument, Quantity, RESOLUTION_TIMES_PATH, Result, Scan, Unit};
 
 // The offsets of the fields that are a u32.
 const POINT_COUNT_AT: usize = 4;
@@ -39,8 +39,6 @@ const REFLECTANCE: u32 = 21;
 
 /// OMNIC takes the phase from so many samples on each side of zero path difference.
 const PHASE_REACH: f64 = 128.0;
-/// A resolution setting, in cm⁻¹, is this over the longest path difference in cm.
-const RESOLUTION_TIMES_PATH: f64 = 0.9;
 
 /// The f32 at `offset`, if it is above zero. Floats that a file does not use may be NaN.
 pub fn positive_at(part: Bytes, offset: usize) -> Option<f64> {

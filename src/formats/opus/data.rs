@@ -2,7 +2,7 @@
 
 use super::directory::{Directory, Entry};
 use super::parameters::Parameters;
-use super::settings::record_transform;
+use super::settings::{ACQUISITION_MODE, record_transform};
 use crate::formats::block::{Block, Scans};
 use crate::formats::bytes::Bytes;
 use crate::formats::trace::{AxisAndValues, Trace, UnitOrName};
@@ -22,7 +22,6 @@ const INTEGERS: &str = "2";
 const INSTRUMENT_NAME: &str = "INS";
 const GOOD_FORWARD_SCANS: &str = "GFW";
 const GOOD_BACKWARD_SCANS: &str = "GBW";
-const ACQUISITION_MODE: &str = "AQM";
 /// The acquisition modes, double-sided and single-sided, that keep the forward and the backward sweep.
 const FORWARD_BACKWARD_MODES: [&str; 2] = ["DD", "SD"];
 

@@ -14,7 +14,7 @@ const LOW_FOLDING_LIMIT: &str = "LFL";
 const RESOLUTION: &str = "RES";
 const PHASE_RESOLUTION: &str = "PHR";
 const ZERO_FILL_FACTOR: &str = "ZFF";
-const ACQUISITION_MODE: &str = "AQM";
+pub const ACQUISITION_MODE: &str = "AQM";
 const APODIZATION_FUNCTION: &str = "APF";
 const PHASE_CORRECTION_MODE: &str = "PHZ";
 

@@ -6,11 +6,10 @@ use super::scans::read_scans;
 use super::spectra::read_spectra;
 use super::table::Table;
 use super::table_reader::read_table;
-use crate::formats::block::MIN_SCAN_POINTS;
 use crate::formats::document::Document;
 use crate::formats::labels::{self, Keywords};
 use crate::model::text::counted;
-use crate::model::{Error, Quantity, Result};
+use crate::model::{Error, MIN_SCAN_POINTS, Quantity, Result};
 use crate::settings::{Kind, Settings};
 
 /// Beside path difference, these name the x of an interferogram.

@@ -6,9 +6,8 @@ use std::ops::Range;
 
 use super::table::{Gap, Table};
 use crate::dsp::scan::burst::Survey;
-use crate::formats::block::MIN_SCAN_POINTS;
 use crate::formats::labels::Keywords;
-use crate::model::{Error, Result};
+use crate::model::{Error, MIN_SCAN_POINTS, Result};
 
 /// A line with one of these announces a scan.
 const SCAN_HEADINGS: Keywords = Keywords::whole_words(&["scan", "sweep", "direction"]);

@@ -1,15 +1,15 @@
 //! Refusing a scan that nothing can be made of.
 
-use super::working::{MIN_POINTS, WorkingScan};
+use super::working::WorkingScan;
 use crate::model::text::counted;
-use crate::model::{MAX_SCAN_POINTS, Scan};
+use crate::model::{MAX_SCAN_POINTS, MIN_SCAN_POINTS, Scan};
 
 pub fn usable(raw: &Scan) -> Result<WorkingScan, String> {
     if let Some(fault) = &raw.fault {
         return Err(fault.clone());
     }
     let len = raw.signal.len();
-    if len < MIN_POINTS {
+    if len < MIN_SCAN_POINTS {
         return Err(format!("wrong length: only {}", counted(len, "sample")));
     }
     if len > MAX_SCAN_POINTS {

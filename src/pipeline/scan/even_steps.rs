@@ -1,11 +1,11 @@
 //! Bringing a scan that was sampled by time to even steps of path difference.
 
-use super::working::{MIN_POINTS, WorkingScan};
+use super::working::WorkingScan;
 use crate::dsp::scan::fringes::{crossings, longest_steady_run};
 use crate::dsp::scan::resample_by_laser::at_crossings;
 use crate::dsp::scan::resample_by_position::at_positions;
 use crate::model::text::{counted, rounded};
-use crate::model::{Instrument, Length, MAX_SCAN_POINTS, Note, NoteKind, Scan};
+use crate::model::{Instrument, Length, MAX_SCAN_POINTS, MIN_SCAN_POINTS, Note, NoteKind, Scan};
 use crate::settings::Settings;
 
 /// Samples made for each fringe of the laser, which holds light of up to four times its wavenumber.
@@ -48,7 +48,7 @@ impl Resampling {
         } else if raw.position.is_some() {
             return Err("the path difference of one unit of its position is not known; give it with --step".into());
         }
-        if scan.samples().len() < MIN_POINTS {
+        if scan.samples().len() < MIN_SCAN_POINTS {
             return Err(format!("wrong length: only {} once resampled", counted(scan.samples().len(), "sample")));
         }
         Ok(())

@@ -7,9 +7,6 @@ use super::prepared::Flaw;
 use crate::dsp::scan::burst::{Excursion, Survey};
 use crate::model::{Direction, Note, Scan};
 
-/// The fewest samples that are worth transforming.
-pub const MIN_POINTS: usize = 16;
-
 pub struct WorkingScan {
     pub direction: Direction,
     /// The worst so far.

@@ -4,7 +4,7 @@ use super::centred::CentredSweep;
 use super::refusal::{PhaseNeed, Refusal};
 use super::settings::TransformSettings;
 use crate::model::text::rounded;
-use crate::model::{Error, Note, NoteKind, Result};
+use crate::model::{Error, Note, NoteKind, RESOLUTION_TIMES_PATH, Result};
 use crate::settings::PhaseMethod;
 
 /// The longest transform.
@@ -37,12 +37,12 @@ pub struct Geometry {
 impl Geometry {
     /// Nominal resolution in cm⁻¹.
     pub fn resolution(&self) -> f64 {
-        0.9 / self.length()
+        RESOLUTION_TIMES_PATH / self.length()
     }
 
     /// The nominal resolution in cm⁻¹ if all that was measured were used.
     pub fn finest_resolution(&self) -> f64 {
-        0.9 / (self.full_reach as f64 * self.step)
+        RESOLUTION_TIMES_PATH / (self.full_reach as f64 * self.step)
     }
 
     /// L in centimetres.
@@ -73,14 +73,13 @@ impl Geometry {
         }
         let wanted_phase_reach = sweeps.reach_for(settings.phase_resolution).max(MIN_PHASE_REACH);
         let phase_reach = wanted_phase_reach.min(short_side).min(reach.max(MIN_PHASE_REACH));
-        let measures_phase = !matches!(phase, PhaseMethod::None | PhaseMethod::Magnitude);
-        if measures_phase && phase_reach < MIN_PHASE_REACH {
+        if phase.measures_phase() && phase_reach < MIN_PHASE_REACH {
             let text = format!(
                 "phase {phase} needs at least {MIN_PHASE_REACH} samples on both sides of ZPD, and there are {short_side}; use --phase none if the data are already symmetric"
             );
             return Err(Refusal::for_lack_of(PhaseNeed::SamplesAroundZpd(MIN_PHASE_REACH), Error::Setting(text)));
         }
-        if measures_phase && wanted_phase_reach > short_side {
+        if phase.measures_phase() && wanted_phase_reach > short_side {
             let text = format!(
                 "the phase resolution is {} cm⁻¹, all that the {short_side} samples on the short side of ZPD give",
                 sweeps.resolution_of(short_side)
@@ -118,12 +117,12 @@ impl Sweeps<'_> {
 
     /// L in samples for a resolution in cm⁻¹.
     fn reach_for(&self, resolution: f64) -> usize {
-        (0.9 / (resolution * self.step) + 1e-9) as usize
+        (RESOLUTION_TIMES_PATH / (resolution * self.step) + 1e-9) as usize
     }
 
     /// The resolution in cm⁻¹ of L in samples, for a message.
     fn resolution_of(&self, reach: usize) -> String {
-        rounded(0.9 / (reach.max(1) as f64 * self.step), 4)
+        rounded(RESOLUTION_TIMES_PATH / (reach.max(1) as f64 * self.step), 4)
     }
 
     /// L in samples, for `resolution` or else for all that was measured.

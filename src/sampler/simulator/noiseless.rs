@@ -31,7 +31,7 @@ impl ScanConditions {
     }
 }
 
-/// An interferogram, on a scale where the empty beam's centerburst has height 1.
+/// An interferogram, on a scale where the empty beam's centre burst has height 1.
 pub struct NoiselessScan {
     /// The modulated part, with [`MARGIN`] more samples at each end.
     pub values: Vec<f64>,
@@ -64,7 +64,7 @@ struct TransformGrid {
 }
 
 impl TransformGrid {
-    /// The period is at least twice the scan, so that no part of the scan is nearer to the next centerburst.
+    /// The period is at least twice the scan, so that no part of the scan is nearer to the next centre burst.
     fn of(interferometer: &Interferometer) -> Self {
         let points_with_margins = interferometer.points + 2 * MARGIN;
         let size = (2 * points_with_margins).next_power_of_two().max(MIN_TRANSFORM_SIZE);
@@ -77,7 +77,7 @@ impl TransformGrid {
     }
 }
 
-/// The empty beam in each bin, scaled to a sum of 1, which is then the height of its centerburst.
+/// The empty beam in each bin, scaled to a sum of 1, which is then the height of its centre burst.
 fn normalized_empty_beam(scene: &Scene) -> Vec<f64> {
     let grid = TransformGrid::of(&scene.interferometer);
     let mut intensities: Vec<f64> = (0..=grid.size / 2).map(|bin| empty_beam(scene, grid.wavenumber(bin))).collect();

@@ -16,9 +16,9 @@ use crate::sampler::protocol::ShuttlePosition;
 
 /// A longer scan does not jitter, since each place of ZPD costs a transform and the memory to keep it.
 const MAX_POINTS_WITH_JITTER: usize = 1 << 16;
-/// In a scan that clips, the centerburst is at least this many times the converter's range.
+/// In a scan that clips, the centre burst is at least this many times the converter's range.
 const CLIPPING_OVERLOAD: f64 = 4.0;
-/// As a share of the empty beam's centerburst.
+/// As a share of the empty beam's centre burst.
 const SPIKE_HEIGHT: f64 = 0.4;
 /// The share of the light that a cloud takes at its thickest.
 const CLOUD_DEPTH: f64 = 0.3;

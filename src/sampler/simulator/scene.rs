@@ -51,11 +51,11 @@ pub struct Source {
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Detector {
     pub band: Band,
-    /// The RMS noise in one sample, as a share of the empty beam's centerburst.
+    /// The RMS noise in one sample, as a share of the empty beam's centre burst.
     pub noise: f64,
     /// The converter's resolution.
     pub bits: u32,
-    /// The empty beam's centerburst, as a share of the converter's range.
+    /// The empty beam's centre burst, as a share of the converter's range.
     pub level: f64,
     /// Whether the signal keeps its mean level.
     #[serde(default)]

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::scene::Scene;
 use crate::formats::read_text;
-use crate::model::text::{nearest, quoted};
+use crate::model::text::{line_number_at, nearest, quoted};
 use crate::model::{Error, Result};
 use crate::settings::BuiltInFile;
 
@@ -40,10 +40,9 @@ fn no_such_scene(name: &str) -> Error {
 
 fn syntax_error(name: &str, text: &str, error: &toml::de::Error) -> Error {
     let offset = error.span().map_or(0, |span| span.start);
-    let lines_before = text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
     Error::Setting(format!(
         "{name}, line {}: {}; `centerburst config bench` prints a scene to start from",
-        lines_before + 1,
+        line_number_at(text, offset),
         error.message()
     ))
 }

@@ -115,7 +115,7 @@ impl Journal {
     fn begin_segment(&mut self) -> Result<()> {
         let mut next = Writer::create(&segment_path(&self.folder, self.segment_number + 1), true)?;
         self.segment_number += 1;
-        for timed in self.writer.state() {
+        for timed in self.writer.preamble() {
             next.write(&timed)?;
         }
         let full = std::mem::replace(&mut self.writer, next);

@@ -34,7 +34,7 @@ fn a_full_journal_drops_its_oldest_scans_but_not_the_background() {
     let abandoned = AbandonedJournal::in_folder(folder.clone()).unwrap();
     let recording = abandoned.recover(Some(root.path().join("recovered.mcap")), false).unwrap();
     let index = Index::of(&recording).unwrap();
-    let with_scans = index.measurements.iter().filter(|recorded| recorded.complete > 0);
+    let with_scans = index.measurements.iter().filter(|recorded| recorded.has_scans());
     let counts: Vec<_> = with_scans.map(|recorded| (recorded.measurement.role, recorded.complete)).collect();
     assert_eq!(counts, [(Role::Background, 2), (Role::Sample, SEGMENTS as u64 - 1)]);
     assert!(!folder.exists());

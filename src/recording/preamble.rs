@@ -1,4 +1,4 @@
-//! The instrument, settings and measurement that are in force. No scan can be understood without them,
+//! The preamble: the instrument, settings and measurement in force. No scan can be understood without them,
 //! so each is written in two chunks: damage to one chunk cannot take both.
 
 use crate::model::{Event, TimedEvent};
@@ -10,13 +10,13 @@ struct Statement {
 }
 
 #[derive(Default)]
-pub struct RunState {
+pub struct Preamble {
     instrument: Option<Statement>,
     settings: Option<Statement>,
     measurement: Option<Statement>,
 }
 
-impl RunState {
+impl Preamble {
     /// Takes note of an event. `false` if it only says what is in force already, and need not be written.
     pub fn update(&mut self, timed: &TimedEvent) -> bool {
         let in_force = match timed.event {
