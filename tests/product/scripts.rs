@@ -70,6 +70,38 @@ fn strict_fails_on_a_warning_and_gives_no_result() {
 }
 
 #[test]
+fn slit_measure_is_strict_and_reports_too() {
+    let sandbox = with_damaged_recording();
+    let flags = "--range 1580:1620 --strict --force -o slit.csv --report report.json";
+    sandbox.says(&format!("slit measure damaged.mcap {flags}"), 1, "--strict");
+    assert_eq!(warnings(&report_in(&sandbox, "report.json")), ["file-damaged"]);
+    assert!(!sandbox.path("slit.csv").exists());
+
+    sandbox.ok(&format!("slit measure {BENCH} {flags}"));
+    assert_eq!(warnings(&report_in(&sandbox, "report.json")), [""; 0]);
+    assert!(sandbox.read("slit.csv").starts_with("offset_cm-1,intensity\n"));
+}
+
+#[test]
+fn warnings_that_are_too_many_to_list_are_counted() {
+    let sandbox = Sandbox::new();
+    let simulator = sandbox.simulate("--rate 200 --points 1024 --fault clip=1");
+    sandbox.ok(&format!("record {} -o clipped.mcap --scans 50", simulator.port));
+    sandbox.says("process clipped.mcap --each -o out.npy --report report.json", 0, "further warnings");
+    assert_eq!(warnings(&report_in(&sandbox, "report.json")).last(), Some(&"more-warnings"));
+}
+
+#[test]
+fn a_result_never_replaces_its_background() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("process {FILTER} -o background.csv"));
+    let background = sandbox.read("background.csv");
+    let line = format!("process {FILTER} --background background.csv -o background.csv --force");
+    sandbox.says(&line, 1, "is an input too");
+    assert_eq!(sandbox.read("background.csv"), background);
+}
+
+#[test]
 fn a_note_is_no_warning_because_of_a_word_in_it() {
     let sandbox = Sandbox::new();
     // The note on a scan that is left out names its file.
