@@ -50,6 +50,7 @@ impl Recording {
         }
         let direction = entry.tag.direction;
         self.write(Event::ScanEnd(ScanEnd {
+            dropped: 0,
             scan,
             measurement,
             direction,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::dsp::numerics::statistics::{WeightedPoint, fit_line};
-use crate::dsp::scan::burst::Survey;
+use crate::dsp::scan::survey::Survey;
 use crate::model::{Axis, Error, Instrument, Interval, Noise, Quantity, Result, Scan, Spectrum, Unit};
 use crate::pipeline::{Beam, Inputs, MeasurementScans, Pipeline, ProcessedSpectrum, is_clipped};
 use crate::settings::Settings;

@@ -12,9 +12,9 @@ use crate::dataset::{for_each_scan, read_document};
 use crate::formats::export::{Column, Format, MAX_VALUES, Table};
 use crate::formats::{Block, Content, Scans, Trace};
 use crate::model::text::{counted, quoted};
-use crate::model::{Axis, Error, Result, Scan};
+use crate::model::{Axis, Error, Note, Result, Scan};
 use crate::recording::{Index, is_recording};
-use crate::settings::{Layers, Settings};
+use crate::settings::{InputFacts, Layer, Layers, Scope, Settings, notes_on};
 
 /// Write a file's stored values, unprocessed
 #[derive(clap::Args)]
@@ -77,6 +77,19 @@ fn channel_of(scan: Scan, channel: &str) -> Result<Scan> {
     Ok(Scan { number: scan.number, signal, ..Scan::default() })
 }
 
+/// The notes on those of the `typed` flags that do nothing to the stored values of a file of that `format`.
+fn notes_on_flags(typed: &Layer, format: &'static str) -> Vec<Note> {
+    let facts = InputFacts { format, ..InputFacts::default() };
+    notes_on(typed, |key| match key.name {
+        // These name a recording's channel, and tell an interferogram from a spectrum.
+        "block" => None,
+        "step" | "laser" if matches!(format, "text" | "npy") => None,
+        "input-unit" | "input-quantity" | "converter" => Some("the values are given as they are stored"),
+        _ if key.scope == Scope::Scan => Some("the values are given as they are stored"),
+        _ => facts.unused_in_reading(key),
+    })
+}
+
 impl Arguments {
     pub fn run(self) -> CommandResult {
         let files = Files::of(std::slice::from_ref(&self.file), self.output.path(), self.output.force);
@@ -91,10 +104,12 @@ impl Arguments {
         let table = if is_recording(&self.file) {
             let index = Index::of(&self.file)?;
             findings.add(index.damage_warnings());
+            findings.add(notes_on_flags(&layers.chosen, "recording"));
             self.table_of_recording(&index, &settings)
         } else {
             let document = read_document(&self.file, layers)?;
             findings.add(document.warnings());
+            findings.add(notes_on_flags(&layers.chosen, document.format));
             document.find(settings.block.as_deref(), document.shown_block).and_then(|block| self.table_of_block(block))
         };
         findings.say();

@@ -156,7 +156,8 @@ fn write_to(
         first_error: None,
     };
     let mut write_failure = None;
-    let processed = dataset.process_each(layers, |result| {
+    let processed = dataset.process_each(layers, |result, notes_on_flags| {
+        collector.notes.listed.extend(notes_on_flags);
         collector.receive(result).map_err(|cause| Error::File(write_failure.insert(cause).to_string()))
     });
     if let Some(cause) = write_failure {

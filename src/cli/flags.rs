@@ -48,7 +48,8 @@ pub type ProcessFlags = Flags<{ Scope::Input as u8 }, { Scope::Treatment as u8 }
 
 impl<const FIRST: u8, const LAST: u8> Flags<FIRST, LAST> {
     fn keys() -> impl Iterator<Item = &'static Key> {
-        KEYS.iter().filter(|key| (FIRST..=LAST).contains(&(key.scope as u8)))
+        let is_for_a_port = |key: &Key| FIRST == Scope::Link as u8 && key.section == "sampler";
+        KEYS.iter().filter(move |key| (FIRST..=LAST).contains(&(key.scope as u8)) || is_for_a_port(key))
     }
 
     /// The text of each of `settings` that has a flag here.

@@ -7,9 +7,9 @@ use super::flags::ProcessFlags;
 use super::messages::{CommandResult, print};
 use super::report::{Files, ReportFlags};
 use crate::dataset::Dataset;
-use crate::model::{Error, Note};
+use crate::model::{Error, NoteKind};
 use crate::pipeline::PhaseRank;
-use crate::settings::Layers;
+use crate::settings::{Layers, notes_on};
 
 /// Rank the phase methods by what each leaves uncorrected in this interferogram
 #[derive(clap::Args)]
@@ -33,6 +33,7 @@ impl Arguments {
     }
 
     fn rank(&self, mut layers: Layers, findings: &mut Findings) -> CommandResult {
+        findings.add(notes_on(&layers.chosen, |key| (key.name == "phase").then_some("every method is tried")));
         layers.chosen.insert("phase".into(), "mertz".into());
         let mut dataset = Dataset::load(&self.file, &layers)?;
         findings.settings = dataset.settings(&layers)?.input_and_processing();
@@ -41,7 +42,7 @@ impl Arguments {
             Error::Data(format!("{} is already a spectrum, and has no phase to correct", self.file.display()))
         })?;
         // The other notes are about a spectrum that is not given.
-        findings.add(result.notes.into_iter().filter(Note::is_warning));
+        findings.add(result.notes.into_iter().filter(|note| note.is_warning() || note.kind() == NoteKind::FlagUnused));
         findings.check()?;
         print(plan.phase_ranking().iter().map(line_of))
     }

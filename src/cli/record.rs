@@ -15,7 +15,7 @@ use crate::model::{Error, Event, Measurement, Role, ScanEnd};
 use crate::platform::Signals;
 use crate::recording::Writer;
 use crate::sampler::LinkState;
-use crate::settings::parse_time;
+use crate::settings::{notes_on, parse_time};
 use crate::snapshot::RunStatus;
 
 const LOG_EVERY: Duration = Duration::from_secs(10);
@@ -173,6 +173,7 @@ impl Arguments {
         let signals = Signals::catch();
         check_free(&self.output, self.force)?;
         let sampler = flags::port(self.source.as_deref(), &settings)?.sampler(&settings)?;
+        notes_on(&layers.chosen, |key| settings.unused_live(key)).iter().for_each(say);
         let file = Writer::create(&self.output, self.force)?;
         let run = Run::start(sampler, Some(file), layers, self.measurement(1), self.scans);
 

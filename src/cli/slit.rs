@@ -14,7 +14,7 @@ use crate::formats::csv;
 use crate::model::Slit;
 use crate::model::text::{quoted, rounded};
 use crate::model::{Error, Note, NoteKind, NumberWithUnit, Unit, Width};
-use crate::settings::{Layers, Settings};
+use crate::settings::{Layers, Settings, notes_on};
 
 /// Work out a line's true width, or measure the slit function
 #[derive(clap::Args)]
@@ -141,7 +141,10 @@ impl Measure {
     }
 
     fn measure(&self, natural_width: Option<Width>, mut layers: Layers, findings: &mut Findings) -> Result<(), Error> {
-        for deconvolution in ["slit", "self-deconvolve"] {
+        let deconvolutions = ["slit", "self-deconvolve"];
+        let why = "the slit is measured on the line as it is";
+        findings.add(notes_on(&layers.chosen, |key| deconvolutions.contains(&key.name).then_some(why)));
+        for deconvolution in deconvolutions {
             layers.chosen.insert(deconvolution.into(), "off".into());
         }
         self.output.check(std::slice::from_ref(&self.file))?;

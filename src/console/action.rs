@@ -13,6 +13,7 @@ pub enum Action {
     // Measuring.
     MeasureBackground,
     /// Changes between showing each scan alone and co-adding without end.
+    StartAgain,
     ToggleMonitor,
     ToggleRecording,
     /// Turns the journals of earlier runs into recordings.

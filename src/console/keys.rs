@@ -29,6 +29,7 @@ key_table! {
     "Measure" {
         Char('b') => MeasureBackground; "take a background", Live "background";
         Char('n') => Ask(Question::SampleName); "name a sample and measure it", Live "sample";
+        Char('!') => StartAgain; "start this measurement again";
         Char('N') => Ask(Question::Setting("measure-scans")); "number of scans to co-add";
         Char('m') => ToggleMonitor; "monitor, or co-add without end", Live "monitor";
         Char('r') => ToggleRecording; "start or stop recording", Live "record";

@@ -7,6 +7,7 @@ use super::opened::Dataset;
 use super::sample_or_background::{Contents, SampleOrBackground};
 use crate::model::text::counted;
 use crate::model::{Error, Length, Result, Scan, Subject};
+use crate::pipeline::stated_step;
 use crate::settings::Layers;
 
 impl Dataset {
@@ -31,13 +32,17 @@ impl Dataset {
 }
 
 fn check_same_step(file: &SampleOrBackground, first: &SampleOrBackground, layers: &Layers) -> Result<()> {
-    let step_of = |file: &SampleOrBackground| -> Result<Option<Length>> {
-        Ok(file.settings(layers)?.step.or(file.instrument.step))
+    // That of scans with a laser's channel is known only once they are resampled, and goes with the laser.
+    let step_of = |file: &SampleOrBackground| -> Result<Option<f64>> {
+        let settings = file.settings(layers)?;
+        let laser = settings.laser.or(file.instrument.laser);
+        Ok(stated_step(&settings, &file.instrument).ok().or(laser.map(Length::cm)))
     };
     match (step_of(file)?, step_of(first)?) {
-        (Some(step), Some(first_step)) if (step.cm() / first_step.cm() - 1.0).abs() > 1e-5 => Err(Error::Data(
-            format!("{} has another step than {}; co-add scans of one instrument", file.name, first.name),
-        )),
+        (Some(step), Some(first_step)) if (step / first_step - 1.0).abs() > 1e-5 => Err(Error::Data(format!(
+            "{} has another step than {}; co-add scans of one instrument",
+            file.name, first.name
+        ))),
         _ => Ok(()),
     }
 }

@@ -9,7 +9,7 @@ use super::in_order::InOrder;
 use super::opened::Dataset;
 use super::sample_or_background::{Contents, SampleOrBackground};
 use super::slit_file::SlitFile;
-use crate::model::{Error, Instrument, Result, Scan, Slit, Spectrum};
+use crate::model::{Error, Instrument, Note, Result, Scan, Slit, Spectrum};
 use crate::pipeline::{Beam, Inputs, MeasurementScans, Pipeline, ProcessedSpectrum};
 use crate::settings::{Layers, Settings};
 
@@ -83,20 +83,29 @@ impl Dataset {
     }
 
     /// Gives `receive` the result of each scan or trace. Only a few are in memory at a time.
+    /// The first spectrum comes with the notes on flags that do nothing.
     pub(crate) fn process_each(
         &mut self,
         layers: &Layers,
-        receive: impl FnMut(Result<ProcessedSpectrum>) -> Result<()> + Send,
+        mut receive: impl FnMut(Result<ProcessedSpectrum>, Vec<Note>) -> Result<()> + Send,
     ) -> Result<()> {
         let settings = self.settings(layers)?;
         let processing = Processing {
-            instrument: self.instrument().clone(),
+            instrument: self.sample.instrument_with(layers)?,
             background: self.background(&settings, layers)?.map(|background| background.beam),
             slit: SlitFile::default().read(&settings)?,
             whole_length: whole_length(&self.sample).filter(|_| settings.screen),
             settings,
         };
-        let results = InOrder::new(receive);
+        // The flags are the same for all scans, so they are spoken of once.
+        let facts = self.facts(&processing.settings, processing.background.as_ref());
+        let mut has_spoken = false;
+        let results = InOrder::new(|result: Result<ProcessedSpectrum>| {
+            let of_flags = result.as_ref().ok().filter(|_| !std::mem::replace(&mut has_spoken, true));
+            let of_flags =
+                of_flags.map(|first| self.notes_on_flags(&layers.chosen, &processing.settings, facts, first));
+            receive(result, of_flags.unwrap_or_default())
+        });
         let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_THREADS));
         let read = std::thread::scope(|scope| {
             let (queue, tasks) = crossbeam_channel::bounded(2);

@@ -25,7 +25,7 @@ impl Dataset {
         }
         if let Some(rows) = ScanRows::open(path).filter(|_| settings.reference.is_none()) {
             let contents = Contents::ArrayRows(rows);
-            return Ok(Self::new(SampleOrBackground::new(path.display().to_string(), contents)));
+            return Ok(Self::new(SampleOrBackground::new(path.display().to_string(), contents), "npy"));
         }
         Self::of_document(path, &read_document(path, layers)?, &settings)
     }
@@ -39,7 +39,7 @@ impl Dataset {
             })?,
         };
         let recorded = |measurement| SampleOrBackground::of_recording(path, &index, measurement);
-        let mut dataset = Self::new(recorded(measurement));
+        let mut dataset = Self::new(recorded(measurement), "recording");
         dataset.own_background = index.background_of(measurement).map(recorded);
         dataset.notes = index.damage_warnings();
         if !index.finished {
@@ -57,7 +57,7 @@ impl Dataset {
         let block =
             document.find(settings.block.as_deref(), document.processed_block).map_err(|error| error.about(&name))?;
         let mut notes = document.warnings();
-        let mut dataset = Self::new(SampleOrBackground::of_block(name, block, settings, &mut notes)?);
+        let mut dataset = Self::new(SampleOrBackground::of_block(name, block, settings, &mut notes)?, document.format);
         dataset.notes = notes;
         dataset.own_background = block.background.map(|index| as_stored(&document.blocks[index])).transpose()?;
         dataset.vendor_spectra =

@@ -11,6 +11,7 @@ mod recorded;
 mod sample_or_background;
 mod slit_file;
 mod table;
+mod unused_flags;
 mod vendor;
 
 pub use background::{BackgroundFile, NamedBackground};

@@ -32,6 +32,8 @@ pub struct SpectrumWithNotes {
 #[derive(Debug)]
 pub struct Dataset {
     pub(super) sample: SampleOrBackground,
+    /// The name of its file's format.
+    pub(super) format: &'static str,
     /// The background that came with the sample.
     pub(super) own_background: Option<SampleOrBackground>,
     /// Whether the spectrum is ours or the stored one, where a file could give either.
@@ -51,9 +53,10 @@ pub(super) fn as_flags(settings: &[(&str, &str)]) -> Layers {
 }
 
 impl Dataset {
-    pub(super) fn new(sample: SampleOrBackground) -> Self {
+    pub(super) fn new(sample: SampleOrBackground, format: &'static str) -> Self {
         Self {
             sample,
+            format,
             own_background: None,
             origin: None,
             vendor_spectra: Vec::new(),
@@ -66,9 +69,10 @@ impl Dataset {
 
     /// Scans to be co-added, with `step` of path difference between their samples.
     pub fn from_scans(scans: Vec<Scan>, step: Length) -> Self {
-        let mut sample = SampleOrBackground::new("scans".into(), Contents::Scans(scans));
+        let numbered = (1..).zip(scans).map(|(number, scan)| Scan { number, ..scan });
+        let mut sample = SampleOrBackground::new("scans".into(), Contents::Scans(numbered.collect()));
         sample.instrument.step = Some(step);
-        Self::new(sample)
+        Self::new(sample, "scans")
     }
 
     /// The spectrum, with `settings` in place of those that the file records, and notes on what the user
@@ -106,7 +110,10 @@ impl Dataset {
             background: self.background(&settings, layers)?.map(|background| background.beam),
             slit: self.slit_file.read(&settings)?,
         };
-        self.pipeline.run(&inputs, &settings)
+        let mut result = self.pipeline.run(&inputs, &settings)?;
+        let facts = self.facts(&settings, inputs.background.as_ref());
+        result.notes.splice(0..0, self.notes_on_flags(&layers.chosen, &settings, facts, &result));
+        Ok(result)
     }
 
     /// The sample's scans co-added, or its spectrum.

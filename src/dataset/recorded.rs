@@ -39,7 +39,8 @@ fn for_each_event(
     Ok(())
 }
 
-/// Gives `receive` the complete scans of one measurement, or of the whole recording.
+/// Gives `receive` the complete scans of one measurement, or of the whole recording. Within a measurement,
+/// one that was taken before the instrument's step changed is given a fault.
 pub fn for_each_scan(
     path: &Path,
     index: &Index,
@@ -49,12 +50,19 @@ pub fn for_each_scan(
     let places = measurement.map_or(0..index.scans, |measurement| places_of(index, measurement));
     let wanted_number = measurement.map(|measurement| index.measurements[measurement].measurement.number);
     let mut assembler = ScanAssembler::default();
+    let mut place = places.start;
+    let last_instrument = measurement.map(|measurement| index.instrument_of(measurement));
     for_each_event(path, index, places, |event| {
         match event {
             Event::Samples(block) => assembler.push(block),
             Event::ScanEnd(end) => {
-                let scan = assembler.end(end);
+                let mut scan = assembler.end(end);
+                let instrument = index.instrument_at(place);
+                place += 1;
                 if scan.fault.is_none() && wanted_number.is_none_or(|number| number == end.measurement) {
+                    if last_instrument.as_ref().is_some_and(|last| !last.has_step_of(&instrument)) {
+                        scan.fault = Some("it was taken with another step than the later scans".into());
+                    }
                     receive(scan)?;
                 }
             }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::recorded::{coadd_recorded, for_each_scan};
 use crate::formats::npy::ScanRows;
 use crate::formats::{Block, Content};
-use crate::model::{Error, Instrument, Measurement, Note, Result, Scan, Spectrum};
+use crate::model::{Error, Instrument, Interval, Measurement, Note, Result, Scan, Spectrum};
 use crate::pipeline::{Beam, MeasurementScans};
 use crate::recording::Index;
 use crate::settings::{Layer, Layers, Settings};
@@ -68,11 +68,17 @@ impl SampleOrBackground {
     /// A measurement of a recording, with the settings that were last in force.
     pub fn of_recording(path: &Path, index: &Arc<Index>, measurement: usize) -> Self {
         let contents = Contents::Recorded { path: path.into(), index: Arc::clone(index), measurement };
-        Self {
-            recorded_settings: index.settings_at(index.scans),
-            instrument: index.instrument_at(index.end_of(measurement)),
-            ..Self::new(path.display().to_string(), contents)
+        let instrument = index.instrument_of(measurement);
+        let mut recorded_settings = index.settings_at(index.scans);
+        // Those settings repeat what the last instrument said of itself, which does not hold for an earlier one.
+        let last = index.instrument_at(index.scans);
+        for (name, own, of_last) in [("step", instrument.step, last.step), ("laser", instrument.laser, last.laser)] {
+            if own != of_last {
+                recorded_settings.remove(name);
+                recorded_settings.extend(own.map(|length| (name.to_string(), length.to_string())));
+            }
         }
+        Self { recorded_settings, instrument, ..Self::new(path.display().to_string(), contents) }
     }
 
     /// How many complete scans or traces it has.
@@ -106,7 +112,12 @@ impl SampleOrBackground {
 
     /// The settings in force for it.
     pub fn settings(&self, layers: &Layers) -> Result<Arc<Settings>> {
-        layers.with_data(self.recorded_settings.clone()).resolve().map(Arc::new)
+        let mut layers = layers.with_data(self.recorded_settings.clone());
+        if matches!(self.contents, Contents::Spectra(_)) {
+            // A resolution in the user's own configuration is for their interferograms.
+            layers.user.remove("resolution");
+        }
+        layers.resolve().map(Arc::new)
     }
 
     /// Its first spectrum, or its scans co-added. That is done again only after a change of a setting
@@ -119,17 +130,31 @@ impl SampleOrBackground {
         self.coadded.take_if(|coadded| !coadded.adopt(&settings));
         let coadded = match self.coadded.take() {
             Some(coadded) => coadded,
-            None => self.coadd(settings)?,
+            None => self.coadd(settings, self.instrument_with(layers)?)?,
         };
         self.coadded.insert(coadded).interferogram().map(Beam::Interferogram)
     }
 
-    fn coadd(&self, settings: Arc<Settings>) -> Result<MeasurementScans> {
+    /// The instrument, with the converter that the user states for these data. The one in their own configuration
+    /// is their rig's, and says nothing of a file.
+    pub fn instrument_with(&self, layers: &Layers) -> Result<Instrument> {
+        let mut instrument = self.instrument.clone();
+        if let Some(text) = layers.chosen.get("converter").or(layers.config.get("converter"))
+            && self.measurement().is_none()
+        {
+            let mut stated = Settings::default();
+            stated.set("converter", text)?;
+            instrument.converter = stated.converter.map(|range| Interval { low: range.low, high: range.high });
+        }
+        Ok(instrument)
+    }
+
+    fn coadd(&self, settings: Arc<Settings>, instrument: Instrument) -> Result<MeasurementScans> {
         match &self.contents {
-            Contents::Scans(scans) => Ok(MeasurementScans::of_scans(scans, settings, self.instrument.clone())),
+            Contents::Scans(scans) => Ok(MeasurementScans::of_scans(scans, settings, instrument)),
             Contents::Recorded { path, index, measurement } => coadd_recorded(path, index, *measurement, &settings),
             Contents::ArrayRows(_) | Contents::Spectra(_) => {
-                let mut coadded = MeasurementScans::new(Measurement::default(), settings, self.instrument.clone());
+                let mut coadded = MeasurementScans::new(Measurement::default(), settings, instrument);
                 self.for_each_scan(|scan| {
                     coadded.add(scan);
                     Ok(())

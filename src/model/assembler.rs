@@ -55,7 +55,16 @@ impl ScanAssembler {
         let signal = columns.next().unwrap_or_default();
         let reference = if received.channels.reference { columns.next() } else { None };
         let position = if received.channels.position { columns.next() } else { None };
-        Scan { number: end.scan, direction: end.direction, signal, reference, position, zpd: None, source: None, fault }
+        Scan {
+            number: end.scan,
+            direction: end.direction,
+            signal,
+            reference,
+            position,
+            dropped: end.dropped,
+            fault,
+            ..Scan::default()
+        }
     }
 }
 

@@ -92,6 +92,8 @@ pub struct ScanEnd {
     pub direction: Direction,
     /// The samples that were sent.
     pub points: u32,
+    /// The samples past `scan-length` that were dropped from its frame, or from the one before.
+    pub dropped: u32,
     /// Why the scan cannot be trusted.
     pub fault: Option<String>,
 }

@@ -88,6 +88,38 @@ note_kinds! {
     Spikes = "spikes",
     /// The spectrum comes from clipped scans.
     Clipped = "clipped",
+    /// The samples lie beyond the converter's range.
+    BeyondRange = "beyond-range",
+    /// The spectrum comes from scans whose signal stands still for a time.
+    Frozen = "frozen",
+    /// The interferogram has a knock, a discharge or a second burst.
+    Disturbance = "disturbance",
+    /// More than a quarter of the scans were rejected.
+    ManyRejected = "many-rejected",
+    /// The scans that were co-added differ by more than their noise.
+    ScansDisagree = "scans-disagree",
+    /// Most scans have hum.
+    Hum = "hum",
+    /// The sample or the source changed steadily while it was measured.
+    SampleChanging = "sample-changing",
+    /// The sample or the source changed at one moment, and stayed so.
+    SampleChanged = "sample-changed",
+    /// The instrument changed during the measurement, so earlier scans are left out.
+    InstrumentChanged = "instrument-changed",
+    /// Forward and backward sweeps were told apart by their look.
+    SweepsParted = "sweeps-parted",
+    /// The `scan-length` setting drops a part of every frame.
+    FramesCut = "frames-cut",
+    /// The detector's response is curved, and that is not undone.
+    Nonlinear = "nonlinear",
+    /// What `--nonlinearity auto` found.
+    NonlinearityFound = "nonlinearity-found",
+    /// The burst is too long for the phase correction.
+    LongBurst = "long-burst",
+    /// A flag has no effect on these data.
+    FlagUnused = "flag-unused",
+    /// The resolution of a spectrum from a file was lowered.
+    ResolutionLowered = "resolution-lowered",
     /// A scan of a series gave no spectrum.
     NoSpectrum = "no-spectrum",
     /// There are more warnings than are listed.

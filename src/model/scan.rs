@@ -53,6 +53,8 @@ pub struct Scan {
     pub(crate) zpd: Option<usize>,
     /// The file that it came from, where several are co-added.
     pub(crate) source: Option<String>,
+    /// The samples past `scan-length` that were dropped from its frame, or from the one before.
+    pub(crate) dropped: u32,
     /// Why the samples cannot be trusted.
     pub(crate) fault: Option<String>,
 }
@@ -71,6 +73,11 @@ impl Scan {
     /// Why the scan cannot be trusted, if it was cut short or damaged on its way.
     pub fn fault(&self) -> Option<&str> {
         self.fault.as_deref()
+    }
+
+    /// Whether its source has told its sweeps apart already.
+    pub(crate) fn is_one_sweep(&self) -> bool {
+        self.direction == Direction::Backward || self.zpd.is_some() || self.position.is_some()
     }
 
     /// The memory that its samples take.
@@ -97,4 +104,11 @@ pub struct Instrument {
     pub gapless: bool,
     /// Whether it can move the sample out of the beam itself.
     pub shuttle: bool,
+}
+
+impl Instrument {
+    /// Whether the samples of both are the same path apart.
+    pub fn has_step_of(&self, other: &Self) -> bool {
+        self.step == other.step && self.laser == other.laser
+    }
 }

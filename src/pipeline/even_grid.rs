@@ -27,9 +27,9 @@ impl EvenGrid {
 
     pub fn with_at_least(points: usize, spectrum: &Spectrum) -> Result<Self> {
         let covered = spectrum.span_with_light();
-        let values = bridged(&spectrum.values()[covered.clone()])
-            .filter(|values| values.len() >= points)
-            .ok_or(Error::Data("a deconvolution needs at least 8 points with light; widen the range".into()))?;
+        let values = bridged(&spectrum.values()[covered.clone()]).filter(|values| values.len() >= points).ok_or(
+            Error::Data("a convolution or deconvolution needs at least 8 points with light; widen the range".into()),
+        )?;
         let axis = spectrum.axis.slice(covered.clone());
         if axis.is_even() {
             return Ok(Self { axis, values, covered, is_resampled: false });

@@ -32,6 +32,7 @@ pub use job::{Beam, Inputs};
 pub use processed::ProcessedSpectrum;
 pub use regrid::values_on;
 pub use run::Pipeline;
-pub use scan::is_clipped;
+pub use scan::{is_clipped, stated_step};
 pub use session::{RECENT_SCANS, Session};
+pub use stages::can_be_lowered_to;
 pub use transform::{PhaseNeed, PhaseRank, PreparedWindow, TransformPlan};

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use super::coadd::MeasurementScans;
 use super::job::Beam;
-use crate::model::{Event, Instrument, Measurement, Role, Scan, ScanAssembler, ScanEnd, TimedEvent};
+use crate::model::text::counted;
+use crate::model::{Event, Instrument, Measurement, Note, NoteKind, Role, Scan, ScanAssembler, ScanEnd, TimedEvent};
 use crate::settings::Settings;
 
 /// How many of the last scans are kept, for the views of single scans.
@@ -50,8 +51,7 @@ impl Session {
     pub fn feed(&mut self, event: &Event) {
         match event {
             Event::Instrument(instrument) if *instrument != self.instrument => {
-                self.instrument = instrument.clone();
-                self.restart(Arc::clone(self.current.settings()));
+                self.change_instrument(instrument.clone());
             }
             Event::Measurement(measurement) => self.announce(measurement.clone()),
             Event::Samples(block) => self.assembler.push(block),
@@ -71,6 +71,27 @@ impl Session {
             _ => {}
         }
         self.feed(event);
+    }
+
+    /// Scans of two instruments are never co-added, and a background of another step fits no later sample.
+    fn change_instrument(&mut self, instrument: Instrument) {
+        let has_new_step = !instrument.has_step_of(&self.instrument);
+        self.instrument = instrument;
+        let mut lost = Vec::new();
+        if self.background.take_if(|_| has_new_step).is_some() {
+            lost.push("the background".to_string());
+        }
+        let earlier_scans = self.current.scans_seen();
+        if earlier_scans > 0 && self.current.measurement.role != Role::Monitor {
+            lost.push(format!("the {} before that", counted(earlier_scans, "scan")));
+        }
+        self.restart(Arc::clone(self.current.settings()));
+        if !lost.is_empty() {
+            let what = if has_new_step { "the instrument's step" } else { "the instrument" };
+            let text =
+                format!("{what} changed during the run, so {} cannot be used; measure again", lost.join(" and "));
+            self.current.warn(Note::warning(NoteKind::InstrumentChanged, text));
+        }
     }
 
     fn end_scan(&mut self, end: &ScanEnd) {

@@ -218,6 +218,11 @@ impl Index {
         self.instruments.at(place)
     }
 
+    /// The instrument that took the last scan of a measurement.
+    pub fn instrument_of(&self, measurement: usize) -> Instrument {
+        self.instrument_at(self.end_of(measurement).saturating_sub(1).max(self.measurements[measurement].start))
+    }
+
     pub fn settings_at(&self, place: u64) -> Layer {
         self.settings.at(place)
     }

@@ -136,7 +136,13 @@ struct ScanMessage {
     measurement: u32,
     backward: bool,
     points: u32,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    dropped: u32,
     fault: Option<String>,
+}
+
+fn is_zero(count: &u32) -> bool {
+    *count == 0
 }
 
 impl ScanMessage {
@@ -146,6 +152,7 @@ impl ScanMessage {
             measurement: end.measurement,
             backward: end.direction == Direction::Backward,
             points: end.points,
+            dropped: end.dropped,
             fault: end.fault.clone(),
         }
     }
@@ -156,6 +163,7 @@ impl ScanMessage {
             measurement: self.measurement,
             direction: Direction::backward_if(self.backward),
             points: self.points,
+            dropped: self.dropped,
             fault: self.fault,
         }
     }

@@ -95,14 +95,14 @@ impl EventBuilder {
     }
 
     /// Gives whether the scan went to a measurement.
-    pub fn end_scan(&mut self, direction: Direction, points: u32, fault: Option<String>) -> bool {
+    pub fn end_scan(&mut self, direction: Direction, points: u32, dropped: u32, fault: Option<String>) -> bool {
         let destination = self.destination();
         self.arriving_scan = None;
         let ScanDestination::Measurement(measurement) = destination else { return false };
         if fault.is_none() {
             self.count_towards_limit(measurement);
         }
-        self.push(Event::ScanEnd(ScanEnd { scan: self.scan_number, measurement, direction, points, fault }));
+        self.push(Event::ScanEnd(ScanEnd { scan: self.scan_number, measurement, direction, points, dropped, fault }));
         true
     }
 

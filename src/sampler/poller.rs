@@ -218,10 +218,10 @@ impl Sampler {
                 let samples_measured = self.events.add_samples(offset, channels, values);
                 self.status.samples += samples_measured as u64;
             }
-            Item::ScanEnd { direction, points, fault } => {
+            Item::ScanEnd { direction, points, dropped, fault } => {
                 let tally =
                     if fault.is_none() { &mut self.status.complete_scans } else { &mut self.status.damaged_scans };
-                let was_measured = self.events.end_scan(direction, points, fault);
+                let was_measured = self.events.end_scan(direction, points, dropped, fault);
                 if was_measured {
                     *tally += 1;
                     self.rate_meter.add_scan(now);

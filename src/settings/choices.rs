@@ -20,6 +20,10 @@ choice!(
     /// How lines are narrowed.
     NarrowingMethod { Derivative = "derivative", DerivativeFull = "derivative-full", Fourier = "fourier" }
 );
+choice!(
+    /// How many sweeps of the mirror a record holds, end to end.
+    SweepsPerRecord { Auto = "auto", One = "one", Two = "two" }
+);
 choice!(BaselineMethod { RubberBand = "rubber-band" });
 choice!(PlotStyle { Braille = "braille", Blocks = "blocks", Ascii = "ascii" });
 

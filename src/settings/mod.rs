@@ -10,6 +10,7 @@ mod numbers;
 mod scopes;
 mod syntax;
 mod table;
+mod unused;
 mod wire;
 
 pub use choices::*;
@@ -20,4 +21,5 @@ pub use methods::*;
 pub use numbers::{Nonlinearity, Span};
 pub use syntax::{choose, number};
 pub use table::{KEYS, Settings};
+pub use unused::{InputFacts, notes_on};
 pub use wire::*;

@@ -146,25 +146,39 @@ impl Syntax for Span {
     }
 }
 
-/// The detector's response is undone as y ← gain·(y + quadratic·y²).
+/// How a detector's curved response is undone.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Nonlinearity {
-    pub quadratic: f64,
-    pub gain: f64,
+pub enum Nonlinearity {
+    /// It is not.
+    Off,
+    /// As y ← gain·(y + quadratic·y²).
+    Given { quadratic: f64, gain: f64 },
+    /// With the quadratic term that the scans themselves show.
+    Auto,
 }
 
 impl Syntax for Nonlinearity {
     type Value = Self;
 
     fn parse(text: &str) -> Result<Self, String> {
+        match text.trim().to_lowercase().as_str() {
+            "auto" => return Ok(Self::Auto),
+            "off" | "none" | "all" | "" => return Ok(Self::Off),
+            _ => {}
+        }
         let (quadratic, gain) = text.split_once(',').unwrap_or((text, "1"));
-        Ok(Self {
-            quadratic: number(quadratic, "", "a number; write B or B,A for A·(y + B·y²)", |b| b.abs() < 1e100)?,
+        let expected = "a number; write auto, or B or B,A for A·(y + B·y²)";
+        Ok(Self::Given {
+            quadratic: number(quadratic, "", expected, |b| b.abs() < 1e100)?,
             gain: number(gain, "", "a gain above zero", |a| a > 0.0 && a < 1e100)?,
         })
     }
 
     fn show(curve: &Self) -> Option<String> {
-        Some(format!("{},{}", exact(curve.quadratic), exact(curve.gain)))
+        Some(match *curve {
+            Self::Given { quadratic, gain } => format!("{},{}", exact(quadratic), exact(gain)),
+            Self::Auto => "auto".into(),
+            Self::Off => "off".into(),
+        })
     }
 }

@@ -98,7 +98,9 @@ table! {
         scan_end "scan-end" "MARKER": Option<String> = "none";
         /// Text or binary: the samples in a scan
         scan_length "scan-length" "N": Option<Whole<2, MAX_SCAN_POINTS>> = "none";
-        /// Text or binary: the converter's lowest and highest value, by which clipping is seen
+    }
+    "sampler" Input {
+        /// The converter's lowest and highest value, by which clipping is seen in a file or on a text or binary rig
         converter "converter" "LOW:HIGH": Option<Span> = "none";
     }
     "input" Input {
@@ -128,15 +130,19 @@ table! {
         laser "laser" "LENGTH": Option<Length> = "auto";
         /// Samples to one fringe of the laser, where it triggers the converter: 1, 2, 0.5 …; with a laser channel, how many to make, else 8
         samples_per_fringe "samples-per-fringe" "N": Option<Positive> = "auto";
-        /// Undo a detector's curved response as A·(y + B·y²)
-        nonlinearity "nonlinearity" "B[,A]": Option<Nonlinearity> = "off";
+        /// Whether a record holds a forward and a backward sweep, end to end: auto, one or two
+        sweeps "sweeps" "N": SweepsPerRecord = "auto";
+        /// Undo a detector's curved response as A·(y + B·y²); auto finds B from the light below the detector's cut-off
+        nonlinearity "nonlinearity" "auto|B[,A]": Nonlinearity = "off";
         /// Divide a DC-coupled detector's scan by its drifting level: on, or the wavenumber below which all is drift; on is 100
         brightness "brightness" "on|CM-1": Option<DriftCutoff> = "off";
     }
     "processing" Scan {
         /// Index, from 0, of the sample at zero path difference, instead of the search
         zpd "zpd" "INDEX": Option<Whole<0, MAX_SCAN_POINTS>> = "auto";
-        /// Leave out scans that are clipped, spiked or unlike the others
+        /// Replace a lone sample that no light could have made with what its neighbours predict
+        repair_spikes "repair-spikes" "BOOL": bool = "true";
+        /// Leave out scans that are clipped, frozen or unlike the others
         screen "screen" "BOOL": bool = "true";
         /// Samples by which scans may differ in length and still be co-added
         length_tolerance "length-tolerance" "N": Option<Whole<0, MAX_SCAN_POINTS>> = "auto";
@@ -146,7 +152,7 @@ table! {
         apodization "apodization" "WINDOW": Apodization = "norton-beer-medium";
         /// Phase correction: none, magnitude, linear, mertz, forman, forman:PASSES, fan-xu or stored
         phase "phase" "METHOD": PhaseMethod = "mertz";
-        /// Resolution in cm⁻¹, as 0.9/L; by default all that was measured
+        /// Resolution in cm⁻¹, as 0.9/L; by default all that was measured. A spectrum from a file is lowered to it
         resolution "resolution" "CM-1": Option<Wavenumbers> = "all";
         /// Resolution of the phase in cm⁻¹, as 0.9/L
         phase_resolution "phase-resolution" "CM-1": Wavenumbers = "32";

@@ -6,7 +6,7 @@ use super::interface::{Source, SourceState};
 use crate::dataset::Dataset;
 use crate::model::Result;
 use crate::pipeline::{Beam, RECENT_SCANS, Screening};
-use crate::settings::{Layer, Layers, Scope};
+use crate::settings::{Layer, Layers, Scope, notes_on};
 use crate::snapshot::SourceInfo;
 
 pub struct DataFile {
@@ -39,12 +39,15 @@ impl Source for DataFile {
             Ok(Beam::Interferogram(coadded)) => coadded.screening.clone(),
             _ => Screening::default(),
         };
+        let used_background = background.as_ref().ok().and_then(|background| Some(&background.as_ref()?.beam));
+        let facts = dataset.facts(&settings, used_background);
+        let of_flags = notes_on(&layers.chosen, |key| facts.unused(key, &settings));
         let info = SourceInfo {
             title: self.path.file_name().unwrap_or_default().to_string_lossy().into(),
             instrument: dataset.instrument().clone(),
             recorded_settings: dataset.recorded_settings().clone(),
             screening,
-            notes: [dataset.notes.clone(), dataset.background_warnings()].concat(),
+            notes: [dataset.notes.clone(), dataset.background_warnings(), of_flags].concat(),
             vendor_spectra: dataset.vendor_spectra.clone(),
             ..SourceInfo::default()
         };

@@ -20,6 +20,8 @@ pub enum Action {
         name: String,
         target: Option<u32>,
     },
+    /// Begins a measurement like the current one.
+    StartAgain,
     /// Starts or stops recording to a file.
     Record,
     /// Fetches the sampler's stored scans.
@@ -41,7 +43,7 @@ impl Action {
     /// The answer of a source that cannot do this.
     pub(super) fn refusal(&self) -> Error {
         Error::Setting(match self {
-            Self::Measure { .. } | Self::Record | Self::Download { .. } => {
+            Self::Measure { .. } | Self::StartAgain | Self::Record | Self::Download { .. } => {
                 "that needs a live instrument; open a port with o".into()
             }
             _ => "that is for a recording; open one with o".into(),

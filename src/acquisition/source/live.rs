@@ -13,7 +13,7 @@ use crate::model::{Event, Measurement, Result, Role, ScanEnd, TimedEvent};
 use crate::pipeline::Session;
 use crate::recording::Writer;
 use crate::sampler::Sampler;
-use crate::settings::{Layers, Settings};
+use crate::settings::{Layers, Settings, notes_on};
 use crate::snapshot::{Notice, Progress, SourceInfo};
 
 /// How long events are taken in before the next frame gets its turn.
@@ -31,6 +31,8 @@ pub struct Live {
     last_begun: u32,
     /// The number of the last measurement that the user was told is complete.
     last_announced: u32,
+    /// The number of the last measurement whose sample the user was told has changed.
+    last_told_of_jump: u32,
     /// Whether events were still waiting when the time was up.
     has_backlog: bool,
     /// Whether the user has been told of the scans that the sampler stores.
@@ -49,6 +51,7 @@ impl Live {
             layers: layers.clone(),
             settings,
             last_announced: 0,
+            last_told_of_jump: 0,
             has_backlog: false,
             has_offered_download: false,
         })
@@ -126,6 +129,18 @@ impl Live {
         }
     }
 
+    fn offer_to_start_again(&mut self, notices: &mut Vec<Notice>) {
+        let current = &self.session.current;
+        let Measurement { number, role, .. } = current.measurement;
+        if self.last_told_of_jump != number && !self.has_backlog && current.has_jumped() {
+            self.last_told_of_jump = number;
+            let what = if role == Role::Background { "beam" } else { "sample" };
+            notices.push(Notice::trouble(format!(
+                "the {what} has changed, and only the larger part of the scans is co-added; ! starts again"
+            )));
+        }
+    }
+
     fn start_or_stop_recording(&self) -> Result<Notice> {
         if let Some(file) = self.run.status().storage.file {
             self.run.close_file();
@@ -151,6 +166,7 @@ impl Source for Live {
             self.has_backlog = Instant::now() > deadline;
         }
         self.announce_completion(notices);
+        self.offer_to_start_again(notices);
         self.announce_stored_scans(notices);
         true
     }
@@ -165,6 +181,7 @@ impl Source for Live {
             title: status.link.port.clone(),
             progress: Progress::Live(Box::new(status)),
             recorded_settings: self.layers.data.clone(),
+            notes: notes_on(&layers.chosen, |key| self.settings.unused_live(key)),
             ..SourceInfo::default()
         };
         let settings = Arc::clone(&self.settings);
@@ -174,6 +191,11 @@ impl Source for Live {
     fn obey(&mut self, action: Action, notices: &mut Vec<Notice>) -> Result<()> {
         match action {
             Action::Measure { role, name, target } => self.begin(role, name, target),
+            Action::StartAgain => {
+                let Measurement { role, name, target, .. } = self.session.current.measurement.clone();
+                self.begin(role, name, target);
+                notices.push(Notice::info("started again; the earlier scans stay in the recording or the journal"));
+            }
             Action::Record => notices.push(self.start_or_stop_recording()?),
             Action::Download { .. } if self.run.status().link.stored_scans == 0 => {
                 notices.push(Notice::info("the sampler holds no stored scans"));

@@ -39,6 +39,7 @@ impl State {
             Action::Ask(question) => self.ask(question)?,
 
             Action::MeasureBackground => self.prepare_background()?,
+            Action::StartAgain => self.start_again(),
             Action::ToggleMonitor => self.toggle_monitor(),
             Action::ToggleRecording => self.send_to_source(SourceAction::Record),
             Action::RecoverJournals => self.send(Command::Recover),

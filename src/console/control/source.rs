@@ -16,6 +16,11 @@ impl State {
         self.send_to_source(Action::Measure { role, name: name.into(), target: Some(scans) });
     }
 
+    pub(super) fn start_again(&mut self) {
+        self.is_frozen = false;
+        self.send_to_source(Action::StartAgain);
+    }
+
     /// Changes between showing each scan alone and co-adding without end.
     pub(super) fn toggle_monitor(&mut self) {
         let current_role = self.latest.source.measurement.as_ref().map(|measurement| measurement.role);

@@ -8,6 +8,8 @@ use crate::model::Taper;
 
 /// The highest Legendre order. Its coefficients cost the square of the order.
 pub const MAX_LEGENDRE_ORDER: u32 = 4096;
+/// The cosine terms of the three-term Blackman-Harris window.
+pub const BLACKMAN_HARRIS_3: [f64; 3] = [0.42323, 0.49755, 0.07922];
 
 /// An apodization window, as the user names it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,7 +52,7 @@ impl Window {
             Self::Triangular => Taper::Straight,
             Self::HappGenzel => Taper::Cosines(vec![0.54, 0.46]),
             Self::Hann => Taper::Cosines(vec![0.5, 0.5]),
-            Self::BlackmanHarris3 => Taper::Cosines(vec![0.42323, 0.49755, 0.07922]),
+            Self::BlackmanHarris3 => Taper::Cosines(BLACKMAN_HARRIS_3.into()),
             Self::BlackmanHarris4 => Taper::Cosines(vec![0.35875, 0.48829, 0.14128, 0.01168]),
             Self::NortonBeerWeak => Taper::Parabolas(&[0.384093, -0.087577, 0.703484]),
             Self::NortonBeerMedium => Taper::Parabolas(&[0.152442, -0.136176, 0.983734]),

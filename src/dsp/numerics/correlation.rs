@@ -47,6 +47,18 @@ pub fn highest_correlation(cross_spectrum: &[Complex], max_lag: usize) -> Crest 
     refined.max_by(|one, other| one.height.total_cmp(&other.height)).unwrap_or_default()
 }
 
+/// The correlation at one lag.
+pub fn correlation_at(cross_spectrum: &[Complex], lag: f64) -> f64 {
+    let turn_per_bin = Complex::cis(TAU * lag / fft::signal_len(cross_spectrum) as f64);
+    let mut phasor = Complex::ONE;
+    let mut height = 0.0;
+    for bin in cross_spectrum {
+        height += (bin * phasor).re;
+        phasor *= turn_per_bin;
+    }
+    height
+}
+
 /// Newton's method on the correlation, from a `lag` near its crest.
 fn refine_crest(cross_spectrum: &[Complex], mut lag: f64) -> Crest {
     let omega_step = TAU / fft::signal_len(cross_spectrum) as f64;

@@ -78,3 +78,52 @@ pub fn fit_line(points: impl Iterator<Item = WeightedPoint> + Clone) -> Straight
     let slope = if sum_xx > 0.0 { sum_xy / sum_xx } else { 0.0 };
     StraightLine { intercept: mean_y - slope * mean_x, slope }
 }
+
+/// The median of those of `values` that are not NaN, if there are any.
+pub fn median_of_known(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut known: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
+    (!known.is_empty()).then(|| median(&mut known))
+}
+
+/// How powers of noise scatter. Their cube roots are close to Gaussian, however few samples each is the
+/// mean of (Wilson and Hilferty), so one rule serves white noise and coloured.
+#[derive(Debug, Clone, Copy)]
+pub struct CubeRootScatter {
+    pub median: f64,
+    /// The standard deviation of the cube root of a power over the median.
+    spread: f64,
+}
+
+impl CubeRootScatter {
+    /// The quartiles of a Gaussian lie so many standard deviations apart.
+    const INTERQUARTILE_RANGE: f64 = 1.349;
+
+    /// Of `powers` that each hold at most `independent_samples`. There is none if most are zero or NaN.
+    pub fn of(powers: impl IntoIterator<Item = f64>, independent_samples: f64) -> Option<Self> {
+        let mut powers: Vec<f64> = powers.into_iter().filter(|power| !power.is_nan()).collect();
+        let median = (!powers.is_empty()).then(|| median(&mut powers)).filter(|median| *median > 0.0)?;
+        let [lower, upper] = [0.25, 0.75].map(|share| (quantile(&mut powers, share) / median).cbrt());
+        let measured = (upper - lower) / Self::INTERQUARTILE_RANGE;
+        Some(Self { median, spread: measured.max(Self::of_white_noise(independent_samples).spread) })
+    }
+
+    /// With the spread as large as it may be, if it was measured on only so many independent powers.
+    pub fn at_most(self, independent_powers: f64) -> Self {
+        Self { spread: self.spread * (1.0 + 2.0 / independent_powers.sqrt()), ..self }
+    }
+
+    /// Of the mean squares of so many Gaussian samples.
+    pub fn of_white_noise(samples: f64) -> Self {
+        Self { median: 1.0, spread: (2.0 / (9.0 * samples)).sqrt() }
+    }
+
+    /// The standard deviations by which `power` exceeds the median.
+    pub fn deviations(&self, power: f64) -> f64 {
+        ((power / self.median).cbrt() - 1.0) / self.spread
+    }
+
+    /// The power that lies so many standard deviations above the median, over the median.
+    pub fn ratio_at(&self, deviations: f64) -> f64 {
+        (1.0 + deviations * self.spread).powi(3)
+    }
+}

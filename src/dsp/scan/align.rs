@@ -2,97 +2,69 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::numerics::correlation::highest_correlation;
-use crate::dsp::numerics::curves::smooth_step;
+use super::excerpt::Excerpt;
+use crate::dsp::numerics::correlation::{correlation_at, highest_correlation};
 use crate::dsp::numerics::fft::{self, Complex};
 use crate::dsp::numerics::mirror::mirror_padded;
 
-/// Samples on each side of the burst that are compared.
-const REACH: usize = 128;
-/// Twice what is compared, so that the correlation does not wrap around.
-const TRANSFORM_SIZE: usize = 4 * REACH;
+/// A lag is believed if it fits better than a simpler one by so many times the variance of the noise.
+const LAG_SIGNIFICANCE: f64 = 16.0;
 /// A scan that is shifted gets at least so many samples between its end and its start.
 const SHIFT_PADDING: usize = 64;
 /// A phasor is turned by multiplication over so many bins, and then computed afresh, before rounding adds up.
 const BINS_PER_PHASOR: usize = 256;
 
-/// The samples of a scan, and where its burst is.
+/// The burst that scans are aligned on.
 #[derive(Debug, Clone, Copy)]
-pub struct ScanWithBurst<'a> {
+pub struct Reference<'a> {
     pub samples: &'a [f64],
-    /// The index of the burst's largest sample.
     pub burst: usize,
+    /// Samples on each side of it that are compared. Lags of up to half as many are found.
+    pub reach: usize,
 }
 
-impl ScanWithBurst<'_> {
-    /// Samples on the side of the burst that has fewer.
-    fn short_side(self) -> usize {
-        self.burst.min(self.samples.len() - 1 - self.burst)
-    }
-
-    /// The transform of the samples within `reach` of the burst, less their level, with the outer half faded.
-    fn burst_spectrum(self, reach: usize) -> Vec<Complex> {
-        let stretch = &self.samples[self.burst - reach..=self.burst + reach];
-        let weight = |i: usize| smooth_step(2.0 - 2.0 * i.abs_diff(reach) as f64 / (reach + 1) as f64);
-        let total_weight: f64 = (0..stretch.len()).map(weight).sum();
-        let weighted_sum: f64 = stretch.iter().enumerate().map(|(i, sample)| sample * weight(i)).sum();
-        let level = weighted_sum / total_weight;
-        let mut period = vec![0.0; TRANSFORM_SIZE];
-        for (i, sample) in stretch.iter().enumerate() {
-            period[(TRANSFORM_SIZE + i - reach) % TRANSFORM_SIZE] = (sample - level) * weight(i);
-        }
-        fft::forward(&mut period)
-    }
-}
-
-/// How a scan compares with a reference around their bursts.
+/// How a scan lies against a reference.
 #[derive(Debug, Clone, Copy)]
 pub struct Alignment {
     /// The scan's sample at `i + lag` is the reference's at `i`.
     pub lag: f64,
-    /// Sum of squares of the reference there.
-    pub energy: f64,
-    /// Sum of squares of the difference once they are aligned.
-    pub misfit: f64,
-    /// How many samples were compared.
-    pub samples: usize,
+    /// The correlation coefficient of the two, once they are aligned.
+    pub likeness: f64,
 }
 
-/// Compares a scan with a reference.
-pub fn compare(reference: ScanWithBurst, scan: ScanWithBurst) -> Alignment {
-    let first_try = compare_around_bursts(reference, scan);
-    // The largest samples may lie on different fringes; then the fades differ, and bias the lag.
-    let counterpart = (reference.burst as f64 + first_try.lag).round().max(0.0) as usize;
-    let counterpart = counterpart.min(scan.samples.len() - 1);
-    if counterpart == scan.burst {
-        first_try
-    } else {
-        compare_around_bursts(reference, ScanWithBurst { burst: counterpart, ..scan })
+impl Reference<'_> {
+    /// Aligns a scan whose burst is near the sample `guess`, and whose noise is at most `max_noise` RMS.
+    ///
+    /// A lag that the noise could account for is given as none, or as whole samples. Otherwise weak scans
+    /// would be aligned on their noise.
+    pub fn align(&self, samples: &[f64], guess: usize, max_noise: f64) -> Alignment {
+        let guess = guess.min(samples.len() - 1);
+        let first_try = self.align_around(samples, guess, max_noise);
+        // The excerpts fade toward their ends, which biases the lag unless both are cut at the same fringe.
+        let counterpart = ((self.burst as f64 + first_try.lag).round() as usize).min(samples.len() - 1);
+        if counterpart == guess { first_try } else { self.align_around(samples, counterpart, max_noise) }
     }
-}
 
-fn compare_around_bursts(reference: ScanWithBurst, scan: ScanWithBurst) -> Alignment {
-    let reach = REACH.min(reference.short_side()).min(scan.short_side());
-    let reference_bins = reference.burst_spectrum(reach);
-    let scan_bins = scan.burst_spectrum(reach);
-    let cross_spectrum: Vec<Complex> =
-        scan_bins.iter().zip(&reference_bins).map(|(scan, reference)| scan * reference.conj()).collect();
-    let crest = highest_correlation(&cross_spectrum, reach / 2);
+    fn align_around(&self, samples: &[f64], centre: usize, max_noise: f64) -> Alignment {
+        let short_side = |samples: &[f64], index: usize| index.min(samples.len() - 1 - index);
+        // With ZPD at the very start of the record, the one side that there is must do.
+        let reach = self.reach.min(short_side(self.samples, self.burst)).min(short_side(samples, centre)).max(8);
+        let ours = Excerpt::around(self.samples, self.burst, reach);
+        let theirs = Excerpt::around(samples, centre, reach);
+        let cross_spectrum = theirs.cross_spectrum(&ours);
+        let crest = highest_correlation(&cross_spectrum, reach / 2);
 
-    let reference_power = total_power(&reference_bins);
-    let power_of_difference = reference_power + total_power(&scan_bins) - 2.0 * crest.height;
-    // Parseval's theorem, for bins that hold only the positive frequencies.
-    let to_sum_of_squares = 2.0 / TRANSFORM_SIZE as f64;
-    Alignment {
-        lag: scan.burst as f64 - reference.burst as f64 + crest.lag,
-        energy: reference_power * to_sum_of_squares,
-        misfit: power_of_difference * to_sum_of_squares,
-        samples: 2 * reach + 1,
+        let explained = |height: f64| height.max(0.0).powi(2) / ours.energy();
+        let misfit = (theirs.energy() - explained(crest.height)).max(0.0);
+        let variance = (misfit / reach as f64).min(max_noise.powi(2));
+        let fits_as_well = |lag: &f64| {
+            let loss = explained(crest.height) - explained(correlation_at(&cross_spectrum, *lag));
+            lag.abs() <= reach as f64 && loss <= LAG_SIGNIFICANCE * variance
+        };
+        let offset = centre as f64 - self.burst as f64;
+        let lag = [-offset, crest.lag.round()].into_iter().find(fits_as_well).unwrap_or(crest.lag);
+        Alignment { lag: offset + lag, likeness: crest.height / (ours.energy() * theirs.energy()).sqrt().max(1e-300) }
     }
-}
-
-fn total_power(bins: &[Complex]) -> f64 {
-    bins.iter().map(Complex::norm_sqr).sum()
 }
 
 /// The band-limited signal through `samples`, read at `i + fraction` for every i.
@@ -124,13 +96,13 @@ mod tests {
         let narrow_band = |wavenumber: f64| (-((wavenumber - 6700.0) / 200.0).powi(2)).exp();
         for bench in [Bench::default(), Bench { band: narrow_band, ..Bench::default() }] {
             let on_time = Bench { offset: 0.0, ..bench }.scan(400, 400);
-            let reference = ScanWithBurst { samples: &on_time, burst: 400 };
+            let reference = Reference { samples: &on_time, burst: 400, reach: 128 };
             for lag in [-5.6, -0.5, 0.01, 1.3, 2.45, 6.0] {
                 let late = Bench { offset: lag, ..bench }.scan(400, 400);
                 let burst = index_of_max(late.iter().map(|sample| sample.abs()));
-                let found = compare(reference, ScanWithBurst { samples: &late, burst });
+                let found = reference.align(&late, burst, 1e-9);
                 assert!((found.lag - lag).abs() < 1e-3, "{lag}: {found:?}");
-                assert!(found.misfit < 1e-5 * found.energy);
+                assert!(found.likeness > 0.99999);
             }
         }
     }

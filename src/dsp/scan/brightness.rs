@@ -1,6 +1,7 @@
 //! Undoing a source whose brightness drifts during a scan, as the sun's does behind cloud.
 
-use super::burst::{Excursion, Survey};
+use super::burst::Excursion;
+use super::survey::Survey;
 use crate::dsp::numerics::curves::smooth_step;
 use crate::dsp::numerics::fft;
 use crate::dsp::numerics::mirror::mirror_padded;

@@ -1,86 +1,23 @@
 //! Finding the centre burst, whatever its sign, the DC level under it and any slow drift.
-//!
-//! One fast pass summarises the scan in blocks, and all the rest is worked out from those.
 
+use super::drift::Drift;
+use super::survey::{BLOCK_LEN, Survey, sum_of_samples};
+use super::weak_burst;
 use crate::dsp::numerics::interpolate::linear;
-use crate::dsp::numerics::simd::vectorized;
 use crate::dsp::numerics::statistics::{index_of_max, median};
-
-/// Samples summarised together.
-pub const BLOCK_LEN: usize = 32;
-/// Samples summarised side by side.
-const LANES: usize = 4;
 
 /// How far a burst stands above the typical swing. Noise reaches 3 in a long scan, and beats 2.
 const BURST_CONTRAST: f64 = 4.0;
+/// A block is part of the burst only if it swings so many times as far as a typical one.
+const EDGE_CONTRAST: f64 = 1.5;
 /// A swing below this share of the DC level is the rounding of the arithmetic.
 const ROUNDING: f64 = 1e-13;
-/// About so many blocks are enough for a median, however long the scan is.
-const BLOCKS_FOR_MEDIAN: usize = 128;
 /// A shorter scan has too few blocks for a median of them.
 const MIN_BLOCKS_FOR_MEDIAN: usize = 8;
-/// A drifting level is followed through the means of so many stretches.
+/// A wandering level is followed through the means of so many stretches.
 const DRIFT_STRETCHES: usize = 16;
-/// If those would have fewer blocks than this, the level is taken to be constant.
+/// If those would have fewer blocks than this, a polynomial follows the level.
 const MIN_BLOCKS_PER_STRETCH: usize = 8;
-
-/// The summary of [`BLOCK_LEN`] samples, or of fewer at the end of a scan.
-#[derive(Debug, Clone, Copy)]
-pub struct Block {
-    /// The lowest sample.
-    pub low: f64,
-    /// The highest sample.
-    pub high: f64,
-    /// The sum of the samples.
-    pub sum: f64,
-}
-
-// Unlike `f64::min` and `f64::max`, these two are single vector instructions. They pass over a `value` of NaN.
-#[inline(always)]
-fn lower(lowest: f64, value: f64) -> f64 {
-    if value < lowest { value } else { lowest }
-}
-
-#[inline(always)]
-fn higher(highest: f64, value: f64) -> f64 {
-    if value > highest { value } else { highest }
-}
-
-impl Block {
-    #[inline(always)]
-    fn of(samples: &[f64]) -> Self {
-        // Independent lanes are what the compiler can vectorize.
-        let mut lows = [f64::INFINITY; LANES];
-        let mut highs = [f64::NEG_INFINITY; LANES];
-        let mut sums = [0.0; LANES];
-        let mut add_to_lane = |lane: usize, sample: f64| {
-            lows[lane] = lower(lows[lane], sample);
-            highs[lane] = higher(highs[lane], sample);
-            sums[lane] += sample;
-        };
-        let (groups, spare_samples) = samples.as_chunks::<LANES>();
-        for group in groups {
-            (0..LANES).for_each(|lane| add_to_lane(lane, group[lane]));
-        }
-        for sample in spare_samples {
-            add_to_lane(0, *sample);
-        }
-        Self {
-            low: lows.into_iter().fold(f64::INFINITY, lower),
-            high: highs.into_iter().fold(f64::NEG_INFINITY, higher),
-            sum: sums.iter().sum(),
-        }
-    }
-
-    /// How far its samples go from `level`, either way.
-    fn swing_about(&self, level: f64) -> f64 {
-        (self.high - level).max(level - self.low)
-    }
-}
-
-fn sum_of_samples(blocks: &[Block]) -> f64 {
-    blocks.iter().map(|block| block.sum).sum()
-}
 
 /// The largest excursion from the local level.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -89,54 +26,32 @@ pub struct Excursion {
     pub index: usize,
     /// How far that is.
     pub amplitude: f64,
+    /// That over the swing of a typical block.
+    pub contrast: f64,
     /// Whether it stands out from the rest. A laser or a lamp of a few lines gives no burst.
     pub is_burst: bool,
     /// Samples over which the swing is at least a quarter as large.
     pub width: usize,
 }
 
-/// What one pass over a scan tells.
-#[derive(Debug, Clone)]
-pub struct Survey {
-    pub blocks: Vec<Block>,
-    /// It is not finite if any sample is not.
-    pub mean: f64,
-    /// The lowest sample.
-    pub low: f64,
-    /// The highest sample.
-    pub high: f64,
+/// The largest excursion, or where that does not stand out, a burst that only its energy shows.
+pub fn find_burst(samples: &[f64], survey: &Survey) -> Excursion {
+    let largest = survey.largest_excursion(samples);
+    if largest.is_burst || largest.amplitude <= ROUNDING * survey.mean.abs() {
+        return largest;
+    }
+    let Some(weak) = weak_burst::find(&Drift::of(survey, samples.len()).removed_from(samples)) else { return largest };
+    let contrast = largest.contrast * weak.amplitude / largest.amplitude;
+    Excursion {
+        index: weak.index,
+        amplitude: weak.amplitude,
+        contrast,
+        is_burst: true,
+        width: weak.width.max(BLOCK_LEN),
+    }
 }
 
 impl Survey {
-    pub fn of(samples: &[f64]) -> Self {
-        let (whole_blocks, spare_samples) = samples.as_chunks::<BLOCK_LEN>();
-        let mut blocks = Vec::with_capacity(samples.len().div_ceil(BLOCK_LEN));
-        vectorized(
-            #[inline(always)]
-            || {
-                for block in whole_blocks {
-                    blocks.push(Block::of(block));
-                }
-            },
-        );
-        if !spare_samples.is_empty() {
-            blocks.push(Block::of(spare_samples));
-        }
-        Self {
-            mean: sum_of_samples(&blocks) / samples.len() as f64,
-            low: blocks.iter().map(|block| block.low).fold(f64::INFINITY, lower),
-            high: blocks.iter().map(|block| block.high).fold(f64::NEG_INFINITY, higher),
-            blocks,
-        }
-    }
-
-    /// The median of a figure over blocks from all along the scan. `figure_of` is given a block's index.
-    pub fn median_over_blocks(&self, figure_of: impl Fn(usize) -> f64) -> f64 {
-        let stride = (self.blocks.len() / BLOCKS_FOR_MEDIAN).max(1);
-        let mut figures: Vec<f64> = (0..self.blocks.len()).step_by(stride).map(figure_of).collect();
-        median(&mut figures)
-    }
-
     /// `samples` are those that were surveyed.
     pub fn largest_excursion(&self, samples: &[f64]) -> Excursion {
         let levels = self.levels(samples.len());
@@ -149,15 +64,17 @@ impl Survey {
         let block_samples = samples[block_start..].iter().take(BLOCK_LEN);
         let index_in_block = index_of_max(block_samples.map(|sample| (sample - levels[peak_block]).abs()));
 
-        let is_strong = |swing: f64| swing >= amplitude / 4.0;
-        let strong_from_peak = swings[peak_block..].iter().take_while(|swing| is_strong(**swing)).count();
-        let strong_before_peak = swings[..peak_block].iter().rev().take_while(|swing| is_strong(**swing)).count();
+        let typical_swing = self.typical_swing(samples, &swings);
+        let contrast = amplitude / typical_swing.max(f64::MIN_POSITIVE);
+        let edge = (amplitude / 4.0).max(EDGE_CONTRAST * typical_swing).min(amplitude);
+        let strong_from_peak = swings[peak_block..].iter().take_while(|swing| **swing >= edge).count();
+        let strong_before_peak = swings[..peak_block].iter().rev().take_while(|swing| **swing >= edge).count();
 
-        let stands_out = amplitude > BURST_CONTRAST * self.typical_swing(samples, &swings);
         Excursion {
             index: block_start + index_in_block,
             amplitude,
-            is_burst: stands_out && amplitude > ROUNDING * self.mean.abs(),
+            contrast,
+            is_burst: contrast > BURST_CONTRAST && amplitude > ROUNDING * self.mean.abs(),
             width: (strong_from_peak + strong_before_peak) * BLOCK_LEN,
         }
     }
@@ -167,7 +84,8 @@ impl Survey {
         let whole_blocks = &self.blocks[..sample_count / BLOCK_LEN];
         let blocks_per_stretch = whole_blocks.len() / DRIFT_STRETCHES;
         if blocks_per_stretch < MIN_BLOCKS_PER_STRETCH {
-            return vec![self.mean; self.blocks.len()];
+            let drift = Drift::of(self, sample_count);
+            return (0..self.blocks.len()).map(|block| drift.at(block * BLOCK_LEN + BLOCK_LEN / 2)).collect();
         }
         let samples_per_stretch = (blocks_per_stretch * BLOCK_LEN) as f64;
         let stretches = whole_blocks.chunks_exact(blocks_per_stretch);
@@ -194,7 +112,7 @@ mod tests {
     use crate::dsp::testing::{Bench, noise};
 
     fn excursion(samples: &[f64]) -> Excursion {
-        Survey::of(samples).largest_excursion(samples)
+        find_burst(samples, &Survey::of(samples))
     }
 
     #[test]
@@ -205,6 +123,20 @@ mod tests {
         let found = excursion(&drifting);
         assert_eq!(found.index, 3000);
         assert!(found.is_burst);
+    }
+
+    #[test]
+    fn a_burst_of_six_times_the_noise_is_found_and_noise_alone_gives_none() {
+        let scan = Bench::default().scan(700, 3395);
+        let mut found = 0;
+        for seed in 0..100 {
+            let unit_noise = noise(seed, scan.len());
+            assert!(!excursion(&unit_noise).is_burst, "{seed}");
+            let weak: Vec<f64> = scan.iter().zip(unit_noise).map(|(y, noise)| 6.0 * y / scan[700] + noise).collect();
+            let burst = excursion(&weak);
+            found += usize::from(burst.is_burst && burst.index.abs_diff(700) < 8);
+        }
+        assert!(found >= 95, "{found}");
     }
 
     #[test]

@@ -72,7 +72,7 @@ fn offset_of_energy(samples: &[f64], middle: f64, reach: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::scan::burst::Survey;
+    use crate::dsp::scan::survey::Survey;
     use crate::dsp::testing::Bench;
 
     #[test]

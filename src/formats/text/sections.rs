@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::table::{Gap, Table};
-use crate::dsp::scan::burst::Survey;
+use crate::dsp::scan::survey::Survey;
 use crate::formats::labels::Keywords;
 use crate::model::{Error, MIN_SCAN_POINTS, Result};
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::coadder::Coadder;
 use super::interferogram::{Interferogram, Screening};
-use crate::model::{Instrument, Measurement, Result, Role, Scan};
+use crate::model::{Instrument, Measurement, Note, Result, Role, Scan};
 use crate::settings::{Scope, Settings};
 
 /// Memory for the raw scans of one measurement, from which it is redone when a setting that acts
@@ -17,6 +17,8 @@ pub struct MeasurementScans {
     settings: Arc<Settings>,
     instrument: Instrument,
     coadder: Coadder,
+    /// What its scans cannot show.
+    warnings: Vec<Note>,
     /// Every scan so far, until they outgrow their memory.
     raw_scans: Option<Vec<Scan>>,
     /// The bytes that further raw scans may take.
@@ -29,7 +31,16 @@ impl MeasurementScans {
     pub fn new(measurement: Measurement, settings: Arc<Settings>, instrument: Instrument) -> Self {
         let coadder = Coadder::new(Arc::clone(&settings), instrument.clone());
         let raw_scans = Some(Vec::new());
-        Self { measurement, settings, instrument, coadder, raw_scans, room: RAW_SCAN_BYTES, result: None }
+        Self {
+            measurement,
+            settings,
+            instrument,
+            coadder,
+            warnings: Vec::new(),
+            raw_scans,
+            room: RAW_SCAN_BYTES,
+            result: None,
+        }
     }
 
     /// Scans from a file, which are in memory anyway.
@@ -47,7 +58,9 @@ impl MeasurementScans {
 
     /// Whether it has all the scans that it was to have.
     pub fn is_complete(&self) -> bool {
-        self.measurement.target.is_some_and(|target| self.coadder.accepted() >= u64::from(target))
+        // Judging the scans is worth it only once enough have come.
+        let is_reached = |target: u64| self.coadder.scans_seen() >= target && self.coadder.accepted() >= target;
+        self.measurement.target.is_some_and(|target| is_reached(target.into()))
     }
 
     pub fn add(&mut self, scan: Scan) {
@@ -90,6 +103,20 @@ impl MeasurementScans {
         true
     }
 
+    pub fn warn(&mut self, warning: Note) {
+        self.warnings.push(warning);
+        self.result = None;
+    }
+
+    pub fn scans_seen(&self) -> u64 {
+        self.coadder.scans_seen()
+    }
+
+    /// Whether the sample or the source changed at one moment, and stayed so.
+    pub fn has_jumped(&self) -> bool {
+        self.coadder.has_jumped()
+    }
+
     pub fn screening(&self) -> Screening {
         self.coadder.screening()
     }
@@ -101,6 +128,11 @@ impl MeasurementScans {
 
     /// The co-added scans: the same allocation until another is added.
     pub fn interferogram(&mut self) -> Result<Arc<Interferogram>> {
-        self.result.get_or_insert_with(|| self.coadder.result().map(Arc::new)).clone()
+        let coadd = || {
+            let mut interferogram = self.coadder.result()?;
+            interferogram.notes.extend(self.warnings.iter().cloned());
+            Ok(Arc::new(interferogram))
+        };
+        self.result.get_or_insert_with(coadd).clone()
     }
 }

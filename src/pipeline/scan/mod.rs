@@ -7,15 +7,19 @@ mod brightness;
 mod check;
 mod clipping;
 mod even_steps;
+mod flaw;
+mod freeze;
 mod nonlinearity;
 mod prepared;
+mod signed;
 mod spikes;
 mod step;
 mod working;
 mod zpd;
 
 pub use clipping::is_clipped;
-pub use prepared::{Flaw, PreparedScan};
+pub use flaw::Flaw;
+pub use prepared::{PreparedScan, Readings};
 pub use step::stated_step;
 
 use crate::model::{Instrument, Scan};
@@ -30,7 +34,9 @@ pub fn prepare(
     earlier_step: Option<f64>,
 ) -> Result<PreparedScan, String> {
     let mut scan = check::usable(raw)?;
-    spikes::repair(&mut scan);
+    signed::restore(&mut scan);
+    freeze::detect(&mut scan);
+    spikes::repair(&mut scan, settings.repair_spikes);
     clipping::detect(&mut scan, instrument.converter);
     nonlinearity::undo(&mut scan, settings.nonlinearity)?;
     even_steps::Resampling::of(settings, instrument, earlier_step).apply(&mut scan, raw)?;

@@ -3,8 +3,10 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::prepared::Flaw;
-use crate::dsp::scan::burst::{Excursion, Survey};
+use super::flaw::Flaw;
+use super::prepared::Readings;
+use crate::dsp::scan::burst::{Excursion, find_burst};
+use crate::dsp::scan::survey::Survey;
 use crate::model::{Direction, Note, Scan};
 
 pub struct WorkingScan {
@@ -14,9 +16,11 @@ pub struct WorkingScan {
     /// Centimetres between samples, once they have been resampled.
     pub resampled_step: Option<f64>,
     pub notes: Vec<Note>,
+    pub first_spike: Option<usize>,
+    pub readings: Readings,
     samples: Arc<Vec<f64>>,
     /// Both are found when first needed, and forgotten when the samples change.
-    survey: OnceCell<Survey>,
+    survey: OnceCell<Arc<Survey>>,
     burst: OnceCell<Excursion>,
 }
 
@@ -27,6 +31,8 @@ impl WorkingScan {
             flaw: None,
             resampled_step: None,
             notes: Vec::new(),
+            first_spike: None,
+            readings: Readings::default(),
             samples: Arc::clone(&raw.signal),
             survey: OnceCell::new(),
             burst: OnceCell::new(),
@@ -43,12 +49,12 @@ impl WorkingScan {
         self.burst.take();
     }
 
-    pub fn survey(&self) -> &Survey {
-        self.survey.get_or_init(|| Survey::of(&self.samples))
+    pub fn survey(&self) -> &Arc<Survey> {
+        self.survey.get_or_init(|| Arc::new(Survey::of(&self.samples)))
     }
 
     pub fn burst(&self) -> &Excursion {
-        self.burst.get_or_init(|| self.survey().largest_excursion(&self.samples))
+        self.burst.get_or_init(|| find_burst(&self.samples, self.survey()))
     }
 
     /// Whether every sample is small enough for the arithmetic that follows.

@@ -6,6 +6,7 @@ mod calibration;
 mod dark_points;
 mod detector_noise;
 mod estimated_noise;
+mod lower_resolution;
 mod quantity;
 mod range;
 mod ratio;
@@ -13,6 +14,7 @@ mod self_deconvolution;
 mod single_beams;
 mod slit_removal;
 
+pub use lower_resolution::can_be_lowered_to;
 pub use single_beams::SingleBeams;
 
 use super::stage::{CachedStage, stage};
@@ -21,6 +23,7 @@ use super::stage::{CachedStage, stage};
 pub fn in_order() -> Vec<Box<dyn CachedStage>> {
     vec![
         // The measurement
+        stage::<lower_resolution::LowerResolution>(),
         stage::<calibration::Calibration>(),
         stage::<range::CutToRange>(),
         stage::<detector_noise::DetectorNoise>(),

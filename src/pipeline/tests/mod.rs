@@ -1,5 +1,6 @@
 //! The pipeline against mathematics and the published values.
 
 mod coadding;
+mod mishaps;
 mod phase;
 mod stages;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::dsp::fourier::transform::Record;
+use crate::dsp::scan::survey::Survey;
 use crate::dsp::scan::zpd::centre_of_burst;
 use crate::model::{Axis, Direction, Spectrum};
 use crate::pipeline::coadd::{Interferogram, Sweep};
@@ -42,6 +43,10 @@ pub struct CentredSweep {
     pub scans: u64,
     /// Whether ZPD was found or given, and not just taken to be the middle.
     pub is_located: bool,
+    /// The samples over which the burst has at least a quarter of its swing.
+    pub burst_width: usize,
+    /// An upper bound on the noise of a sample.
+    pub wing_rms: f64,
     samples: Arc<Vec<f64>>,
     dc_level: f64,
     zpd: usize,
@@ -50,6 +55,16 @@ pub struct CentredSweep {
 
 impl CentredSweep {
     pub fn new(sweep: &Sweep, convention: Convention) -> Self {
+        // A drift would leave a step where the window ends. The vendors leave it in, or take it off in their own way.
+        let drift = Some(sweep.mean.drift()).filter(|drift| drift.is_significant && convention == Convention::Standard);
+        let Some(drift) = drift else { return Self::with_drift(sweep, convention) };
+        let samples = drift.removed_from(&sweep.mean.samples);
+        let survey = Arc::new(Survey::of(&samples));
+        let mean = PreparedScan { samples: Arc::new(samples), survey, ..sweep.mean.clone() };
+        Self::with_drift(&Sweep { mean, scans: sweep.scans }, convention)
+    }
+
+    fn with_drift(sweep: &Sweep, convention: Convention) -> Self {
         let scan = &sweep.mean;
         let len = scan.samples.len();
         let Origin { zpd, offset } = Origin::of(scan, convention);
@@ -57,8 +72,10 @@ impl CentredSweep {
             direction: scan.direction,
             scans: sweep.scans,
             is_located: scan.given_zpd.is_some() || scan.burst.is_burst,
+            burst_width: if scan.burst.is_burst { scan.burst.width } else { 0 },
+            wing_rms: scan.survey.wing_rms(),
             samples: Arc::clone(&scan.samples),
-            dc_level: scan.dc_level,
+            dc_level: scan.survey.mean,
             zpd,
             offset,
         };
@@ -113,7 +130,7 @@ impl CentredSweep {
 impl Interferogram {
     /// The first sweep less its DC level, against path difference in centimetres.
     pub fn against_path(&self, convention: Convention) -> Spectrum {
-        let sweep = CentredSweep::new(&self.sweeps[0], convention);
+        let sweep = CentredSweep::with_drift(&self.sweeps[0], convention);
         let axis = Axis::stepped(-(sweep.zpd as f64) * self.step, self.step, sweep.samples.len());
         Spectrum::interferogram(axis, sweep.samples.iter().map(|y| y - sweep.dc_level).collect())
     }

@@ -2,6 +2,7 @@
 
 mod centred;
 mod geometry;
+mod long_burst;
 mod plan;
 mod refusal;
 mod settings;

@@ -2,11 +2,12 @@
 
 use super::centred::CentredSweep;
 use super::geometry::Geometry;
+use super::long_burst;
 use super::refusal::{PhaseNeed, Refusal};
 use super::settings::TransformSettings;
 use super::single_beam::Transform;
 use crate::model::text::rounded;
-use crate::model::{Error, Note, NoteKind, Result, Spectrum};
+use crate::model::{Error, Note, NoteKind, Result, Spectrum, Subject};
 use crate::pipeline::coadd::Interferogram;
 use crate::settings::{Apodization, PhaseMethod};
 
@@ -79,6 +80,10 @@ impl TransformPlan {
         if matches!(settings.apodization, Apodization::Solved { .. }) {
             notes.push(Note::new(NoteKind::WindowSolved, format!("the window is {}", transform.window)));
         }
+        // The background has the same optics, so it speaks only if the sample is too dark to.
+        let of_sample = sample.iter().find_map(|sweep| long_burst::note_on(&transform, sweep));
+        let of_background = || background.iter().find_map(|sweep| long_burst::note_on(&transform, sweep));
+        notes.extend(of_sample.or_else(|| of_background().map(|note| note.about(Subject::Background))));
         Ok(Some(Self { sample, background, transform }))
     }
 

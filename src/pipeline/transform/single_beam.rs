@@ -37,7 +37,7 @@ impl Transform {
         Ok(Self { geometry, settings, window: prepared.window, taper: Arc::clone(&prepared.taper), edge })
     }
 
-    fn weights(&self) -> Weights<'_> {
+    pub(super) fn weights(&self) -> Weights<'_> {
         let ramp = match (self.geometry.single_sided, self.settings.convention) {
             (None, _) => Ramp::None,
             (Some(_), Convention::Opus) => Ramp::Quintic { reach: self.geometry.phase_reach.max(1) as f64 },
@@ -49,7 +49,7 @@ impl Transform {
 
     /// The complex spectrum at the phase resolution. The window has almost no side lobes, whose changes
     /// of sign would read as jumps of π beside strong bands.
-    fn phase_bins(&self, record: &Record) -> Vec<Complex> {
+    pub(super) fn phase_bins(&self, record: &Record) -> Vec<Complex> {
         let reach = self.geometry.phase_reach.max(2);
         let is_opus = self.settings.convention == Convention::Opus;
         let edge = if is_opus { Edge::Fade } else { Edge::HalfWeight };

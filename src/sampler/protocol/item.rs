@@ -18,6 +18,8 @@ pub enum Item {
         direction: Direction,
         /// The number of samples in the scan.
         points: u32,
+        /// The samples past `scan-length` that were dropped from its frame, or from the one before.
+        dropped: u32,
         /// Why the scan cannot be used; none if it is whole.
         fault: Option<String>,
     },

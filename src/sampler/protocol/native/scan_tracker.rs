@@ -53,7 +53,12 @@ impl ScanTracker {
             scan.fault.get_or_insert(FRAME_LOST);
         }
         let link_fault = scan.fault.map(String::from);
-        items.push(Item::ScanEnd { direction: tag.direction, points, fault: fault_of(status).or(link_fault) });
+        items.push(Item::ScanEnd {
+            direction: tag.direction,
+            points,
+            dropped: 0,
+            fault: fault_of(status).or(link_fault),
+        });
         self.arriving = None;
         self.last_ended = Some(tag.scan);
     }
@@ -62,7 +67,7 @@ impl ScanTracker {
     pub fn abandon(&mut self, reason: &str, items: &mut Vec<Item>) {
         let Some(ArrivingScan { tag, points, .. }) = self.arriving.take() else { return };
         self.last_ended = Some(tag.scan);
-        items.push(Item::ScanEnd { direction: tag.direction, points, fault: Some(reason.into()) });
+        items.push(Item::ScanEnd { direction: tag.direction, points, dropped: 0, fault: Some(reason.into()) });
     }
 
     /// Lets the next scan have any number, as it may once the sampler has stopped.

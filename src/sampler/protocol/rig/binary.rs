@@ -39,6 +39,8 @@ pub struct BinaryDecoder {
     undecoded: Vec<u8>,
     /// The index of the marker that came last, while no sample has followed it.
     last_marker: Option<usize>,
+    /// The bytes outside any scan since the last marker.
+    stray_bytes: usize,
 }
 
 impl BinaryDecoder {
@@ -58,6 +60,7 @@ impl BinaryDecoder {
             markers,
             undecoded: Vec::new(),
             last_marker: None,
+            stray_bytes: 0,
         })
     }
 
@@ -73,9 +76,14 @@ impl BinaryDecoder {
                 output.marker(alike.marker);
             }
             self.last_marker = Some(index);
+            self.stray_bytes = 0;
             return Ok(Consumed::Meaningful(found.len()));
         }
         if !output.is_within_scan() {
+            self.stray_bytes += 1;
+            if self.stray_bytes.is_multiple_of(self.bytes_per_sample) {
+                output.stray_sample();
+            }
             return Ok(Consumed::Stray(1));
         }
         let mut sample = bytes.get(..self.bytes_per_sample).ok_or(NeedMoreBytes)?;

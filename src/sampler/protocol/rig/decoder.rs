@@ -42,8 +42,14 @@ impl<'a> DecoderOutput<'a> {
         if self.is_within_scan() {
             self.cutter.receive_sample(numbers, self.items);
         } else {
+            self.stray_sample();
             self.skipped("a sample outside any scan".into());
         }
+    }
+
+    /// A sample, or as many bytes as one has, has come outside any scan.
+    pub fn stray_sample(&mut self) {
+        self.cutter.receive_stray_sample(self.items);
     }
 
     pub fn marker(&mut self, marker: Marker) {

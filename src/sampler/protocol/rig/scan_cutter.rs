@@ -13,6 +13,8 @@ use crate::settings::{Column, Settings};
 
 /// A scan that a pause ends is whole if it has at least this many tenths of the last whole scan's length.
 const MIN_TENTHS_OF_USUAL_LENGTH: usize = 9;
+/// So many items are searched for the end of the last scan.
+const LOOK_BACK: usize = 8;
 
 #[derive(Debug, Default)]
 struct ArrivingScan {
@@ -41,6 +43,11 @@ pub struct ScanCutter {
     undecided: Vec<RigSample>,
     /// The length of the last whole scan, in samples.
     usual_length: usize,
+    /// The samples that have come since `scan-length` ended a scan, until the next marker.
+    surplus: Option<u32>,
+    /// As many as there were after the scan before the arriving one.
+    last_surplus: u32,
+    has_told_of_surplus: bool,
 }
 
 impl ScanCutter {
@@ -55,6 +62,9 @@ impl ScanCutter {
             arriving: None,
             undecided: Vec::new(),
             usual_length: 0,
+            surplus: None,
+            last_surplus: 0,
+            has_told_of_surplus: false,
         }
     }
 
@@ -69,6 +79,26 @@ impl ScanCutter {
         }
         self.end_scan(items);
         self.arriving = Some(ArrivingScan::default());
+        let surplus = self.surplus.take().unwrap_or(0);
+        if surplus > 0 && surplus == self.last_surplus && !std::mem::replace(&mut self.has_told_of_surplus, true) {
+            let frame = self.usual_length + surplus as usize;
+            items.push(Item::Fault(format!(
+                "each frame has {frame} samples, and scan-length drops the last {surplus}; raise it"
+            )));
+        }
+        self.last_surplus = surplus;
+    }
+
+    /// A sample has come outside any scan. If the last scan has not been passed on yet, it learns of that.
+    pub fn receive_stray_sample(&mut self, items: &mut [Item]) {
+        let Some(surplus) = &mut self.surplus else { return };
+        *surplus = surplus.saturating_add(1);
+        // Only the first few look back, so that a long run of them costs no more than its length.
+        if let Some(Item::ScanEnd { dropped, .. }) =
+            items.iter_mut().rev().take(LOOK_BACK).find(|item| !matches!(item, Item::Skipped(_)))
+        {
+            *dropped = (*dropped).max(*surplus);
+        }
     }
 
     pub fn receive_end_marker(&mut self, items: &mut Vec<Item>) {
@@ -220,6 +250,7 @@ impl ScanCutter {
             self.abandon("it is longer than the limit; check scan-end or scan-length", items);
         } else if self.boundaries.ends_at_length(scan.points) {
             self.end_scan(items);
+            self.surplus = self.boundaries.has_start_marker.then_some(0);
         }
     }
 
@@ -241,7 +272,7 @@ impl ScanCutter {
             self.usual_length = points;
         }
         let direction = travel.map_or(Direction::Forward, |travel| travel.direction());
-        items.push(Item::ScanEnd { direction, points: points as u32, fault });
+        items.push(Item::ScanEnd { direction, points: points as u32, dropped: self.last_surplus, fault });
     }
 
     fn length_fault(&self, points: usize) -> Option<String> {

@@ -1,0 +1,248 @@
+//! Finding, among scans that no group has taken, those that agree with each other.
+//!
+//! A fault can only make two scans differ more. So the pairs that differ least show how much good scans do, whether
+//! they are many or few, and the group grows from the closest pair both ways in time.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::entry::Entry;
+use super::group::{Group, LATEST_MEMBERS, Tolerance};
+use super::scatter::{Scatter, least_variance, step_between};
+use super::template::{AlignedScan, Template};
+use crate::dsp::numerics::statistics::{median, median_of_known};
+use crate::dsp::scan::power_profile::PowerProfile;
+use crate::pipeline::scan::PreparedScan;
+
+/// Each scan is paired with so many of those after it.
+const PAIR_REACH: usize = 3;
+/// A pair is close if it differs by at most so many times as much as the closest.
+const CLOSENESS: f64 = 1.3;
+/// So is one pair in so many, whatever it differs by.
+const PAIRS_PER_CLOSE_PAIR: usize = 10;
+/// The scatter is measured again from the members so far, and the group grown again, up to so many times.
+const MAX_ROUNDS: usize = 4;
+/// A gain may differ from a member's by so many times the spread of the closest half.
+const GAIN_SPREADS: f64 = 6.0;
+/// But by no more than so many times the median step from scan to scan.
+const GAIN_STEPS: f64 = 8.0;
+/// It may always differ by so many standard deviations of one gain's noise.
+const GAIN_DEVIATIONS: f64 = 7.0;
+/// And by this share over the number of scans, within [`LEAST_GAIN_TOLERANCE`], since few show little of the flicker.
+const GAIN_TOLERANCE_OF_ONE: f64 = 0.1;
+const LEAST_GAIN_TOLERANCE: [f64; 2] = [0.01, 0.025];
+/// The closest half has at most so many scans, so that a jump in the very middle of a full pool is not spanned.
+const LARGEST_HALF: usize = 8;
+/// A member is far quieter than the rest if it has under this share of their variance.
+const QUIET_SHARE: f64 = 0.2;
+/// With fewer stretches, one scan's variance is too uncertain to say so.
+const LEAST_STRETCHES_FOR_VARIANCE: usize = 16;
+
+/// The group of those of `entries` that agree best. They are of one kind, in order, and there is at least one.
+/// If `takes_all`, the rest are forced into it.
+pub fn found(entries: &[&Entry], takes_all: bool) -> Group {
+    let scans: Vec<&PreparedScan> = entries.iter().map(|entry| &*entry.scan).collect();
+    let mut pool = Pool::new(entries, Template::for_most_of(&scans));
+    let mut group = pool.group();
+
+    // The template was a guess, which the members can now better.
+    let is_member = |index: usize| group.members.iter().any(|member| member.order == entries[index].label.order);
+    let is_template =
+        |index: &usize| pool.aligned[*index].lag.abs() < 1e-6 && (pool.aligned[*index].gain - 1.0).abs() < 1e-9;
+    let better_template = if pool.template.is_weak {
+        pool.aligned.iter().any(|scan| scan.lag != 0.0).then(|| Template::of_mean(&group.mean()))
+    } else {
+        let is_from_member = (0..entries.len()).filter(is_template).any(is_member);
+        (0..entries.len())
+            .find(|index| is_member(*index))
+            .filter(|_| !is_from_member)
+            .map(|index| Template::of(scans[index]))
+    };
+    if let Some(template) = better_template {
+        pool = Pool::new(entries, template);
+        group = pool.group();
+    }
+    if takes_all {
+        let members: Vec<u64> = group.members.iter().map(|member| member.order).collect();
+        entries.iter().filter(|entry| !members.contains(&entry.label.order)).for_each(|entry| group.force_in(entry));
+    }
+    group
+}
+
+/// Two scans, by their places in the pool. The earlier comes first.
+type Pair = [usize; 2];
+
+struct Pool<'a> {
+    entries: &'a [&'a Entry],
+    template: Arc<Template>,
+    aligned: Vec<AlignedScan>,
+    /// Of the pairs that have been compared so far.
+    steps: BTreeMap<Pair, PowerProfile>,
+    least_variance: f64,
+}
+
+impl<'a> Pool<'a> {
+    fn new(entries: &'a [&'a Entry], template: Template) -> Self {
+        let mut converter_steps: Vec<f64> = entries.iter().map(|entry| entry.scan.readings.step).collect();
+        Self {
+            entries,
+            aligned: entries.iter().map(|entry| template.align(&entry.scan)).collect(),
+            steps: BTreeMap::new(),
+            least_variance: least_variance(&template, median(&mut converter_steps)),
+            template: Arc::new(template),
+        }
+    }
+
+    fn step(&mut self, pair: Pair) -> &PowerProfile {
+        let [earlier, later] = pair.map(|index| &self.aligned[index]);
+        self.steps.entry(pair).or_insert_with(|| step_between(later, earlier, &self.template))
+    }
+
+    fn group(&mut self) -> Group {
+        let flicker = self.gain_tolerance();
+        let (candidates, mut pairs) = self.closest_pairs(flicker);
+        let seed = pairs.first().map_or(candidates[0], |[earlier, _]| *earlier);
+        let mut members = vec![seed];
+        let mut tolerance = self.tolerance_from(&pairs, flicker);
+        for round in 0..MAX_ROUNDS {
+            let before = members.len();
+            (members, pairs) = self.grow_from(seed, &tolerance);
+            if pairs.is_empty() || round > 0 && members.len() <= before {
+                break;
+            }
+            tolerance = self.tolerance_from(&pairs, flicker);
+        }
+
+        let first = members[0];
+        let mut group =
+            Group::new(Arc::clone(&self.template), tolerance, self.entries[first], self.aligned[first].clone());
+        for index in &members[1..] {
+            group.add(self.entries[*index], self.aligned[*index].clone());
+        }
+        group.quiet_member =
+            self.quiet_member(&members, &group.tolerance.scatter).map(|index| self.entries[index].label.number);
+        group
+    }
+
+    /// A pair's difference holds the mean of their variances, so three scans give the variance of each. Of two,
+    /// the wings give an upper bound.
+    fn quiet_member(&mut self, members: &[usize], scatter: &Scatter) -> Option<usize> {
+        let quiet_variance = QUIET_SHARE * scatter.noise_variance;
+        if quiet_variance < self.least_variance.max(scatter.inexactness())
+            || scatter.stretches.len() < LEAST_STRETCHES_FOR_VARIANCE
+            || members.len() < 2
+        {
+            return None;
+        }
+        let by_wings = members
+            .iter()
+            .copied()
+            .find(|index| self.entries[*index].scan.survey.wing_rms().powi(2) < 2.0 * quiet_variance);
+        let mut variance_of =
+            |pair: Pair| median_of_known(self.step(pair).stretches.iter().copied()).unwrap_or(f64::NAN);
+        by_wings.or_else(|| {
+            members.array_windows().find_map(|&[first, second, third]| {
+                let opposite = [[second, third], [first, third], [first, second]].map(&mut variance_of);
+                let own_variances = opposite.map(|of_others| opposite.iter().sum::<f64>() - 2.0 * of_others);
+                [first, second, third]
+                    .into_iter()
+                    .zip(own_variances)
+                    .find(|(_, variance)| *variance < quiet_variance)
+                    .map(|(index, _)| index)
+            })
+        })
+    }
+
+    /// How much the gains of good scans may differ, to judge by the gains alone.
+    fn gain_tolerance(&self) -> f64 {
+        let mut gains: Vec<f64> = self.aligned.iter().map(|scan| scan.gain).collect();
+        let mut steps: Vec<f64> = gains.array_windows().map(|[one, next]| (next - one).abs()).collect();
+        let [least, least_of_few] = LEAST_GAIN_TOLERANCE;
+        let least = (GAIN_TOLERANCE_OF_ONE / gains.len() as f64).clamp(least, least_of_few) * median(&mut gains).abs();
+        if steps.is_empty() {
+            return least;
+        }
+        let (_, spread) = self.closest_half();
+        (GAIN_SPREADS * spread).min(GAIN_STEPS * median(&mut steps)).max(least)
+    }
+
+    /// The middle and the range of the gains of the half of the scans whose gains are closest together.
+    fn closest_half(&self) -> (f64, f64) {
+        let mut gains: Vec<f64> = self.aligned.iter().map(|scan| scan.gain).collect();
+        gains.sort_by(f64::total_cmp);
+        let half = (gains.len() / 2 + 1).min(LARGEST_HALF);
+        let range_of = |run: &[f64]| run[half - 1] - run[0];
+        let closest =
+            gains.windows(half).min_by(|one, other| range_of(one).total_cmp(&range_of(other))).unwrap_or(&gains);
+        (closest[half / 2], range_of(closest))
+    }
+
+    /// The scans of the usual strength, and the closest pairs of them, the very closest first.
+    fn closest_pairs(&mut self, flicker: f64) -> (Vec<usize>, Vec<Pair>) {
+        let (usual_gain, spread) = self.closest_half();
+        let mut wings: Vec<f64> = self.entries.iter().map(|entry| entry.scan.survey.wing_rms()).collect();
+        let noise = self.template.gain_error(median(&mut wings).powi(2));
+        let reach = flicker.max(spread).max(GAIN_DEVIATIONS * noise);
+        let candidates: Vec<usize> =
+            (0..self.aligned.len()).filter(|index| (self.aligned[*index].gain - usual_gain).abs() <= reach).collect();
+
+        let mut distances = Vec::new();
+        for (place, earlier) in candidates.iter().enumerate() {
+            for later in candidates.iter().skip(place + 1).take(PAIR_REACH) {
+                let overlaps =
+                    2 * self.aligned[*earlier].shared_with(&self.aligned[*later]).len() > self.template.len();
+                if overlaps {
+                    let least = self.least_variance;
+                    distances.push(([*earlier, *later], distance(self.step([*earlier, *later])).max(least)));
+                }
+            }
+        }
+        distances.sort_by(|(_, one), (_, other)| one.total_cmp(other));
+        let close = distances.iter().take_while(|(_, distance)| *distance <= CLOSENESS * distances[0].1).count();
+        distances.truncate(close.max(distances.len() / PAIRS_PER_CLOSE_PAIR));
+        (candidates, distances.into_iter().map(|(pair, _)| pair).collect())
+    }
+
+    /// Without any pair, the noise is taken to be all that the wings hold.
+    fn tolerance_from(&self, pairs: &[Pair], flicker: f64) -> Tolerance {
+        let wings = self.entries[0].scan.survey.wing_rms().powi(2);
+        let signal = &self.template.signal;
+        let assumed =
+            PowerProfile { stretches: vec![wings; signal.stretches.len()], bands: vec![wings; signal.bands.len()] };
+        let steps =
+            if pairs.is_empty() { vec![&assumed] } else { pairs.iter().map(|pair| &self.steps[pair]).collect() };
+        let scatter = Scatter::of(&steps, &self.template, self.least_variance);
+        let gain = flicker.max(GAIN_DEVIATIONS * self.template.gain_error(scatter.noise_variance));
+        Tolerance { scatter: Arc::new(scatter), gain }
+    }
+
+    /// The scans that can be reached from `seed` by steps within the tolerance, in order, and those steps.
+    fn grow_from(&mut self, seed: usize, tolerance: &Tolerance) -> (Vec<usize>, Vec<Pair>) {
+        let mut members = vec![seed];
+        let mut pairs = Vec::new();
+        for index in (seed + 1..self.aligned.len()).chain((0..seed).rev()) {
+            let place = members.partition_point(|member| *member < index);
+            let mut nearest = members.clone();
+            nearest.sort_by_key(|member| member.abs_diff(index));
+            let mut to_nearest =
+                nearest.into_iter().take(LATEST_MEMBERS).map(|member| [member.min(index), member.max(index)]);
+            let allowed = to_nearest.find(|&[earlier, later]| {
+                tolerance.allows_gains(&self.aligned[later], &self.aligned[earlier])
+                    && tolerance.scatter.allows(self.step([earlier, later]))
+            });
+            if let Some(pair) = allowed {
+                members.insert(place, index);
+                pairs.push(pair);
+            }
+        }
+        (members, pairs)
+    }
+}
+
+/// One figure for how much two scans differ, which a fault in one stretch or one band raises as well as one in all.
+fn distance(step: &PowerProfile) -> f64 {
+    const WEIGHT_OF_WORST: f64 = 0.15;
+    let known = || step.stretches.iter().copied().filter(|power| !power.is_nan());
+    let worst = known().chain(step.bands.iter().skip(1).copied()).fold(0.0, f64::max);
+    known().sum::<f64>() / known().count().max(1) as f64 + WEIGHT_OF_WORST * worst
+}
