@@ -51,6 +51,11 @@ pub fn has_note(result: &ProcessedSpectrum, kind: NoteKind) -> bool {
     result.notes.iter().any(|note| note.kind() == kind)
 }
 
+/// The kinds of its warnings, in order.
+pub fn warnings(result: &ProcessedSpectrum) -> Vec<NoteKind> {
+    result.notes.iter().filter(|note| note.is_warning()).map(|note| note.kind()).collect()
+}
+
 /// RMS of the difference from 900 to 3500 cm⁻¹, over the peak.
 pub fn error(ours: &ProcessedSpectrum, truth: &ProcessedSpectrum) -> f64 {
     assert_eq!(ours.spectrum.axis, truth.spectrum.axis);

@@ -5,6 +5,7 @@ mod batches;
 mod console;
 mod endurance;
 mod firmware;
+mod judging;
 mod manual;
 mod methods;
 mod mistakes;

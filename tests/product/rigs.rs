@@ -22,29 +22,29 @@ fn interferogram(path_difference: f64) -> f64 {
 }
 
 /// A pseudo-terminal on which the test plays the rig.
-struct Rig {
+pub struct Rig {
     master: TTYPort,
     slave: TTYPort,
 }
 
 impl Rig {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let (mut master, slave) = TTYPort::pair().unwrap();
         master.set_timeout(Duration::from_secs(30)).unwrap();
         Self { master, slave }
     }
 
-    fn port(&self) -> String {
+    pub fn port(&self) -> String {
         self.slave.name().unwrap()
     }
 
-    fn expect(&mut self, words: &str) {
+    pub fn expect(&mut self, words: &str) {
         let mut heard = vec![0; words.len()];
         self.master.read_exact(&mut heard).unwrap();
         assert_eq!(heard, words.as_bytes());
     }
 
-    fn send(&mut self, bytes: impl AsRef<[u8]>) {
+    pub fn send(&mut self, bytes: impl AsRef<[u8]>) {
         self.master.write_all(bytes.as_ref()).unwrap();
     }
 
@@ -167,15 +167,18 @@ fn a_time_sampled_rig_under_cloud_gives_the_clear_spectrum_with_brightness_corre
         let port = &simulator.port;
         sandbox.ok(&format!("record {port} -o {name}.mcap --scans 1"));
     }
-    // The band's depth below the continuum beside it depends on the drift, and not on the mean level.
-    let depth = |arguments: &str| {
+    // The bands' shape depends on the drift, and only their scale on the mean level.
+    let shape = |arguments: &str| -> Vec<f64> {
         let spectrum = sandbox.spectrum(&format!("process {arguments} --range 2900:3100 --resolution 8"));
-        spectrum[spectrum.len() / 2].y / spectrum[0].y
+        let sum: f64 = spectrum.iter().map(|point| point.y).sum();
+        spectrum.iter().map(|point| point.y * spectrum.len() as f64 / sum).collect()
     };
-    let clear = depth("clear.mcap");
-    assert_near(depth("cloud.mcap --brightness on"), clear, 0.002);
-    let uncorrected = depth("cloud.mcap");
-    assert!((uncorrected - clear).abs() > 0.004, "{uncorrected} against {clear}");
+    let clear = shape("clear.mcap");
+    let largest_error =
+        |arguments| shape(arguments).iter().zip(&clear).map(|(y, clear)| (y - clear).abs()).fold(0.0, f64::max);
+    let [corrected, uncorrected] = ["cloud.mcap --brightness on", "cloud.mcap"].map(largest_error);
+    assert!(corrected < 0.004 && uncorrected > 2.0 * corrected, "{corrected} and {uncorrected}");
+    sandbox.says("process cloud.mcap", 0, "give --brightness on");
     sandbox.says(&format!("process {BENCH} --brightness on"), 1, "DC-coupled");
 }
 

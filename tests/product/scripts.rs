@@ -105,13 +105,13 @@ fn a_result_never_replaces_its_background() {
 fn a_note_is_no_warning_because_of_a_word_in_it() {
     let sandbox = Sandbox::new();
     // The note on a scan that is left out names its file.
-    for (scan, file) in [(1, "a.csv"), (2, "b.csv")] {
+    for (scan, file) in [(1, "a.csv"), (2, "b.csv"), (3, "c.csv")] {
         sandbox.ok(&format!("convert {FILTER} --scan {scan} -o {file}"));
     }
     let whole = sandbox.read("a.csv");
     let first_lines: Vec<&str> = whole.lines().take(200).collect();
     sandbox.write("warning:.csv", first_lines.join("\n"));
-    let line = "process a.csv warning:.csv b.csv --coadd --step 0.833um --strict -o out.csv --report report.json";
+    let line = "process a.csv warning:.csv b.csv c.csv --coadd --step 0.833um --strict -o out.csv --report report.json";
     sandbox.says(line, 0, "(warning:.csv)");
     assert_eq!(warnings(&report_in(&sandbox, "report.json")), [""; 0]);
 }

@@ -17,6 +17,13 @@ pub fn quantile(values: &mut [f64], share: f64) -> f64 {
     *value
 }
 
+/// The RMS of the noise in the bins of a complex spectrum, from their `amplitudes`, if a tenth or more are dark.
+pub fn noise_from_darkest(amplitudes: &mut [f64]) -> f64 {
+    // By Rayleigh's distribution, a tenth of the amplitudes of pure noise are under this share of its RMS.
+    const LOWEST_TENTH: f64 = 0.325;
+    quantile(amplitudes, 0.1) / LOWEST_TENTH
+}
+
 /// The first of the largest values; NaN is never the largest.
 pub fn index_of_max(values: impl Iterator<Item = f64>) -> usize {
     let mut index_of_largest = 0;

@@ -4,11 +4,8 @@
 use std::f64::consts::TAU;
 
 use crate::dsp::numerics::fft::{self, Complex};
-use crate::dsp::numerics::statistics::quantile;
+use crate::dsp::numerics::statistics::noise_from_darkest;
 
-/// Of pure noise, the amplitude that this share of the bins lie below is [`NOISE_AT_QUANTILE`] times the RMS.
-const NOISE_QUANTILE: f64 = 0.1;
-const NOISE_AT_QUANTILE: f64 = 0.325;
 /// A bin has light if it is so many times the noise, and this share of the peak.
 const LIGHT_OVER_NOISE: f64 = 4.0;
 const LIGHT_SHARE: f64 = 0.01;
@@ -38,7 +35,7 @@ impl GroupDelay {
     pub fn of(bins: &[Complex], max_noise: f64) -> Self {
         let amplitudes: Vec<f64> = bins.iter().map(|bin| bin.norm_sqr().sqrt()).collect();
         let peak = amplitudes.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let noise = (quantile(&mut amplitudes.clone(), NOISE_QUANTILE) / NOISE_AT_QUANTILE).min(max_noise) / peak;
+        let noise = noise_from_darkest(&mut amplitudes.clone()).min(max_noise) / peak;
         let dark_level = peak * (LIGHT_OVER_NOISE * noise).max(LIGHT_SHARE);
         let bin_width = TAU / fft::signal_len(bins) as f64;
         let light_at = |bin: usize| {

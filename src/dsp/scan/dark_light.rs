@@ -9,6 +9,7 @@ use nalgebra::{DMatrix, DVector};
 use super::survey::Survey;
 use crate::dsp::fourier::window::BLACKMAN_HARRIS_3;
 use crate::dsp::numerics::fft::{self, Complex};
+use crate::dsp::numerics::statistics::noise_from_darkest;
 
 /// What is left of the level reaches so many resolution elements.
 const LEVEL_ELEMENTS: f64 = 4.5;
@@ -18,6 +19,8 @@ const MIN_REACH: usize = 48;
 const MIN_DARK_ELEMENTS: f64 = 4.0;
 /// A curvature is real if undoing it lowers the light in the dark band so many times, in amplitude.
 const MIN_FALL: f64 = 3.0;
+/// And if the light that goes has so many times the energy of the noise in one resolution element.
+const MIN_LIGHT_OVER_NOISE: f64 = 60.0;
 /// The quadratic term at the burst is at most this share of the linear one. More would take away real light.
 const MAX_BEND: f64 = 0.45;
 /// Of the false light that a curvature would make in the dim parts of the spectrum, at most this share may be absent.
@@ -59,6 +62,8 @@ pub struct BurstSpectrum {
     /// Those of the squares of the samples.
     bins_of_squares: Vec<Complex>,
     bins_per_element: f64,
+    /// Of the window.
+    sum_of_squared_weights: f64,
     level: f64,
     /// The largest sample, less the level.
     crest: f64,
@@ -92,6 +97,7 @@ impl BurstSpectrum {
             bins: transform(stretch),
             bins_of_squares: transform(&squares),
             bins_per_element: size as f64 / (2 * reach) as f64,
+            sum_of_squared_weights: window.iter().map(|weight| weight * weight).sum(),
             level,
             crest: samples[crest] - level,
             crests: crests_of(stretch, level, 1e-9 * (samples[crest] - level).abs()),
@@ -107,8 +113,16 @@ impl BurstSpectrum {
         bins[self.first_bin()..].iter().map(Complex::norm_sqr).fold(0.0, f64::max).sqrt()
     }
 
+    /// An upper bound on the mean power of the noise in a bin.
+    fn noise_power(&self, wing_rms: f64) -> f64 {
+        let mut amplitudes: Vec<f64> = self.bins.iter().map(|bin| bin.norm_sqr().sqrt()).collect();
+        noise_from_darkest(&mut amplitudes).powi(2).min(wing_rms.powi(2) * self.sum_of_squared_weights)
+    }
+
     /// Solves for b by least squares, over the band from near 0 cm⁻¹ that gives the strongest evidence for it.
-    pub fn curvature(&self) -> Option<Curvature> {
+    /// `wing_rms` is an upper bound on the noise of a sample.
+    pub fn curvature(&self, wing_rms: f64) -> Option<Curvature> {
+        let least_light = MIN_LIGHT_OVER_NOISE * self.bins_per_element * self.noise_power(wing_rms);
         let first = self.first_bin();
         let (mut light, mut cross, mut squares) = (0.0, 0.0, 0.0);
         let mut best = None;
@@ -121,6 +135,7 @@ impl BurstSpectrum {
             let elements = (end - first) as f64 / self.bins_per_element;
             let power_fall = light / (light - cross * cross / squares).max(1e-12 * light);
             if elements >= MIN_DARK_ELEMENTS
+                && light > least_light
                 && power_fall >= MIN_FALL.powi(2)
                 && elements * power_fall.ln() > best_evidence
             {

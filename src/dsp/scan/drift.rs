@@ -12,8 +12,8 @@ const MAX_TERMS: usize = 5;
 const STRETCHES: usize = 48;
 /// Each term of the polynomial needs so many stretches.
 const STRETCHES_PER_TERM: usize = 3;
-/// A drift is real if it spans so many times the scatter of the stretches about it.
-const SIGNIFICANCE: f64 = 1.5;
+/// A drift is real if each of its terms accounts for so many times the variance of the stretches about it.
+const SIGNIFICANCE: f64 = 5.0;
 
 /// A polynomial in a position that runs from −1 to 1 along the scan.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -64,15 +64,17 @@ impl Drift {
         }
         let Some(fitted) = normal_matrix.cholesky().map(|factors| factors.solve(&projections)) else { return drift };
 
-        let mut largest_departure: f64 = 0.0;
+        let total_weight: f64 = levels.iter().map(weight_of).sum();
+        let mean_level = projections[0] / total_weight;
+        let mut departure = 0.0;
         let mut misfit = 0.0;
         for level in &levels {
             let value = polynomial(&fitted.into(), level.position);
-            largest_departure = largest_departure.max((value - fitted[0]).abs());
+            departure += weight_of(level) * (value - mean_level).powi(2);
             misfit += weight_of(level) * (level.mean - value).powi(2);
         }
-        let scatter = (misfit / levels.iter().map(weight_of).sum::<f64>()).sqrt();
-        drift.is_significant = largest_departure > SIGNIFICANCE * scatter;
+        let variance = misfit / (levels.len() - terms) as f64;
+        drift.is_significant = departure / (terms - 1) as f64 > SIGNIFICANCE * variance;
         drift.coefficients = fitted.into();
         drift.coefficients[0] += survey.mean;
         drift

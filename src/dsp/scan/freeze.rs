@@ -12,9 +12,13 @@ const LIVELY_BLOCKS: usize = 3;
 const MIN_SHARE_CHANGING: f64 = 0.7;
 /// A signal within so many steps of the converter may rest on one of them for a while.
 const TOGGLING_STEPS: f64 = 3.5;
-/// A signal that falls by more than this from block to block is dying away, and not cut off.
+/// So many samples before a freeze show how the signal ended.
+const LAST_SAMPLES: usize = 8;
+/// A signal is dying away, and not cut off, if those have fallen so many times within a block.
 const MAX_DECAY: f64 = 10.0;
-/// Nor is one that has fallen to this share of the scan's range.
+/// They must also be faint: within as many steps of the converter, or this share of the scan's range.
+const FAINT_SHARE: f64 = 1e-3;
+/// A signal that has fallen to this share of the scan's range has died away, however slowly.
 const NEGLIGIBLE_SHARE: f64 = 1e-6;
 
 /// The first run of equal samples that fills a block, and that a lively signal leads up to.
@@ -34,13 +38,19 @@ pub fn run_around(samples: &[f64], index: usize) -> Range<usize> {
 
 /// Whether the `earlier` samples rule out that `run_len` equal ones follow by chance.
 fn was_lively(earlier: &[f64], run_len: usize, scan_range: f64) -> bool {
-    let Some(first) = earlier.len().checked_sub(LIVELY_BLOCKS * BLOCK_LEN) else { return false };
-    let lead_in = &earlier[first..];
+    if earlier.len() < LAST_SAMPLES {
+        return false;
+    }
+    let last = |count: usize| &earlier[earlier.len().saturating_sub(count)..];
+    let range_of_last = |count: usize| Survey::of(last(count)).blocks[0].range();
+    let lead_in = last(LIVELY_BLOCKS * BLOCK_LEN);
     let changes = lead_in.array_windows().filter(|[one, next]| one != next).count();
-    let blocks = Survey::of(lead_in).blocks;
-    let last_range = Survey::of(&lead_in[lead_in.len() - BLOCK_LEN / 4..]).blocks[0].range();
+    let step = converter_step(lead_in);
+
+    let last_range = range_of_last(LAST_SAMPLES);
+    let is_faint = last_range < (FAINT_SHARE * scan_range).max(MAX_DECAY * step);
     let dies_away =
-        MAX_DECAY * last_range < blocks[LIVELY_BLOCKS - 1].range() || last_range < NEGLIGIBLE_SHARE * scan_range;
-    let only_toggles = last_range < TOGGLING_STEPS * converter_step(lead_in) && run_len < LIVELY_BLOCKS * BLOCK_LEN;
+        is_faint && MAX_DECAY * last_range < range_of_last(BLOCK_LEN) || last_range < NEGLIGIBLE_SHARE * scan_range;
+    let only_toggles = last_range < TOGGLING_STEPS * step && run_len < LIVELY_BLOCKS * BLOCK_LEN;
     changes as f64 > MIN_SHARE_CHANGING * lead_in.len() as f64 && !dies_away && !only_toggles
 }

@@ -24,7 +24,7 @@ const FADED_SAMPLES: f64 = 96.0;
 /// A band that grows is looked for within so many samples of the burst: a wide one, and narrower ones.
 const BAND_REACHES: [usize; 3] = [96, 384, 1536];
 /// It stands so many times above the power of the noise.
-const BAND_CONTRAST: f64 = 19.0;
+const BAND_CONTRAST: f64 = 15.0;
 /// A strength whose RMS scatter is over this share wanders too much for its mean to be trusted.
 const MAX_WANDER: f64 = 0.03;
 
@@ -90,7 +90,7 @@ impl GainHistory {
         let doubt = 1.0 + 8.0 / steps;
         let exceeds = |deviation: f64| slope.abs() * leverage.sqrt() > SIGNIFICANCE * deviation;
         let is_trend = exceeds(doubt * flicker) && change.abs() > least(LEAST_CHANGE_OF_STRENGTH, steps);
-        if exceeds(noise) && (is_trend || change.abs() > MAX_WANDER && exceeds(flicker / 2.0)) {
+        if exceeds(noise) && (is_trend || change.abs() > LEAST_CHANGE_OF_TWO && exceeds(flicker / 2.0)) {
             return Some(Change::Strength(change));
         }
         let variance = (self.sum_of_squares - self.sum * self.mean()) / steps;

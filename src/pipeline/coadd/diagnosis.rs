@@ -15,6 +15,8 @@ use crate::pipeline::scan::{Flaw, PreparedScan};
 
 /// A scan with under this share of the others' signal, and no burst of its own, has none.
 const NO_SIGNAL: f64 = 0.2;
+/// In a piece of a scan, an excursion under this share of the others' burst is only their wing.
+const SMALLEST_BURST: f64 = 0.05;
 /// So many equal samples in a row are a freeze, where the others' differ.
 const LEAST_FROZEN: usize = 8;
 /// Up to so many lost samples are looked for, by shifting the next [`SHIFTED_SAMPLES`].
@@ -31,7 +33,8 @@ const SHAPE_REACH: usize = 64;
 pub fn reason_against(scan: &PreparedScan, group: &Group, rules: &Rules) -> Reason {
     let own_flaw = scan.flaw.filter(|flaw| Some(*flaw) != group.kind().flaw);
     if !rules.lengths_agree(group.kind(), ScanKind::of(scan)) {
-        let has_burst = scan.burst.is_burst || group.template.landmark != Landmark::Burst;
+        let is_large_enough = scan.burst.amplitude > SMALLEST_BURST * group.template.burst.amplitude;
+        let has_burst = scan.burst.is_burst && is_large_enough || group.template.landmark != Landmark::Burst;
         return Reason::WrongLength { own: scan.len(), others: group.kind().len, has_burst };
     }
     if let Some(flaw @ (Flaw::Spiked | Flaw::BeyondRange)) = own_flaw {

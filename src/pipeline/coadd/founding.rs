@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::entry::Entry;
+use super::flicker::Flicker;
 use super::group::{Group, LATEST_MEMBERS, Tolerance};
 use super::scatter::{Scatter, least_variance, step_between};
 use super::template::{AlignedScan, Template};
@@ -22,17 +23,8 @@ const CLOSENESS: f64 = 1.3;
 const PAIRS_PER_CLOSE_PAIR: usize = 10;
 /// The scatter is measured again from the members so far, and the group grown again, up to so many times.
 const MAX_ROUNDS: usize = 4;
-/// A gain may differ from a member's by so many times the spread of the closest half.
-const GAIN_SPREADS: f64 = 6.0;
-/// But by no more than so many times the median step from scan to scan.
-const GAIN_STEPS: f64 = 8.0;
-/// It may always differ by so many standard deviations of one gain's noise.
+/// A gain may always differ by so many standard deviations of one gain's noise.
 const GAIN_DEVIATIONS: f64 = 7.0;
-/// And by this share over the number of scans, within [`LEAST_GAIN_TOLERANCE`], since few show little of the flicker.
-const GAIN_TOLERANCE_OF_ONE: f64 = 0.1;
-const LEAST_GAIN_TOLERANCE: [f64; 2] = [0.01, 0.025];
-/// The closest half has at most so many scans, so that a jump in the very middle of a full pool is not spanned.
-const LARGEST_HALF: usize = 8;
 /// A member is far quieter than the rest if it has under this share of their variance.
 const QUIET_SHARE: f64 = 0.2;
 /// With fewer stretches, one scan's variance is too uncertain to say so.
@@ -72,6 +64,14 @@ pub fn found(entries: &[&Entry], takes_all: bool) -> Group {
 /// Two scans, by their places in the pool. The earlier comes first.
 type Pair = [usize; 2];
 
+/// Scans that each agree with a neighbour.
+struct Chain {
+    /// Their places in the pool, in order.
+    members: Vec<usize>,
+    /// The neighbours that agree.
+    pairs: Vec<Pair>,
+}
+
 struct Pool<'a> {
     entries: &'a [&'a Entry],
     template: Arc<Template>,
@@ -99,18 +99,19 @@ impl<'a> Pool<'a> {
     }
 
     fn group(&mut self) -> Group {
-        let flicker = self.gain_tolerance();
-        let (candidates, mut pairs) = self.closest_pairs(flicker);
+        let flicker = Flicker::of(&Vec::from_iter(self.aligned.iter().map(|scan| scan.gain)));
+        let candidates = self.of_usual_strength(&flicker);
+        let mut pairs = self.closest_pairs(&candidates);
         let seed = pairs.first().map_or(candidates[0], |[earlier, _]| *earlier);
         let mut members = vec![seed];
-        let mut tolerance = self.tolerance_from(&pairs, flicker);
+        let mut tolerance = self.tolerance_from(&pairs, flicker.tolerance);
         for round in 0..MAX_ROUNDS {
             let before = members.len();
-            (members, pairs) = self.grow_from(seed, &tolerance);
+            Chain { members, pairs } = self.grow_from(seed, &tolerance);
             if pairs.is_empty() || round > 0 && members.len() <= before {
                 break;
             }
-            tolerance = self.tolerance_from(&pairs, flicker);
+            tolerance = self.tolerance_from(&pairs, flicker.tolerance);
         }
 
         let first = members[0];
@@ -153,39 +154,17 @@ impl<'a> Pool<'a> {
         })
     }
 
-    /// How much the gains of good scans may differ, to judge by the gains alone.
-    fn gain_tolerance(&self) -> f64 {
-        let mut gains: Vec<f64> = self.aligned.iter().map(|scan| scan.gain).collect();
-        let mut steps: Vec<f64> = gains.array_windows().map(|[one, next]| (next - one).abs()).collect();
-        let [least, least_of_few] = LEAST_GAIN_TOLERANCE;
-        let least = (GAIN_TOLERANCE_OF_ONE / gains.len() as f64).clamp(least, least_of_few) * median(&mut gains).abs();
-        if steps.is_empty() {
-            return least;
-        }
-        let (_, spread) = self.closest_half();
-        (GAIN_SPREADS * spread).min(GAIN_STEPS * median(&mut steps)).max(least)
-    }
-
-    /// The middle and the range of the gains of the half of the scans whose gains are closest together.
-    fn closest_half(&self) -> (f64, f64) {
-        let mut gains: Vec<f64> = self.aligned.iter().map(|scan| scan.gain).collect();
-        gains.sort_by(f64::total_cmp);
-        let half = (gains.len() / 2 + 1).min(LARGEST_HALF);
-        let range_of = |run: &[f64]| run[half - 1] - run[0];
-        let closest =
-            gains.windows(half).min_by(|one, other| range_of(one).total_cmp(&range_of(other))).unwrap_or(&gains);
-        (closest[half / 2], range_of(closest))
-    }
-
-    /// The scans of the usual strength, and the closest pairs of them, the very closest first.
-    fn closest_pairs(&mut self, flicker: f64) -> (Vec<usize>, Vec<Pair>) {
-        let (usual_gain, spread) = self.closest_half();
+    fn of_usual_strength(&self, flicker: &Flicker) -> Vec<usize> {
         let mut wings: Vec<f64> = self.entries.iter().map(|entry| entry.scan.survey.wing_rms()).collect();
         let noise = self.template.gain_error(median(&mut wings).powi(2));
-        let reach = flicker.max(spread).max(GAIN_DEVIATIONS * noise);
-        let candidates: Vec<usize> =
-            (0..self.aligned.len()).filter(|index| (self.aligned[*index].gain - usual_gain).abs() <= reach).collect();
+        let reach = flicker.tolerance.max(flicker.spread).max(GAIN_DEVIATIONS * noise);
+        (0..self.aligned.len())
+            .filter(|index| (self.aligned[*index].gain - flicker.usual_gain).abs() <= reach)
+            .collect()
+    }
 
+    /// The very closest comes first.
+    fn closest_pairs(&mut self, candidates: &[usize]) -> Vec<Pair> {
         let mut distances = Vec::new();
         for (place, earlier) in candidates.iter().enumerate() {
             for later in candidates.iter().skip(place + 1).take(PAIR_REACH) {
@@ -198,9 +177,10 @@ impl<'a> Pool<'a> {
             }
         }
         distances.sort_by(|(_, one), (_, other)| one.total_cmp(other));
-        let close = distances.iter().take_while(|(_, distance)| *distance <= CLOSENESS * distances[0].1).count();
+        let least = distances.first().map_or(0.0, |(_, distance)| *distance);
+        let close = distances.iter().take_while(|(_, distance)| *distance <= CLOSENESS * least).count();
         distances.truncate(close.max(distances.len() / PAIRS_PER_CLOSE_PAIR));
-        (candidates, distances.into_iter().map(|(pair, _)| pair).collect())
+        distances.into_iter().map(|(pair, _)| pair).collect()
     }
 
     /// Without any pair, the noise is taken to be all that the wings hold.
@@ -216,8 +196,8 @@ impl<'a> Pool<'a> {
         Tolerance { scatter: Arc::new(scatter), gain }
     }
 
-    /// The scans that can be reached from `seed` by steps within the tolerance, in order, and those steps.
-    fn grow_from(&mut self, seed: usize, tolerance: &Tolerance) -> (Vec<usize>, Vec<Pair>) {
+    /// The scans that can be reached from `seed` by steps within the tolerance.
+    fn grow_from(&mut self, seed: usize, tolerance: &Tolerance) -> Chain {
         let mut members = vec![seed];
         let mut pairs = Vec::new();
         for index in (seed + 1..self.aligned.len()).chain((0..seed).rev()) {
@@ -235,7 +215,7 @@ impl<'a> Pool<'a> {
                 pairs.push(pair);
             }
         }
-        (members, pairs)
+        Chain { members, pairs }
     }
 }
 

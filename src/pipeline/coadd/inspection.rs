@@ -8,7 +8,7 @@ use crate::dsp::scan::excerpt::Excerpt;
 use crate::dsp::scan::power_profile::has_lines;
 use crate::model::text::rounded;
 use crate::model::{Note, NoteKind};
-use crate::pipeline::scan::{Flaw, PreparedScan};
+use crate::pipeline::scan::{Flaw, MAX_SWING, PreparedScan};
 use crate::settings::{Settings, SweepsPerRecord};
 
 /// The path on each side of the burst that is searched for false light, in centimetres: 256 fringes of a HeNe laser.
@@ -33,9 +33,10 @@ pub fn inspect(sweeps: &mut [Sweep], settings: &Settings, step: f64) -> Vec<Note
             continue;
         }
         notes.extend(find_disturbance(mean, settings.sweeps));
+        notes.extend(note_on_brightness(mean).filter(|_| settings.brightness.is_none()));
         let Some(spectrum) = BurstSpectrum::of(&mean.samples, mean.burst.index, reach) else { continue };
         notes.extend(warning_of_cut_crest(mean, &spectrum));
-        curvatures.extend(spectrum.curvature());
+        curvatures.extend(spectrum.curvature(mean.survey.wing_rms()));
     }
     if let [forward, backward] = &sweeps[..] {
         notes.extend(warning_of_imbalance(&forward.mean, &backward.mean));
@@ -78,6 +79,24 @@ fn find_disturbance(mean: &mut PreparedScan, sweeps: SweepsPerRecord) -> Option<
         format!("a knock or a glitch at sample {index} puts fringes on the spectrum; {}", Flaw::Disturbed.cure())
     };
     Some(Note::warning(NoteKind::Disturbance, text))
+}
+
+/// A drift of the amplifier is taken off. One of the light changes the fringes too, and a scan does not tell which it has.
+fn note_on_brightness(mean: &PreparedScan) -> Option<Note> {
+    let level = mean.survey.mean.abs();
+    if level < mean.burst.amplitude / 2.0 {
+        return None;
+    }
+    let drift = mean.drift();
+    let levels = (0..=16).map(|part| drift.at(part * (mean.len() - 1) / 16));
+    let swing = (levels.clone().fold(f64::MIN, f64::max) - levels.fold(f64::MAX, f64::min)) / level;
+    let text = || {
+        format!(
+            "the level swings by {:.0}% during the scan; if that is the source's brightness on a DC-coupled detector, give --brightness on",
+            100.0 * swing
+        )
+    };
+    (swing > MAX_SWING).then(|| Note::new(NoteKind::BrightnessSwing, text()))
 }
 
 /// A laser or a lamp has no burst, and that is no fault.

@@ -7,7 +7,7 @@
 //! |---|---|
 //! | a record of two sweeps is parted | `parting` |
 //! | a scan is aligned on a group's burst, and joins the group if it is like its latest members | `template`, `scatter`, `group` |
-//! | if none takes it, it waits, until those that wait can found a group of their own | `sorter`, `founding` |
+//! | if none takes it, it waits, until those that wait can found a group of their own | `sorter`, `founding`, `flicker` |
 //! | the largest group of each direction is the result | `standing`, `verdict` |
 //! | every other scan gets its reason | `diagnosis` |
 //! | the result gets warnings of what no vote can mend | `change`, `ties`, `warnings`, `inspection` |
@@ -16,6 +16,7 @@ mod change;
 mod coadder;
 mod diagnosis;
 mod entry;
+mod flicker;
 mod founding;
 mod group;
 mod inspection;

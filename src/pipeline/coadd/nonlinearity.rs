@@ -17,7 +17,7 @@ pub fn settle(sweeps: &mut [Sweep], curvatures: &[Curvature], setting: Nonlinear
     match setting {
         Nonlinearity::Off if effect > NOTABLE_EFFECT => {
             let text = format!(
-                "there is light below the detector's cut-off, as from a nonlinear detector; --nonlinearity auto undoes that, and moves the single beam by {}% of its peak",
+                "there is light below the detector's cut-off, as from a nonlinear detector or amplifier; --nonlinearity auto undoes that, and moves the single beam by {}% of its peak",
                 rounded(100.0 * effect, 2)
             );
             vec![Note::new(NoteKind::Nonlinear, text)]

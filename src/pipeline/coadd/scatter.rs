@@ -12,8 +12,8 @@ use crate::dsp::scan::power_profile::PowerProfile;
 const NOISE_MARGIN: f64 = 3.2;
 /// Where the noise is so coloured that this is under so many standard deviations, it may have more.
 const NOISE_DEVIATIONS: f64 = 6.5;
-/// The margin on the power by which good scans differ beyond their noise: five times its RMS.
-const EXCESS_MARGIN: f64 = 25.0;
+/// The margin on the power by which good scans differ beyond their noise: eight times its RMS.
+const EXCESS_MARGIN: f64 = 64.0;
 /// Power up to so many times the noise's is not counted as beyond it.
 const CHANCE_EXCESS: f64 = 1.5;
 /// The scan as a whole may differ by so many times the usual power. If only it is noisy, that is twice the usual RMS.

@@ -1,5 +1,7 @@
 //! Which scans make up the measurement, why the others do not, and what the user should know of that.
 
+use std::cmp::Ordering;
+
 use super::entry::Rejection;
 use super::group::Group;
 use super::interferogram::Sweep;
@@ -18,6 +20,8 @@ use crate::pipeline::scan::PreparedScan;
 /// Sweeps of both directions hold the same light to within this spectral likeness, and this share of its strength.
 const SAME_LIGHT: f64 = 0.99;
 const SAME_STRENGTH: f64 = 0.05;
+/// Neither has so many times the variance of the other's noise.
+const SAME_NOISE: f64 = 3.0;
 /// Their bursts have a correlation of less than this, or lie apart.
 const OTHER_PHASE: f64 = 0.99999;
 
@@ -99,25 +103,43 @@ impl Verdict {
 
 /// The leading group of each direction, unless it is plainly worse than the other's, or of another time.
 fn winners<'a>(sorters: &'a [Sorter; 2], rules: &Rules) -> [Option<&'a Group>; 2] {
-    let mut winners = sorters.each_ref().map(Sorter::leader);
-    let [Some(forward), Some(backward)] = winners else { return winners };
-    let [of_forward, of_backward] = [forward, backward].map(Standing::of);
-    let (better, worse) = if of_backward.beats(&of_forward, rules) { (backward, 0) } else { (forward, 1) };
-    let is_of_its_kind = |group: &&Group| {
-        let lacks_nothing = Standing::of(group).defect() == Standing::of(better).defect();
-        !rules.screens || lacks_nothing && rules.lengths_agree(group.kind(), better.kind())
+    let leaders = sorters.each_ref().map(Sorter::leader);
+    let [Some(forward), Some(backward)] = leaders else { return leaders };
+    let with_forward = partner(forward, &sorters[1], rules);
+    let with_backward = partner(backward, &sorters[0], rules);
+    // After a jump near the middle the two directions may lead with different samples, and then both vote.
+    let votes = |leader: &Group, partner: &Group| {
+        leader.count() + if are_contemporary(leader, partner) { partner.count() } else { 0 }
     };
-    // After a jump near the middle, the two directions could otherwise settle on different samples.
-    let overlap = |group: &&Group| {
-        let last = group.last_member.order.min(better.last_member.order);
-        (last + 1).saturating_sub(group.id().max(better.id()))
+    let by_votes = match (with_forward, with_backward) {
+        (Some(one), Some(other)) if can_go_with(forward, backward, rules) => {
+            votes(backward, other).cmp(&votes(forward, one))
+        }
+        _ => Ordering::Equal,
     };
-    let is_of_its_time = |group: &&Group| 2 * overlap(group) > better.count().min(group.count());
-    let contemporary =
-        sorters[worse].groups.iter().filter(is_of_its_kind).filter(is_of_its_time).max_by_key(|group| group.count());
-    let leader = winners[worse].filter(is_of_its_kind);
-    winners[worse] = leader.filter(is_of_its_time).or(contemporary).or(leader);
-    winners
+    let backward_decides =
+        by_votes.is_gt() || by_votes.is_eq() && Standing::of(backward).beats(&Standing::of(forward), rules);
+    if backward_decides { [with_backward, Some(backward)] } else { [Some(forward), with_forward] }
+}
+
+/// The group of the `other_direction` that goes best with `winner`.
+fn partner<'a>(winner: &Group, other_direction: &'a Sorter, rules: &Rules) -> Option<&'a Group> {
+    let is_of_its_kind = |group: &&Group| can_go_with(group, winner, rules);
+    let is_of_its_time = |group: &&Group| are_contemporary(group, winner);
+    let contemporaries = other_direction.groups.iter().filter(is_of_its_kind).filter(is_of_its_time);
+    let leader = other_direction.leader().filter(is_of_its_kind);
+    leader.filter(is_of_its_time).or(contemporaries.max_by_key(|group| group.count())).or(leader)
+}
+
+fn can_go_with(one: &Group, other: &Group, rules: &Rules) -> bool {
+    let are_as_good = Standing::of(one).defect() == Standing::of(other).defect();
+    !rules.screens || are_as_good && rules.lengths_agree(one.kind(), other.kind())
+}
+
+fn are_contemporary(one: &Group, other: &Group) -> bool {
+    let last = one.last_member.order.min(other.last_member.order);
+    let overlap = (last + 1).saturating_sub(one.id().max(other.id()));
+    2 * overlap > one.count().min(other.count())
 }
 
 /// A rig may sweep both ways without saying which scan is which. Those then alternate, with the same light at
@@ -127,6 +149,10 @@ fn is_swept_the_other_way(group: &Group, winner: &Group, rules: &Rules) -> bool 
     let alternates =
         group.id() != winner.id() && 2 * group.count() >= winner.count() && 8 * follows_itself < group.members.len();
     if !alternates || !rules.are_of_a_kind(group.kind(), winner.kind()) || !warnings::is_sound(group) {
+        return false;
+    }
+    let is_noisier = group.tolerance.scatter.noise_variance > SAME_NOISE * winner.tolerance.scatter.noise_variance;
+    if is_noisier && group.tolerance.scatter.has_noise {
         return false;
     }
     let [ours, theirs] = [group, winner].map(Group::mean);

@@ -4,8 +4,8 @@ use super::working::WorkingScan;
 use crate::dsp::scan::brightness::steadied;
 use crate::model::{Error, Note, NoteKind};
 
-/// A DC level that swings by more than this share is worth a warning.
-const MAX_SWING: f64 = 0.1;
+/// A DC level that swings by more than this share is worth a word.
+pub const MAX_SWING: f64 = 0.1;
 
 /// `cutoff` is in cm⁻¹. `stated_step` gives the centimetres between samples that were not resampled.
 pub fn steady(

@@ -17,6 +17,7 @@ mod step;
 mod working;
 mod zpd;
 
+pub use brightness::MAX_SWING;
 pub use clipping::is_clipped;
 pub use flaw::Flaw;
 pub use prepared::{PreparedScan, Readings};

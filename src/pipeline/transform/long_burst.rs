@@ -20,7 +20,7 @@ const MEASURED_WIDTHS: usize = 4;
 /// An RMS error of this share of the peak is warned of, if it comes from strong dispersion.
 const LEAST_ERROR: f64 = 3e-4;
 /// Dispersion is strong from so many radians. Every instrument has some.
-const STRONG_DISPERSION: f64 = 1.5;
+const STRONG_DISPERSION: f64 = 1.0;
 /// The ramp of single-sided data turns even that into an error, so there it must be more.
 const STRONG_DISPERSION_ON_ONE_SIDE: f64 = 2.5;
 /// Cutting a burst short spreads its delays and its light by itself.
@@ -48,9 +48,6 @@ pub fn note_on(transform: &Transform, sweep: &CentredSweep) -> Option<Note> {
     // The squares of Hann's window add up to three quarters of its reach.
     let delays = GroupDelay::of(&bins, sweep.wing_rms * (0.75 * reach as f64).sqrt());
     if is_cut {
-        if std::env::var("DBG").is_ok() {
-            eprintln!("DBG cut w {width} disp {}", delays.dispersion());
-        }
         let text = "dispersion makes the burst so long that the scan starts within it, and light is lost; measure further past ZPD on the short side, or compensate the beam splitter";
         return (delays.dispersion() > DISPERSION_OF_CUT_BURST).then(|| Note::warning(NoteKind::LongBurst, text));
     }
@@ -70,13 +67,6 @@ pub fn note_on(transform: &Transform, sweep: &CentredSweep) -> Option<Note> {
     let phase_error = delays.rms(|light| light.amplitude * by_phase_window(light));
     let error = phase_error.hypot(delays.rms(|light| light.amplitude * by_weights(light)));
 
-    if std::env::var("DBG").is_ok() {
-        eprintln!(
-            "DBG w {width} reach {reach} disp {} err {error} {phase_error} noise {}",
-            delays.dispersion(),
-            delays.noise
-        );
-    }
     let is_strong = delays.dispersion()
         > if geometry.single_sided.is_some() { STRONG_DISPERSION_ON_ONE_SIDE } else { STRONG_DISPERSION };
     if error < delays.noise / 2.0 || error < if is_strong { LEAST_ERROR } else { NOTABLE_ERROR } {
