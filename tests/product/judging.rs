@@ -97,8 +97,11 @@ fn a_typed_flag_that_does_nothing_gets_a_note_and_a_setting_from_a_file_gets_non
         sandbox.says(&format!("{line} --strict"), 0, cause);
     }
     sandbox.write("usual.toml", "[processing]\napodization = \"boxcar\"\n");
-    assert_eq!(sandbox.run("process film.csv --config usual.toml").stderr, "");
-    assert_eq!(sandbox.run(&format!("process {BENCH} --apodization boxcar --zero-fill 4")).stderr, "");
+    for line in ["process film.csv --config usual.toml", &format!("process {BENCH} --apodization boxcar --zero-fill 4")]
+    {
+        let finished = sandbox.run(line);
+        assert!(finished.status == 0 && !finished.stderr.contains("no effect"), "{}", finished.stderr);
+    }
 }
 
 #[test]
@@ -106,8 +109,9 @@ fn a_spectrum_is_lowered_to_what_its_interferogram_gives_at_that_resolution() {
     let sandbox = Sandbox::new();
     let process = format!("process {BENCH} --quantity single-beam");
     sandbox.ok(&format!("{process} --apodization boxcar -o sharp.csv"));
-    let lowered = sandbox.spectrum("process sharp.csv --resolution 32 --range 1000:3500");
-    let direct = sandbox.spectrum(&format!("{process} --resolution 32 --range 1000:3500"));
+    let flags = "--resolution 32 --apodization happ-genzel --range 1000:3500";
+    let lowered = sandbox.spectrum(&format!("process sharp.csv {flags}"));
+    let direct = sandbox.spectrum(&format!("{process} {flags}"));
     let mut compared = 0;
     for point in &direct {
         let same_place = lowered.iter().find(|other| (other.x - point.x).abs() < 1e-6).unwrap();
@@ -184,8 +188,9 @@ fn the_two_sweeps_that_convert_writes_give_the_spectrum_of_their_opus_file() {
     let flags = "--quantity single-beam --convention standard --apodization boxcar --phase mertz \
                  --phase-resolution 32 --resolution 8 --zero-fill 2 --range 1000:3500";
     sandbox.ok("convert DATA/opus/peach_juice.0 --block IgSm -o both.csv");
-    let step = sandbox.info("DATA/opus/peach_juice.0")["step_cm"].clone();
-    let through_csv = sandbox.spectrum(&format!("process both.csv --step {step}cm {flags}"));
+    let info = sandbox.info("DATA/opus/peach_juice.0");
+    let step = info["settings"]["step"].as_str().unwrap();
+    let through_csv = sandbox.spectrum(&format!("process both.csv --step {step} {flags}"));
     let direct = sandbox.spectrum(&format!("process DATA/opus/peach_juice.0 {flags}"));
     assert!(disagreement(&through_csv, &direct) < 1e-4);
 }

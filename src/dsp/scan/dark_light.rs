@@ -19,8 +19,14 @@ const MIN_REACH: usize = 48;
 const MIN_DARK_ELEMENTS: f64 = 4.0;
 /// A curvature is real if undoing it lowers the light in the dark band so many times, in amplitude.
 const MIN_FALL: f64 = 3.0;
-/// And if the light that goes has so many times the energy of the noise in one resolution element.
+/// Above the band it must fall further, since filters that follow the detector change it there.
+const MIN_FALL_ABOVE_BAND: f64 = 12.0;
+/// A band with more than this share of the peak's light could hide a curvature that matters.
+const MAX_LIGHT_IN_DARK: f64 = 0.03;
+/// Noise alone may fall so far, so the light must also have so many times its energy in one resolution element.
 const MIN_LIGHT_OVER_NOISE: f64 = 60.0;
+/// Noise never falls so many times.
+const CERTAIN_FALL: f64 = 10.0;
 /// The quadratic term at the burst is at most this share of the linear one. More would take away real light.
 const MAX_BEND: f64 = 0.45;
 /// Of the false light that a curvature would make in the dim parts of the spectrum, at most this share may be absent.
@@ -119,26 +125,32 @@ impl BurstSpectrum {
         noise_from_darkest(&mut amplitudes).powi(2).min(wing_rms.powi(2) * self.sum_of_squared_weights)
     }
 
-    /// Solves for b by least squares, over the band from near 0 cm⁻¹ that gives the strongest evidence for it.
-    /// `wing_rms` is an upper bound on the noise of a sample.
+    /// Solves for b below the detector's cut-off. If the source has light down to 0 cm⁻¹, the dark above its band
+    /// may serve instead. `wing_rms` is an upper bound on the noise of a sample.
     pub fn curvature(&self, wing_rms: f64) -> Option<Curvature> {
-        let least_light = MIN_LIGHT_OVER_NOISE * self.bins_per_element * self.noise_power(wing_rms);
-        let first = self.first_bin();
+        let (first, end) = (self.first_bin(), self.bins.len() - 1);
+        let noise_power = self.noise_power(wing_rms);
+        let below = self.curvature_in(first..end / 2, noise_power);
+        let least_fall = below.map_or(0.0, |found| 2.0 * found.fall).max(MIN_FALL_ABOVE_BAND);
+        self.curvature_in((first..end).rev(), noise_power).filter(|found| found.fall > least_fall).or(below)
+    }
+
+    /// By least squares, over as many of the first `bins` as give the strongest evidence.
+    fn curvature_in(&self, bins: impl Iterator<Item = usize>, noise_power: f64) -> Option<Curvature> {
+        let least_light = MIN_LIGHT_OVER_NOISE * self.bins_per_element * noise_power;
         let (mut light, mut cross, mut squares) = (0.0, 0.0, 0.0);
         let mut best = None;
         let mut best_evidence = 0.0;
-        for end in first + 1..self.bins.len() / 2 {
-            let (bin, of_squares) = (self.bins[end - 1], self.bins_of_squares[end - 1]);
+        for (index, count) in bins.zip(1..) {
+            let (bin, of_squares) = (self.bins[index], self.bins_of_squares[index]);
             light += bin.norm_sqr();
             cross += (bin * of_squares.conj()).re;
             squares += of_squares.norm_sqr();
-            let elements = (end - first) as f64 / self.bins_per_element;
+            let elements = f64::from(count) / self.bins_per_element;
             let power_fall = light / (light - cross * cross / squares).max(1e-12 * light);
-            if elements >= MIN_DARK_ELEMENTS
-                && light > least_light
-                && power_fall >= MIN_FALL.powi(2)
-                && elements * power_fall.ln() > best_evidence
-            {
+            let least_fall = if light > least_light { MIN_FALL } else { CERTAIN_FALL };
+            let is_real = elements >= MIN_DARK_ELEMENTS && power_fall >= least_fall.powi(2);
+            if is_real && elements * power_fall.ln() > best_evidence {
                 best_evidence = elements * power_fall.ln();
                 let quadratic = -cross / squares;
                 best = Some(Curvature { quadratic, level: self.level, fall: power_fall.sqrt(), effect: 0.0 });
@@ -148,6 +160,15 @@ impl BurstSpectrum {
             best.filter(|found| (found.quadratic * self.crest).abs() < MAX_BEND && !self.adds_light(found.quadratic))?;
         let effect = found.quadratic.abs() * self.peak(&self.bins_of_squares) / self.peak(&self.bins);
         Some(Curvature { effect, ..found })
+    }
+
+    /// Whether there is so little light near 0 cm⁻¹, or in the top half of the range, that a curvature would show.
+    pub fn has_dark_band(&self) -> bool {
+        let most_power = (MAX_LIGHT_IN_DARK * self.peak(&self.bins)).powi(2);
+        let is_dark =
+            |bins: &[Complex]| bins.iter().map(Complex::norm_sqr).sum::<f64>() < most_power * bins.len() as f64;
+        let lowest = &self.bins[self.first_bin()..][..(MIN_DARK_ELEMENTS * self.bins_per_element) as usize];
+        is_dark(lowest) || is_dark(&self.bins[self.bins.len() / 2..])
     }
 
     /// Whether undoing a curvature would put light where there is next to none, as it does if the dark band

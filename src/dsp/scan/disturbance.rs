@@ -60,11 +60,13 @@ pub fn inspect(samples: &[f64], survey: &Survey, largest: Excursion) -> Inspecti
         return Inspection { burst: largest, disturbance: None };
     }
     let is_lopsided = is_lopsided(samples, largest.index);
-    if is_lopsided || is_one_signed(samples, survey, largest) {
+    let is_one_signed = is_one_signed(samples, survey, largest);
+    if is_lopsided || is_one_signed {
         let disturbance = Some(Disturbance { index: largest.index, is_second_burst: false });
         let other = burst_apart_from(samples, survey, largest);
         // The electronics of a real instrument make its burst somewhat lopsided too.
-        let is_beyond_doubt = is_lopsided && sudden_start(samples, largest.index, CERTAIN_SUDDENNESS).is_some();
+        let is_beyond_doubt =
+            is_lopsided && (is_one_signed || sudden_start(samples, largest.index, CERTAIN_SUDDENNESS).is_some());
         let is_large_enough = is_beyond_doubt || other.amplitude > MIN_SHARE_OF_GLITCH * largest.amplitude;
         if is_large_enough && is_true_burst(samples, survey, other, largest) {
             return Inspection { burst: other, disturbance };

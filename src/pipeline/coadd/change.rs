@@ -13,6 +13,8 @@ const LEAST_CHANGE_OF_STRENGTH: f64 = 0.003;
 const LEAST_CHANGE_OF_SPECTRUM: f64 = 0.001;
 /// Two scans cannot tell a change from a flicker, so theirs must be this large. With more scans it falls to the above.
 const LEAST_CHANGE_OF_TWO: f64 = 0.02;
+/// A change of strength by this share is told even where flicker might have made it.
+const LARGE_CHANGE: f64 = 0.015;
 /// The standard deviations by which a change exceeds the noise.
 const SIGNIFICANCE: f64 = 4.5;
 /// The power by which a change of the spectrum exceeds what the steps between scans would give by chance.
@@ -23,8 +25,10 @@ const SPREAD_CHANGE: f64 = 2.0;
 const FADED_SAMPLES: f64 = 96.0;
 /// A band that grows is looked for within so many samples of the burst: a wide one, and narrower ones.
 const BAND_REACHES: [usize; 3] = [96, 384, 1536];
-/// It stands so many times above the power of the noise.
-const BAND_CONTRAST: f64 = 15.0;
+/// Noise alone makes a band stand out as far in this share of the searches.
+const CHANCE_OF_FALSE_BAND: f64 = 5e-4;
+/// A band can change only where there is light: this share of the peak's power.
+const POWER_WITH_LIGHT: f64 = 1e-3;
 /// A strength whose RMS scatter is over this share wanders too much for its mean to be trusted.
 const MAX_WANDER: f64 = 0.03;
 
@@ -90,7 +94,7 @@ impl GainHistory {
         let doubt = 1.0 + 8.0 / steps;
         let exceeds = |deviation: f64| slope.abs() * leverage.sqrt() > SIGNIFICANCE * deviation;
         let is_trend = exceeds(doubt * flicker) && change.abs() > least(LEAST_CHANGE_OF_STRENGTH, steps);
-        if exceeds(noise) && (is_trend || change.abs() > LEAST_CHANGE_OF_TWO && exceeds(flicker / 2.0)) {
+        if exceeds(noise) && (is_trend || change.abs() > LARGE_CHANGE && exceeds(flicker / 2.0)) {
             return Some(Change::Strength(change));
         }
         let variance = (self.sum_of_squares - self.sum * self.mean()) / steps;
@@ -150,7 +154,7 @@ fn change_of_spectrum(sums: &RunningSum, template: &Template, scatter: &Scatter)
     };
     let (stretches, cells) = (&profile.stretches, &scatter.stretches);
     let energy_of_steps = cells.iter().map(Cell::excess).sum::<f64>() * template.division.stretch_len as f64;
-    let of_one_band = energy_of_one_band(&trend, template, scatter, steps)
+    let of_one_band = energy_of_one_band(&trend, &mean, template, scatter, steps)
         .filter(|energy| *energy > needed_over_steps * energy_of_steps);
     if of_one_band.is_none() && !stands_out(stretches, cells) && !stands_out(&profile.bands, &scatter.bands) {
         return None;
@@ -172,19 +176,24 @@ fn change_of_spectrum(sums: &RunningSum, template: &Template, scatter: &Scatter)
 
 /// The energy of the one band of `trend` that stands out most, if any does. Spread over the stretches of the
 /// path it would be lost in their noise.
-fn energy_of_one_band(trend: &[f64], template: &Template, scatter: &Scatter, steps: f64) -> Option<f64> {
-    // Few steps may understate the noise.
-    let contrast = BAND_CONTRAST * (1.0 + 1.0 / steps);
+fn energy_of_one_band(trend: &[f64], mean: &[f64], template: &Template, scatter: &Scatter, steps: f64) -> Option<f64> {
+    let light = Excerpt::around(mean, template.burst.index, BAND_REACHES[0].max(template.burst.width)).powers();
+    let brightest = light.iter().copied().fold(0.0, f64::max);
+    let dark_level = (POWER_WITH_LIGHT * brightest).max(2.0 * scatter.noise_variance / (steps + 1.0));
     let energy_within = |reach: usize| {
         let excerpt = Excerpt::around(trend, template.burst.index, reach);
         let powers = excerpt.powers();
         let noise_at = |index: usize| {
-            let near = |band: usize| scatter.bands.get(band).map_or(scatter.noise_variance, |band| band.noise);
-            near(index * scatter.bands.len() / powers.len())
+            let band = index * scatter.noise_spectrum.len() / powers.len();
+            scatter.noise_spectrum.get(band).copied().unwrap_or(scatter.noise_variance)
         };
         // The lowest frequencies are drift, and the highest inexact.
-        let inner = powers.len() / 100 + 4..powers.len() - 4;
-        let standing_out = inner.filter(|index| powers[*index] > contrast * noise_at(*index));
+        let inner = powers.len() / 200 + 4..powers.len() - 4;
+        let searched: Vec<usize> =
+            inner.filter(|index| light[index * light.len() / powers.len()] > dark_level).collect();
+        // The power of noise falls off exponentially, and few steps may understate it.
+        let contrast = (searched.len() as f64 / CHANCE_OF_FALSE_BAND).ln() * (1.0 + 0.3 / steps);
+        let standing_out = searched.into_iter().filter(|index| powers[*index] > contrast * noise_at(*index));
         let power: f64 = standing_out.map(|index| powers[index]).sum();
         power * excerpt.effective_len() / powers.len() as f64
     };

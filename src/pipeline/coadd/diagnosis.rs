@@ -19,6 +19,8 @@ const NO_SIGNAL: f64 = 0.2;
 const SMALLEST_BURST: f64 = 0.05;
 /// So many equal samples in a row are a freeze, where the others' differ.
 const LEAST_FROZEN: usize = 8;
+/// A coarse converter in the dark may rest on one value for a while, so there it takes so many.
+const LEAST_FROZEN_IN_THE_DARK: usize = 100;
 /// Up to so many lost samples are looked for, by shifting the next [`SHIFTED_SAMPLES`].
 const MAX_LOST: isize = 300;
 const SHIFTED_SAMPLES: usize = 512;
@@ -41,12 +43,12 @@ pub fn reason_against(scan: &PreparedScan, group: &Group, rules: &Rules) -> Reas
         return Reason::Flawed(flaw);
     }
     let found = Comparison::new(scan, group).reason();
-    // A discharge can reach the converter's limit too, and is then the cause.
+    // A discharge can reach the converter's limit and rest there, and is then the cause.
     let is_off_the_burst = |at: usize| at.abs_diff(group.template.burst.index) > group.template.burst.width;
     match (own_flaw, &found) {
         (Some(Flaw::Frozen), Reason::Frozen { .. }) => found,
         (
-            Some(Flaw::Clipped | Flaw::Disturbed),
+            Some(Flaw::Clipped | Flaw::Disturbed | Flaw::Frozen),
             Reason::Discharge { at, .. } | Reason::Knock { at, .. } | Reason::Spike { at } | Reason::LevelJump { at },
         ) if is_off_the_burst(*at) => found,
         (Some(flaw), _) => Reason::Flawed(flaw),
@@ -116,9 +118,16 @@ impl<'a> Comparison<'a> {
         if 2 * self.aligned.shared_with(self.member).len() <= self.difference.len() {
             return Some(Reason::Displaced { samples: (self.aligned.lag - self.member.lag).abs().round() as usize });
         }
-        let is_dark =
-            !self.scan.burst.is_burst && self.strength().abs() < NO_SIGNAL && self.scan.flaw != Some(Flaw::Frozen);
-        (is_dark && self.group.template.landmark == Landmark::Burst).then_some(Reason::NoBurst)
+        let burst = self.group.template.burst;
+        let is_faint = self.strength().abs() < NO_SIGNAL && self.scan.flaw != Some(Flaw::Frozen);
+        let place = self.own_index(burst.index);
+        let has_burst_there = self.scan.burst.is_burst && self.scan.burst.index.abs_diff(place) <= burst.width;
+        if !is_faint || has_burst_there || self.group.template.landmark != Landmark::Burst {
+            return None;
+        }
+        let run = run_around(&self.scan.samples, place);
+        let is_frozen = run.len() >= LEAST_FROZEN_IN_THE_DARK;
+        Some(if is_frozen { Reason::Frozen { from: run.start + 1 } } else { Reason::NoBurst })
     }
 
     fn freeze(&self) -> Option<Reason> {
@@ -132,7 +141,8 @@ impl<'a> Comparison<'a> {
             let run = run_around(&self.scan.samples, self.own_index(index));
             let others = &self.member.samples[index..self.difference.len().min(index + run.len())];
             let changes = others.array_windows().filter(|[one, next]| (next - one).abs() > 0.5 * step).count();
-            let is_at_rail = !self.scan.readings.extremes.contains(self.scan.samples[run.start] * (1.0 + 1e-9));
+            let extremes = self.scan.readings.extremes;
+            let is_at_rail = [extremes.low, extremes.high].contains(&self.scan.samples[run.start]);
             (run.len() >= LEAST_FROZEN && changes >= LEAST_FROZEN - 1 && 2 * changes > others.len() && !is_at_rail)
                 .then_some(Reason::Frozen { from: run.start + 1 })
         })
@@ -190,13 +200,23 @@ impl<'a> Comparison<'a> {
             let count = from(first.end).or_else(|| from(first.start.max(burst)))?;
             Some(Reason::LostSamples { count, near: self.own_index(first.start.max(burst).midpoint(first.end)) })
         });
-        after_burst.or_else(|| {
+        let before_burst = || {
             let last = stretches().rfind(|stretch| stretch.start < burst)?;
             let up_to =
                 |end: usize| self.shift_that_fits(shared.start.max(end.saturating_sub(SHIFTED_SAMPLES))..end, -1);
             let count = up_to(last.start).or_else(|| up_to(last.end.min(burst)))?;
             Some(Reason::LostSamples { count, near: self.own_index(last.start.midpoint(last.end.min(burst))) })
-        })
+        };
+        // Far from the burst the signal may rise above the noise in only a few places.
+        let where_it_shows = || {
+            let powers = self.offending.iter().map(|stretch| self.step.stretches[*stretch]);
+            let worst = stretches().nth(index_of_max(powers))?;
+            let (side, first) =
+                if worst.start > burst { (1, stretches().next()?) } else { (-1, stretches().next_back()?) };
+            let count = self.shift_that_fits(worst.start.max(shared.start)..worst.end.min(shared.end), side)?;
+            Some(Reason::LostSamples { count, near: self.own_index(first.start.midpoint(first.end)) })
+        };
+        after_burst.or_else(before_burst).or_else(where_it_shows)
     }
 
     /// Whether the scan differs on both sides of the burst as other light does.
@@ -213,17 +233,18 @@ impl<'a> Comparison<'a> {
         let ours = self.aligned.samples.get(indices.clone()).filter(|ours| ours.len() >= 32)?;
         // A loss within the burst spoils the measure of its strength.
         let strength = if self.has_other_strength() { 1.0 } else { self.strength() };
-        let misfit_at = |shift: isize| {
-            let theirs = self.member.samples.get(indices.start.checked_add_signed(side * shift)?..)?;
-            let count = ours.len().min(theirs.len());
-            let sum: f64 = ours.iter().zip(theirs).map(|(ours, theirs)| (ours - strength * theirs).powi(2)).sum();
-            (2 * count > ours.len()).then_some(sum / count as f64)
+        let misfit = |shift: isize, strength: f64| {
+            // Beyond what the member reaches, nothing accounts for the scan.
+            let theirs =
+                |index: usize| self.member.samples.get(index.wrapping_add_signed(side * shift)).unwrap_or(&0.0);
+            let differences = indices.clone().zip(ours).map(|(index, ours)| ours - strength * theirs(index));
+            differences.map(|difference| difference * difference).sum::<f64>() / ours.len() as f64
         };
-        let unshifted = misfit_at(0)?;
+        let unshifted = misfit(0, strength).min(misfit(0, self.strength()));
         let noise = 2.0 * self.group.tolerance.scatter.noise_variance;
         // The fringes of one line fit at many shifts, of which a small loss is the likeliest.
         let by_likelihood = (1..=MAX_LOST).chain((1..=MAX_LOST).map(|gained| -gained));
-        let misfits: Vec<(isize, f64)> = by_likelihood.filter_map(|shift| Some((shift, misfit_at(shift)?))).collect();
+        let misfits: Vec<(isize, f64)> = by_likelihood.map(|shift| (shift, misfit(shift, strength))).collect();
         let least = misfits.iter().map(|(_, misfit)| *misfit).reduce(f64::min)?;
         let (shift, _) = *misfits.iter().find(|(_, misfit)| *misfit <= least + 0.3 * noise)?;
         let level = mean(ours);

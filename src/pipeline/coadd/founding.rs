@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::entry::Entry;
 use super::flicker::Flicker;
 use super::group::{Group, LATEST_MEMBERS, Tolerance};
-use super::scatter::{Scatter, least_variance, step_between};
+use super::scatter::{Scatter, distance, least_variance, step_between};
 use super::template::{AlignedScan, Template};
 use crate::dsp::numerics::statistics::{median, median_of_known};
 use crate::dsp::scan::power_profile::PowerProfile;
@@ -38,7 +38,7 @@ pub fn found(entries: &[&Entry], takes_all: bool) -> Group {
     let mut group = pool.group();
 
     // The template was a guess, which the members can now better.
-    let is_member = |index: usize| group.members.iter().any(|member| member.order == entries[index].label.order);
+    let is_member = |index: usize| group.has_member(entries[index]);
     let is_template =
         |index: &usize| pool.aligned[*index].lag.abs() < 1e-6 && (pool.aligned[*index].gain - 1.0).abs() < 1e-9;
     let better_template = if pool.template.is_weak {
@@ -54,9 +54,14 @@ pub fn found(entries: &[&Entry], takes_all: bool) -> Group {
         pool = Pool::new(entries, template);
         group = pool.group();
     }
+    let (members, others): (Vec<&Entry>, Vec<&Entry>) = entries.iter().partition(|entry| group.has_member(entry));
+    // Where some scans have a burst and some have none, the template may be of those that were left out.
+    if !others.is_empty() && group.mean().burst.is_burst != group.template.burst.is_burst {
+        group = found(&members, false);
+    }
     if takes_all {
-        let members: Vec<u64> = group.members.iter().map(|member| member.order).collect();
-        entries.iter().filter(|entry| !members.contains(&entry.label.order)).for_each(|entry| group.force_in(entry));
+        let left_out: Vec<&&Entry> = entries.iter().filter(|entry| !group.has_member(entry)).collect();
+        left_out.into_iter().for_each(|entry| group.force_in(entry));
     }
     group
 }
@@ -217,12 +222,4 @@ impl<'a> Pool<'a> {
         }
         Chain { members, pairs }
     }
-}
-
-/// One figure for how much two scans differ, which a fault in one stretch or one band raises as well as one in all.
-fn distance(step: &PowerProfile) -> f64 {
-    const WEIGHT_OF_WORST: f64 = 0.15;
-    let known = || step.stretches.iter().copied().filter(|power| !power.is_nan());
-    let worst = known().chain(step.bands.iter().skip(1).copied()).fold(0.0, f64::max);
-    known().sum::<f64>() / known().count().max(1) as f64 + WEIGHT_OF_WORST * worst
 }

@@ -11,7 +11,7 @@ use super::entry::{Entry, Label, MAX_NAMED_SCANS};
 use super::rules::ScanKind;
 use super::running_sum::RunningSum;
 use super::scatter::{Scatter, least_variance, step_between};
-use super::template::{AlignedScan, Template};
+use super::template::{AlignedScan, Landmark, Template};
 use super::ties::Extremes;
 use crate::dsp::numerics::statistics::median_of_known;
 use crate::dsp::scan::power_profile::PowerProfile;
@@ -105,6 +105,20 @@ impl Group {
         self.sums.count
     }
 
+    /// Whether the scan is one of its first members.
+    pub fn has_member(&self, entry: &Entry) -> bool {
+        self.members.iter().any(|member| member.order == entry.label.order)
+    }
+
+    pub fn has_signal(&self) -> bool {
+        self.template.landmark != Landmark::Nothing
+    }
+
+    /// How much its scans differ from one to the next.
+    pub fn laxness(&self) -> f64 {
+        self.tolerance.scatter.usual_distance
+    }
+
     pub fn mean_gain(&self) -> f64 {
         self.gains.mean()
     }
@@ -177,6 +191,10 @@ impl Group {
 
     pub fn change(&self) -> Option<Change> {
         change::find(&self.sums, &self.gains, &self.template, &self.tolerance.scatter)
+    }
+
+    pub fn has_changed_steadily(&self) -> bool {
+        self.change().is_some_and(Change::is_steady)
     }
 
     /// The mean of its scans, on the mean of their drifts.

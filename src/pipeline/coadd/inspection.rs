@@ -26,7 +26,7 @@ pub fn inspect(sweeps: &mut [Sweep], settings: &Settings, step: f64) -> Vec<Note
     let [least_reach, most_reach] = DARK_LIGHT_REACH;
     let reach = ((DARK_LIGHT_PATH / step).round() as usize).clamp(least_reach, most_reach);
     let mut notes = Vec::new();
-    let mut curvatures = Vec::new();
+    let mut evidence = nonlinearity::Evidence::default();
     for Sweep { mean, .. } in sweeps.iter_mut() {
         if !mean.burst.is_burst {
             notes.extend(warning_without_burst(mean));
@@ -36,12 +36,13 @@ pub fn inspect(sweeps: &mut [Sweep], settings: &Settings, step: f64) -> Vec<Note
         notes.extend(note_on_brightness(mean).filter(|_| settings.brightness.is_none()));
         let Some(spectrum) = BurstSpectrum::of(&mean.samples, mean.burst.index, reach) else { continue };
         notes.extend(warning_of_cut_crest(mean, &spectrum));
-        curvatures.extend(spectrum.curvature(mean.survey.wing_rms()));
+        evidence.curvatures.extend(spectrum.curvature(mean.survey.wing_rms()));
+        evidence.has_dark_band |= spectrum.has_dark_band();
     }
     if let [forward, backward] = &sweeps[..] {
         notes.extend(warning_of_imbalance(&forward.mean, &backward.mean));
     }
-    notes.extend(nonlinearity::settle(sweeps, &curvatures, settings.nonlinearity));
+    notes.extend(nonlinearity::settle(sweeps, &evidence, settings.nonlinearity));
     notes
 }
 

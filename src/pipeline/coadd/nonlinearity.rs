@@ -9,21 +9,34 @@ use crate::settings::Nonlinearity;
 /// A curvature that moves the spectrum by more than this share of its peak is worth a word.
 const NOTABLE_EFFECT: f64 = 0.01;
 
-/// `curvatures` are those that were found, each in one of the `sweeps`.
-pub fn settle(sweeps: &mut [Sweep], curvatures: &[Curvature], setting: Nonlinearity) -> Vec<Note> {
+/// What the bursts of the sweeps show.
+#[derive(Debug, Default)]
+pub struct Evidence {
+    /// Those that were found, each in one sweep.
+    pub curvatures: Vec<Curvature>,
+    /// Whether one would have shown in any.
+    pub has_dark_band: bool,
+}
+
+pub fn settle(sweeps: &mut [Sweep], evidence: &Evidence, setting: Nonlinearity) -> Vec<Note> {
+    let curvatures = &evidence.curvatures;
     let mean_of = |figure: fn(&Curvature) -> f64| curvatures.iter().map(figure).sum::<f64>() / curvatures.len() as f64;
     let quadratic = mean_of(|found| found.quadratic);
     let effect = mean_of(|found| found.effect);
     match setting {
         Nonlinearity::Off if effect > NOTABLE_EFFECT => {
             let text = format!(
-                "there is light below the detector's cut-off, as from a nonlinear detector or amplifier; --nonlinearity auto undoes that, and moves the single beam by {}% of its peak",
+                "there is light outside the detector's band, as from a nonlinear detector or amplifier; --nonlinearity auto undoes that, and moves the single beam by {}% of its peak",
                 rounded(100.0 * effect, 2)
             );
             vec![Note::new(NoteKind::Nonlinear, text)]
         }
+        Nonlinearity::Auto if curvatures.is_empty() && !evidence.has_dark_band => {
+            let text = "no nonlinearity can be found, since that needs a burst and a dark band below the detector's cut-off, so none is undone; give it as a number, if it is known";
+            vec![Note::warning(NoteKind::Nonlinear, text)]
+        }
         Nonlinearity::Auto if curvatures.is_empty() => {
-            let text = "no nonlinearity stands out from the noise below the detector's cut-off, so none is undone";
+            let text = "no nonlinearity stands out from the noise where the detector sees no light, so none is undone";
             vec![Note::new(NoteKind::NonlinearityFound, text)]
         }
         Nonlinearity::Auto => {
@@ -33,7 +46,7 @@ pub fn settle(sweeps: &mut [Sweep], curvatures: &[Curvature], setting: Nonlinear
                 sweep.mean = sweep.mean.with_samples(straightened.collect());
             }
             let text = format!(
-                "the nonlinearity is {}, and undoing it leaves {} times less light below the detector's cut-off",
+                "the nonlinearity is {}, and undoing it leaves {} times less light outside the detector's band",
                 rounded(quadratic, 4),
                 rounded(mean_of(|found| found.fall), 2)
             );

@@ -46,6 +46,14 @@ pub fn step_between(scan: &AlignedScan, earlier: &AlignedScan, template: &Templa
     template.division.profile(&difference(scan, earlier), &scan.shared_with(earlier))
 }
 
+/// One figure for how much two scans differ, which a fault in one stretch or one band raises as well as one in all.
+pub fn distance(step: &PowerProfile) -> f64 {
+    const WEIGHT_OF_WORST: f64 = 0.15;
+    let known = || step.stretches.iter().copied().filter(|power| !power.is_nan());
+    let worst = known().chain(step.bands.iter().skip(1).copied()).fold(0.0, f64::max);
+    known().sum::<f64>() / known().count().max(1) as f64 + WEIGHT_OF_WORST * worst
+}
+
 /// The least variance that the noise is taken to have. A converter that is coarser than the noise gives stretches
 /// without any, and others where a step is crossed.
 pub fn least_variance(template: &Template, converter_step: f64) -> f64 {
@@ -85,6 +93,10 @@ pub struct Scatter {
     pub bands: Vec<Cell>,
     /// Of one scan.
     pub noise_variance: f64,
+    /// The same in each band, as measured.
+    pub noise_spectrum: Vec<f64>,
+    /// The [`distance`] between good scans.
+    pub usual_distance: f64,
     /// Whether the scans differ by more than the least that is assumed.
     pub has_noise: bool,
     /// The most that the median stretch of a good scan differs by, over the usual.
@@ -120,17 +132,21 @@ impl Scatter {
         let noise_in = |band: usize| {
             let neighbours =
                 usual.iter().take(band + NEIGHBOURING_BANDS + 1).skip(band.saturating_sub(NEIGHBOURING_BANDS));
-            // A band with far less noise than the rest would otherwise be held to a standard that gains nothing.
-            median_of_known(neighbours.copied()).unwrap_or(0.0).max(noise_variance / 2.0).max(least_variance)
+            median_of_known(neighbours.copied()).unwrap_or(0.0).max(least_variance)
         };
-        let noise: Vec<f64> = (0..usual.len()).map(noise_in).collect();
+        let noise_spectrum: Vec<f64> = (0..usual.len()).map(noise_in).collect();
+        // A band with far less noise than the rest would otherwise be held to a standard that gains nothing.
+        let noise: Vec<f64> = noise_spectrum.iter().map(|noise| noise.max(noise_variance / 2.0)).collect();
         let scatter = scatter_of_noise(steps, |step| &step.bands, &usual, &noise, division.bins_per_band as f64);
         let margin = NOISE_MARGIN.max(scatter.ratio_at(NOISE_DEVIATIONS + 1.0));
         let band =
             |index: usize| Cell::new(usual[index], noise[index], margin, template.signal.bands[index], tolerance);
-        let bands = (0..usual.len()).map(band).collect();
+        let bands: Vec<Cell> = (0..usual.len()).map(band).collect();
 
-        Self { stretches, bands, noise_variance, has_noise: measured_variance > least_variance, overall_limit }
+        let has_noise = measured_variance > least_variance;
+        let usual_of = |cells: &[Cell]| cells.iter().map(|cell| cell.usual).collect();
+        let usual_distance = distance(&PowerProfile { stretches: usual_of(&stretches), bands: usual_of(&bands) });
+        Self { stretches, bands, noise_variance, noise_spectrum, usual_distance, has_noise, overall_limit }
     }
 
     /// The variance that scans may differ by in a typical stretch, though they have no noise.

@@ -25,6 +25,8 @@ const MAX_GROUPS: usize = 6;
 const MAX_FOUNDINGS: usize = 3;
 /// Fewer scans that differ by more than their noise are no group, but spoilt scans that happen to be the closest.
 const LEAST_UNSOUND_GROUP: u64 = 4;
+/// A group is as strict as the strictest if its scans differ by at most so many times the power.
+const AS_STRICT: f64 = 1.4;
 
 #[derive(Debug, Clone)]
 pub struct Sorter {
@@ -59,8 +61,20 @@ impl Sorter {
         });
     }
 
-    /// The strictest group is asked first, so that a group of spoilt scans does not draw off good ones.
+    /// Puts the groups in the order in which they are asked, so that spoilt scans do not draw off good ones.
+    /// Strict groups come before lax ones, and of those that are about as strict, the larger comes first.
+    fn rank_groups(&mut self) {
+        let with_signal = self.groups.iter().filter(|group| group.has_signal());
+        let strictest = with_signal.map(Group::laxness).fold(f64::INFINITY, f64::min);
+        let laxness = |group: &Group| group.laxness().max(AS_STRICT * strictest);
+        self.groups.sort_by(|one, other| {
+            let by_signal = other.has_signal().cmp(&one.has_signal());
+            by_signal.then(laxness(one).total_cmp(&laxness(other))).then(other.count().cmp(&one.count()))
+        });
+    }
+
     fn offer(&mut self, entry: &Entry) -> bool {
+        self.rank_groups();
         let Self { groups, rules, .. } = self;
         let mut of_its_kind =
             groups.iter_mut().filter(|group| rules.are_of_a_kind(group.kind(), ScanKind::of(&entry.scan)));
@@ -100,9 +114,8 @@ impl Sorter {
     }
 
     pub fn leader(&self) -> Option<&Group> {
-        let contenders = self.groups.iter().map(|group| (group, Standing::of(group)));
-        let best = contenders.reduce(|best, next| if next.1.beats(&best.1, &self.rules) { next } else { best });
-        best.map(|(group, _)| group)
+        let beats = |one: &Group, other: &Group| Standing::of(one).beats(&Standing::of(other), &self.rules);
+        self.groups.iter().reduce(|best, next| if beats(next, best) { next } else { best })
     }
 
     /// Makes groups of the waiting scans that agree. In the end even a single scan is one, if it could lead.
@@ -119,9 +132,7 @@ impl Sorter {
                     break;
                 }
                 let group = found(&Vec::from_iter(&of_a_kind), !self.rules.screens);
-                let is_member =
-                    |entry: &mut Entry| group.members.iter().any(|member| member.order == entry.label.order);
-                let members: Vec<Entry> = of_a_kind.extract_if(.., is_member).collect();
+                let members: Vec<Entry> = of_a_kind.extract_if(.., |entry| group.has_member(entry)).collect();
                 let is_real =
                     group.count() >= LEAST_UNSOUND_GROUP || group.count() >= 2 && Standing::of(&group).is_sound;
                 if is_real || must_found || !self.rules.screens {
@@ -159,8 +170,7 @@ impl Sorter {
             }
         }
         self.groups.push(group);
-        let strictness = |group: &Group| group.tolerance.scatter.stretches.iter().map(|cell| cell.usual).sum::<f64>();
-        self.groups.sort_by(|one, other| strictness(one).total_cmp(&strictness(other)));
+        self.rank_groups();
         if self.groups.len() > MAX_GROUPS {
             self.dismiss_smallest_group();
         }
@@ -169,10 +179,7 @@ impl Sorter {
     /// A sample that starts to change outruns the tolerance of its group. If the new scans change steadily, and by
     /// their own steps follow on from a group, they join it.
     fn continues_a_group(&mut self, newcomers: &Group, members: &[Entry]) -> bool {
-        if self.groups.is_empty()
-            || newcomers.count() < LEAST_UNSOUND_GROUP
-            || !newcomers.change().is_some_and(|change| change.is_steady())
-        {
+        if self.groups.is_empty() || newcomers.count() < LEAST_UNSOUND_GROUP || !newcomers.has_changed_steadily() {
             return false;
         }
         for group in &mut self.groups {

@@ -2,7 +2,6 @@
 
 use super::group::Group;
 use super::rules::{Rules, ScanKind};
-use super::template::Landmark;
 use super::warnings::is_sound;
 
 #[derive(Debug, Clone, Copy)]
@@ -22,7 +21,7 @@ impl Standing {
         Self {
             kind: group.kind(),
             count: group.count(),
-            has_signal: group.template.landmark != Landmark::Nothing,
+            has_signal: group.has_signal(),
             is_sound: is_sound(group),
             last: group.last_member.order,
         }

@@ -27,7 +27,7 @@ const SHARE_WITH_LIGHT: f64 = 1e-4;
 /// Whether the scans differ from each other only as good scans do.
 pub fn is_sound(group: &Group) -> bool {
     let looks_sound = disagreement(group).is_none() && hum(group).is_none();
-    looks_sound || group.count() > 2 && group.change().is_some_and(|change| change.is_steady())
+    looks_sound || group.count() > 2 && group.has_changed_steadily()
 }
 
 /// The RMS by which one scan differs from the next beyond the noise, over the signal's, if that is too much.

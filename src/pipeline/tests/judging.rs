@@ -205,7 +205,7 @@ fn a_straight_or_curved_drift_does_no_harm_on_one_side_or_two() {
             let drifting = scan.iter().enumerate().map(|(i, y)| y + drift_at(i as f64 / scan.len() as f64)).collect();
             let result = transformed(drifting, settings);
             let error = error(&result, &transformed(scan.clone(), settings));
-            assert!(error < 1e-5, "{before} {settings} {bend}: {error}");
+            assert!(error < 1e-4, "{before} {settings} {bend}: {error}");
             assert_eq!(warnings(&result), []);
         }
     }

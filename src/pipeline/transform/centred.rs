@@ -112,7 +112,7 @@ impl CentredSweep {
         self.samples.len() - 1 - self.short_side()
     }
 
-    fn is_double_sided(&self) -> bool {
+    pub fn is_double_sided(&self) -> bool {
         5 * self.short_side() >= 4 * self.long_side()
     }
 

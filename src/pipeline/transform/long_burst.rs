@@ -20,7 +20,7 @@ const MEASURED_WIDTHS: usize = 4;
 /// An RMS error of this share of the peak is warned of, if it comes from strong dispersion.
 const LEAST_ERROR: f64 = 3e-4;
 /// Dispersion is strong from so many radians. Every instrument has some.
-const STRONG_DISPERSION: f64 = 1.0;
+const STRONG_DISPERSION: f64 = 1.5;
 /// The ramp of single-sided data turns even that into an error, so there it must be more.
 const STRONG_DISPERSION_ON_ONE_SIDE: f64 = 2.5;
 /// Cutting a burst short spreads its delays and its light by itself.
@@ -67,8 +67,8 @@ pub fn note_on(transform: &Transform, sweep: &CentredSweep) -> Option<Note> {
     let phase_error = delays.rms(|light| light.amplitude * by_phase_window(light));
     let error = phase_error.hypot(delays.rms(|light| light.amplitude * by_weights(light)));
 
-    let is_strong = delays.dispersion()
-        > if geometry.single_sided.is_some() { STRONG_DISPERSION_ON_ONE_SIDE } else { STRONG_DISPERSION };
+    let is_strong =
+        delays.dispersion() > if sweep.is_double_sided() { STRONG_DISPERSION } else { STRONG_DISPERSION_ON_ONE_SIDE };
     if error < delays.noise / 2.0 || error < if is_strong { LEAST_ERROR } else { NOTABLE_ERROR } {
         return None;
     }

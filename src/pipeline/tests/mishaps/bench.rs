@@ -117,6 +117,11 @@ impl Bench {
         self.before + self.after + 1
     }
 
+    /// Whether there is light in the top quarter of the range.
+    pub fn fills_the_range(&self) -> bool {
+        self.band.high > 0.75 * NYQUIST
+    }
+
     /// The light without the sample.
     pub fn source(&self, wavenumber: f64) -> f64 {
         let edge = |inside: f64| 1.0 / (1.0 + (-inside / self.edge_width).exp());

@@ -76,6 +76,11 @@ impl Kind {
         self < HumThroughout
     }
 
+    /// Whether it is over within a short part of the scan.
+    pub fn is_glitch(self) -> bool {
+        matches!(self, Knock | Discharge | Spike)
+    }
+
     /// Whether it can happen on `bench`, and would be a mishap there.
     pub fn suits(self, bench: &Bench) -> bool {
         match self {
@@ -215,7 +220,7 @@ impl Mishap {
         }
     }
 
-    /// Changes what the converter has given. `crest` is the farthest that a good scan goes from its level.
+    /// Changes what the converter has given.
     pub fn spoil_readings(&self, readings: &mut Vec<f64>, bench: &Bench, chance: &mut Chance) {
         let at = chance.index(1..readings.len() - 1);
         match self.kind {

@@ -38,12 +38,19 @@ pub struct Trial {
 
 impl Trial {
     pub fn of(case: &Case) -> Self {
-        let resolution = RESOLUTION_TIMES_PATH * SAMPLES_PER_CM / (case.bench.after - UNUSED_SAMPLES) as f64;
-        let text = format!("resolution={resolution}");
-        let mut measurement = MeasurementScans::of_scans(&case.scans, Arc::new(settings(&text)), case.instrument());
+        let mut measurement = MeasurementScans::of_scans(&case.scans, Arc::new(settings("")), case.instrument());
         let screening = measurement.screening();
-        let Ok(result) = measurement.interferogram().and_then(|coadded| run(Beam::Interferogram(coadded), None, &text))
-        else {
+        let Ok(coadded) = measurement.interferogram() else {
+            return Self { class: Class::Refused, error: f64::NAN, notes: Vec::new(), screening };
+        };
+        // Where ZPD is taken to lie further on, a user would still get a spectrum, of a lower resolution.
+        let at_resolution = |halvings: usize| {
+            let reach = (case.bench.after - UNUSED_SAMPLES) >> halvings;
+            let text = format!("resolution={}", RESOLUTION_TIMES_PATH * SAMPLES_PER_CM / reach as f64);
+            Some((run(Beam::Interferogram(Arc::clone(&coadded)), None, &text).ok()?, text))
+        };
+        let Some((result, text)) = (0..6).find_map(at_resolution) else {
+            assert!(run(Beam::Interferogram(coadded), None, "").is_err());
             return Self { class: Class::Refused, error: f64::NAN, notes: Vec::new(), screening };
         };
 
