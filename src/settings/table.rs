@@ -132,7 +132,7 @@ table! {
         samples_per_fringe "samples-per-fringe" "N": Option<Positive> = "auto";
         /// Whether a record holds a forward and a backward sweep, end to end: auto, one or two
         sweeps "sweeps" "N": SweepsPerRecord = "auto";
-        /// Undo a detector's curved response as A·(y + B·y²); auto finds B from the light below the detector's cut-off
+        /// Undo a detector's curved response as A·(y + B·y²); auto finds B from the false light outside the detector's band
         nonlinearity "nonlinearity" "auto|B[,A]": Nonlinearity = "off";
         /// Divide a DC-coupled detector's scan by its drifting level: on, or the wavenumber below which all is drift; on is 100
         brightness "brightness" "on|CM-1": Option<DriftCutoff> = "off";

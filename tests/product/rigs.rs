@@ -167,17 +167,16 @@ fn a_time_sampled_rig_under_cloud_gives_the_clear_spectrum_with_brightness_corre
         let port = &simulator.port;
         sandbox.ok(&format!("record {port} -o {name}.mcap --scans 1"));
     }
-    // The bands' shape depends on the drift, and only their scale on the mean level.
-    let shape = |arguments: &str| -> Vec<f64> {
+    // The band's depth below the continuum beside it depends on the drift, and not on the mean level.
+    let depth = |arguments: &str| {
         let spectrum = sandbox.spectrum(&format!("process {arguments} --range 2900:3100 --resolution 8"));
-        let sum: f64 = spectrum.iter().map(|point| point.y).sum();
-        spectrum.iter().map(|point| point.y * spectrum.len() as f64 / sum).collect()
+        spectrum[spectrum.len() / 2].y / spectrum[0].y
     };
-    let clear = shape("clear.mcap");
-    let largest_error =
-        |arguments| shape(arguments).iter().zip(&clear).map(|(y, clear)| (y - clear).abs()).fold(0.0, f64::max);
-    let [corrected, uncorrected] = ["cloud.mcap --brightness on", "cloud.mcap"].map(largest_error);
-    assert!(corrected < 0.004 && uncorrected > 2.0 * corrected, "{corrected} and {uncorrected}");
+    let clear = depth("clear.mcap");
+    assert_near(depth("cloud.mcap --brightness on"), clear, 0.002);
+    // The standard convention takes a drift off, which mends most of the harm too.
+    let uncorrected = depth("cloud.mcap --convention opus") - depth("clear.mcap --convention opus");
+    assert!(uncorrected.abs() > 0.004, "{uncorrected}");
     sandbox.says("process cloud.mcap", 0, "give --brightness on");
     sandbox.says(&format!("process {BENCH} --brightness on"), 1, "DC-coupled");
 }

@@ -31,8 +31,6 @@ pub struct Live {
     last_begun: u32,
     /// The number of the last measurement that the user was told is complete.
     last_announced: u32,
-    /// The number of the last measurement whose sample the user was told has changed.
-    last_told_of_jump: u32,
     /// Whether events were still waiting when the time was up.
     has_backlog: bool,
     /// Whether the user has been told of the scans that the sampler stores.
@@ -51,7 +49,6 @@ impl Live {
             layers: layers.clone(),
             settings,
             last_announced: 0,
-            last_told_of_jump: 0,
             has_backlog: false,
             has_offered_download: false,
         })
@@ -129,18 +126,6 @@ impl Live {
         }
     }
 
-    fn offer_to_start_again(&mut self, notices: &mut Vec<Notice>) {
-        let current = &self.session.current;
-        let Measurement { number, role, .. } = current.measurement;
-        if self.last_told_of_jump != number && !self.has_backlog && current.has_jumped() {
-            self.last_told_of_jump = number;
-            let what = if role == Role::Background { "beam" } else { "sample" };
-            notices.push(Notice::trouble(format!(
-                "the {what} has changed, and only the larger part of the scans is co-added; ! starts again"
-            )));
-        }
-    }
-
     fn start_or_stop_recording(&self) -> Result<Notice> {
         if let Some(file) = self.run.status().storage.file {
             self.run.close_file();
@@ -166,7 +151,6 @@ impl Source for Live {
             self.has_backlog = Instant::now() > deadline;
         }
         self.announce_completion(notices);
-        self.offer_to_start_again(notices);
         self.announce_stored_scans(notices);
         true
     }

@@ -11,8 +11,8 @@ use super::hint_bar;
 use super::theme::{BAD, BOLD, DIM, KEY, PLAIN, span, style_of_note};
 use crate::console::prompt::Prompt;
 use crate::console::state::State;
-use crate::model::NoteKind;
 use crate::model::text::{ending, wrapped};
+use crate::model::{Note, NoteKind};
 
 /// The rows that the screen keeps free for the footer.
 pub const USUAL_HEIGHT: u16 = 2;
@@ -65,6 +65,11 @@ impl Message {
             && let Some(alarm) = run.storage.alarm.as_ref().or(run.link.advice.as_ref())
         {
             return Some(Self { text: alarm.clone(), style: BAD, max_lines: MAX_ALARM_LINES });
+        }
+        let is_jump = |note: &Note| note.kind() == NoteKind::SampleChanged && note.subject().is_none();
+        if state.is_live() && state.shown.notes().any(is_jump) {
+            let text = "warning: the sample has changed, and the majority is co-added; ! starts again".into();
+            return Some(Self { text, style: BAD, max_lines: MAX_ALARM_LINES });
         }
         let first_warning = state.shown.notes().find(|note| note.is_warning());
         // Points without light show as gaps, and need no words.

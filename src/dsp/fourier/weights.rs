@@ -14,8 +14,8 @@ const SHORTEST_RUN: usize = 12;
 const LONGEST_RUN: usize = 1024;
 /// A quintic follows a window over one part in so many of L.
 const RUNS_PER_WINDOW: f64 = 64.0;
-/// A series of cosines needs so many runs for each of its terms instead.
-const RUNS_PER_COSINE: usize = 12;
+/// A series of cosines needs so many runs for each of its terms but the constant instead.
+const RUNS_PER_COSINE: usize = 10;
 /// Where in a run the weight is computed. These are Chebyshev's nodes, which keep the largest error small.
 const QUINTIC_NODES: [f64; 6] = [0.017, 0.146, 0.371, 0.629, 0.854, 0.983];
 
@@ -137,7 +137,7 @@ impl Weights<'_> {
         let longest_for_shape = match (self.taper, self.ramp) {
             (Taper::FlatTop, _) => 0.0,
             (_, Ramp::Quintic { reach }) if x.abs() <= reach => 0.0,
-            (Taper::Cosines(terms), _) => self.reach as f64 / (RUNS_PER_COSINE * terms.len()) as f64,
+            (Taper::Cosines(terms), _) => self.reach as f64 / (RUNS_PER_COSINE * (terms.len() - 1).max(1)) as f64,
             _ => self.reach as f64 / RUNS_PER_WINDOW,
         };
         let corners_on_both_sides = self.corners().into_iter().flat_map(|corner| [corner, -corner]);
@@ -159,8 +159,8 @@ impl Weights<'_> {
 
 /// The coefficients, from the constant up, of the polynomial that meets `curve` at six places from 0 to `end`.
 fn quintic_through(curve: impl Fn(f64) -> f64, end: f64) -> [f64; 6] {
-    let nodes = QUINTIC_NODES.map(|share| share * end);
-    let mut coefficients = nodes.map(curve);
+    let nodes: [f64; 6] = std::array::from_fn(|i| QUINTIC_NODES[i] * end);
+    let mut coefficients: [f64; 6] = std::array::from_fn(|i| curve(nodes[i]));
     // Newton's divided differences.
     for order in 1..6 {
         for i in (order..6).rev() {

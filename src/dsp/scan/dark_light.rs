@@ -2,6 +2,7 @@
 //!
 //! Both come from the few large samples of the burst, so a short stretch around it holds all that there is to see.
 
+use std::cell::LazyCell;
 use std::f64::consts::PI;
 
 use nalgebra::{DMatrix, DVector};
@@ -129,15 +130,19 @@ impl BurstSpectrum {
     /// may serve instead. `wing_rms` is an upper bound on the noise of a sample.
     pub fn curvature(&self, wing_rms: f64) -> Option<Curvature> {
         let (first, end) = (self.first_bin(), self.bins.len() - 1);
-        let noise_power = self.noise_power(wing_rms);
-        let below = self.curvature_in(first..end / 2, noise_power);
+        let noise_power = LazyCell::new(|| self.noise_power(wing_rms));
+        let is_over_noise = |light: f64| light > MIN_LIGHT_OVER_NOISE * self.bins_per_element * *noise_power;
+        let below = self.curvature_in(first..end / 2, is_over_noise);
         let least_fall = below.map_or(0.0, |found| 2.0 * found.fall).max(MIN_FALL_ABOVE_BAND);
-        self.curvature_in((first..end).rev(), noise_power).filter(|found| found.fall > least_fall).or(below)
+        self.curvature_in((first..end).rev(), is_over_noise).filter(|found| found.fall > least_fall).or(below)
     }
 
     /// By least squares, over as many of the first `bins` as give the strongest evidence.
-    fn curvature_in(&self, bins: impl Iterator<Item = usize>, noise_power: f64) -> Option<Curvature> {
-        let least_light = MIN_LIGHT_OVER_NOISE * self.bins_per_element * noise_power;
+    fn curvature_in(
+        &self,
+        bins: impl Iterator<Item = usize>,
+        is_over_noise: impl Fn(f64) -> bool,
+    ) -> Option<Curvature> {
         let (mut light, mut cross, mut squares) = (0.0, 0.0, 0.0);
         let mut best = None;
         let mut best_evidence = 0.0;
@@ -146,10 +151,12 @@ impl BurstSpectrum {
             light += bin.norm_sqr();
             cross += (bin * of_squares.conj()).re;
             squares += of_squares.norm_sqr();
+            if cross * cross <= (1.0 - MIN_FALL.powi(-2)) * light * squares {
+                continue;
+            }
             let elements = f64::from(count) / self.bins_per_element;
             let power_fall = light / (light - cross * cross / squares).max(1e-12 * light);
-            let least_fall = if light > least_light { MIN_FALL } else { CERTAIN_FALL };
-            let is_real = elements >= MIN_DARK_ELEMENTS && power_fall >= least_fall.powi(2);
+            let is_real = elements >= MIN_DARK_ELEMENTS && (power_fall >= CERTAIN_FALL.powi(2) || is_over_noise(light));
             if is_real && elements * power_fall.ln() > best_evidence {
                 best_evidence = elements * power_fall.ln();
                 let quadratic = -cross / squares;
@@ -223,7 +230,10 @@ fn crests_of(stretch: &[f64], level: f64, tolerance: f64) -> [Vec<Crest>; 2] {
     let Survey { low, high, .. } = Survey::of(stretch);
     [low, high].map(|extreme| {
         let is_crest = (extreme - level).abs() > 0.5 * (high - level).max(level - low);
-        let at_extreme = (0..stretch.len()).filter(|index| is_crest && (stretch[*index] - extreme).abs() <= tolerance);
+        if !is_crest {
+            return Vec::new();
+        }
+        let at_extreme = (0..stretch.len()).filter(|index| (stretch[*index] - extreme).abs() <= tolerance);
         at_extreme
             .map(|index| Crest {
                 offset: index as isize - stretch.len() as isize / 2,

@@ -77,8 +77,9 @@ pub fn inspect(samples: &[f64], survey: &Survey, largest: Excursion) -> Inspecti
     }
     let disturbance = excursions(samples, survey, largest).find_map(|index| judge(samples, survey, index, largest));
     let least_height = MIN_SHARE_OF_BURST * largest.amplitude;
-    let glitch =
-        || jump_in_level(samples, survey, least_height).or_else(|| sharp_glitch(samples, largest, least_height));
+    let glitch = || {
+        jump_in_level(samples, survey, least_height).or_else(|| sharp_glitch(samples, survey, largest, least_height))
+    };
     let disturbance = disturbance.or_else(|| glitch().map(|index| Disturbance { index, is_second_burst: false }));
     Inspection { burst: largest, disturbance }
 }

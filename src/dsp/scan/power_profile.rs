@@ -121,7 +121,7 @@ impl Division {
     }
 
     /// The frequency of the strongest line, in cycles a sample, if it stands far above its surroundings.
-    pub fn only_line(&self, samples: &[f64]) -> Option<f64> {
+    pub fn strongest_line(&self, samples: &[f64]) -> Option<f64> {
         let powers = self.spectrum(samples);
         let strongest = index_of_max(powers.iter().copied());
         let around =
@@ -138,7 +138,7 @@ impl Division {
 
 /// Whether a few narrow lines stand far above the rest of a scan's spectrum, as a laser's or a lamp's do.
 pub fn has_lines(samples: &[f64]) -> bool {
-    Division::new(samples.len(), 0..0).only_line(samples).is_some()
+    Division::new(samples.len(), 0..0).strongest_line(samples).is_some()
 }
 
 /// `term` is given each value, and 1 and −1 by turns.

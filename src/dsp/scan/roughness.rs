@@ -3,7 +3,7 @@
 
 use super::burst::Excursion;
 use super::excerpt::Excerpt;
-use super::survey::BLOCK_LEN;
+use super::survey::{BLOCK_LEN, Survey};
 use crate::dsp::numerics::simd::vectorized;
 use crate::dsp::numerics::statistics::{index_of_max, median};
 
@@ -11,6 +11,10 @@ use crate::dsp::numerics::statistics::{index_of_max, median};
 const RUN_LEN: usize = 4 * BLOCK_LEN;
 /// The fourth difference of a spike is so many times its height.
 const GAIN_OF_SPIKE: f64 = 6.0;
+/// No fourth difference is more than so many times the range of its samples.
+const GAIN_OF_RANGE: f64 = 8.0;
+/// About so many runs show what is typical.
+const RUNS_FOR_MEDIAN: usize = 24;
 /// A glitch's fourth difference is so many times the largest of a typical run.
 const CONTRAST: f64 = 4.0;
 /// And so many times the RMS of those at [`BEFORE`] on one side.
@@ -42,15 +46,8 @@ fn roughest_near(samples: &[f64], centre: usize, reach: usize) -> usize {
 }
 
 /// The index of a glitch of at least `least_height` that is neither the burst nor an echo of it.
-pub fn sharp_glitch(samples: &[f64], burst: Excursion, least_height: f64) -> Option<usize> {
-    let peaks = largest_in_each_run(samples);
-    let stride = peaks.len() / 64 + 1;
-    let typical = median(&mut Vec::from_iter(peaks.iter().copied().step_by(stride)));
-    let least = (CONTRAST * typical).max(GAIN_OF_SPIKE * least_height);
-    let mut rough_runs: Vec<usize> = (0..peaks.len()).filter(|run| peaks[*run] > least).collect();
-    rough_runs.sort_by(|one, other| peaks[*other].total_cmp(&peaks[*one]));
-
-    let places = rough_runs
+pub fn sharp_glitch(samples: &[f64], survey: &Survey, burst: Excursion, least_height: f64) -> Option<usize> {
+    let places = rough_runs(samples, survey, GAIN_OF_SPIKE * least_height)
         .into_iter()
         .take(MAX_EXAMINED)
         .map(|run| roughest_near(samples, run * RUN_LEN + RUN_LEN / 2 + 2, RUN_LEN / 2));
@@ -66,27 +63,34 @@ pub fn sharp_glitch(samples: &[f64], burst: Excursion, least_height: f64) -> Opt
     })
 }
 
-fn largest_in_each_run(samples: &[f64]) -> Vec<f64> {
-    const LANES: usize = 4;
-    let mut peaks = Vec::with_capacity(samples.len() / RUN_LEN + 1);
+/// The runs with a fourth difference that stands out and is over `least`, the roughest first.
+fn rough_runs(samples: &[f64], survey: &Survey, least: f64) -> Vec<usize> {
+    let runs = 0..samples.len().div_ceil(RUN_LEN);
+    let could_be_rough = |run: &usize| {
+        let blocks = || survey.blocks.iter().skip(run * RUN_LEN / BLOCK_LEN).take(RUN_LEN / BLOCK_LEN + 1);
+        let high = blocks().map(|block| block.high).fold(f64::MIN, f64::max);
+        let low = blocks().map(|block| block.low).fold(f64::MAX, f64::min);
+        GAIN_OF_RANGE * (high - low) > least
+    };
+    let stride = runs.len() / RUNS_FOR_MEDIAN + 1;
+    let typical = median(&mut Vec::from_iter(runs.clone().step_by(stride).map(|run| largest_in_run(samples, run))));
+    let mut peaks: Vec<(usize, f64)> =
+        runs.filter(could_be_rough).map(|run| (run, largest_in_run(samples, run))).collect();
+    peaks.retain(|(_, peak)| *peak > least.max(CONTRAST * typical));
+    peaks.sort_by(|(_, one), (_, other)| other.total_cmp(one));
+    peaks.into_iter().map(|(run, _)| run).collect()
+}
+
+fn largest_in_run(samples: &[f64], run: usize) -> f64 {
+    let run = &samples[run * RUN_LEN..samples.len().min((run + 1) * RUN_LEN + 4)];
     vectorized(
         #[inline(always)]
         || {
-            for start in (0..samples.len()).step_by(RUN_LEN) {
-                let run = &samples[start..samples.len().min(start + RUN_LEN + 4)];
-                let mut lanes = [0.0; LANES];
-                for group in run.array_windows::<{ LANES + 4 }>().step_by(LANES) {
-                    for (lane, peak) in lanes.iter_mut().enumerate() {
-                        let window = [group[lane], group[lane + 1], group[lane + 2], group[lane + 3], group[lane + 4]];
-                        let size = fourth_difference(&window).abs();
-                        *peak = if size > *peak { size } else { *peak };
-                    }
-                }
-                peaks.push(lanes.into_iter().fold(0.0, f64::max));
-            }
+            // Positive numbers are in the order of their bits, and the compiler can vectorize a maximum of integers.
+            let sizes = run.array_windows().map(|window| fourth_difference(window).abs().to_bits() as i64);
+            f64::from_bits(sizes.fold(0, i64::max) as u64)
         },
-    );
-    peaks
+    )
 }
 
 fn is_sharp(samples: &[f64], place: usize) -> bool {

@@ -47,13 +47,14 @@ fn offset_of_energy(samples: &[f64], middle: f64, reach: f64) -> f64 {
     let first = (middle - reach).ceil().max(0.0) as usize;
     let last = ((middle + reach) as usize).min(samples.len() - 1);
     let stretch = &samples[first..=last];
-    let distance_of = |i: usize| (first + i) as f64 - middle;
-    let weight_of = |i: usize| (1.0 - (distance_of(i) / reach).powi(2)).powi(3);
+    let first_distance = first as f64 - middle;
+    let distance_of = |i: usize| first_distance + f64::from(i as i32);
+    let per_reach = 1.0 / reach;
+    let weights: Vec<f64> = (0..stretch.len()).map(|i| (1.0 - (distance_of(i) * per_reach).powi(2)).powi(3)).collect();
 
     let mut weighted_sum = 0.0;
     let mut total_weight = 0.0;
-    for (i, sample) in stretch.iter().enumerate() {
-        let weight = weight_of(i);
+    for (sample, weight) in stretch.iter().zip(&weights) {
         weighted_sum += sample * weight;
         total_weight += weight;
     }
@@ -61,8 +62,8 @@ fn offset_of_energy(samples: &[f64], middle: f64, reach: f64) -> f64 {
 
     let mut moment = 0.0;
     let mut total_energy = 0.0;
-    for (i, sample) in stretch.iter().enumerate() {
-        let energy = (sample - level).powi(2) * weight_of(i);
+    for (i, (sample, weight)) in stretch.iter().zip(&weights).enumerate() {
+        let energy = (sample - level).powi(2) * weight;
         moment += distance_of(i) * energy;
         total_energy += energy;
     }

@@ -133,10 +133,6 @@ impl Coadder {
         self.verdict().accepted()
     }
 
-    pub fn has_jumped(&self) -> bool {
-        self.verdict().notes.iter().any(|note| note.kind() == NoteKind::SampleChanged)
-    }
-
     pub fn screening(&self) -> Screening {
         let verdict = self.verdict();
         let step = self.step().ok();

@@ -164,7 +164,7 @@ impl<'a> Comparison<'a> {
         if !is_even || self.fades_from_burst() || !offends_in_a_band && !scatter.is_too_noisy(&self.step) {
             return None;
         }
-        if let Some(frequency) = self.group.template.division.only_line(&self.difference) {
+        if let Some(frequency) = self.group.template.division.strongest_line(&self.difference) {
             return Some(Reason::Hum { frequency });
         }
         // The difference holds half the variance of each of the two.

@@ -4,7 +4,7 @@
 //! far that goes, and does not follow a jump.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::change::{self, Change, GainHistory};
 use super::entry::{Entry, Label, MAX_NAMED_SCANS};
@@ -59,6 +59,8 @@ pub struct Group {
     steps: Vec<PowerProfile>,
     sums: RunningSum,
     gains: GainHistory,
+    /// Until another scan joins.
+    change: OnceLock<Option<Change>>,
     pub extremes: Extremes,
     /// The number of a founding member that has far less noise than the others, and too few like it to outvote them.
     pub quiet_member: Option<u64>,
@@ -83,6 +85,7 @@ impl Group {
             steps: Vec::new(),
             sums: RunningSum::of(&aligned),
             gains: GainHistory::default(),
+            change: OnceLock::new(),
             extremes: Extremes::default(),
             quiet_member: None,
             was_shifted: false,
@@ -177,6 +180,7 @@ impl Group {
     }
 
     fn note_member(&mut self, entry: &Entry, aligned: AlignedScan) {
+        self.change.take();
         self.gains.add(aligned.gain);
         self.was_shifted |= aligned.lag.abs() > 0.25;
         self.extremes.add(&entry.scan.readings);
@@ -190,7 +194,7 @@ impl Group {
     }
 
     pub fn change(&self) -> Option<Change> {
-        change::find(&self.sums, &self.gains, &self.template, &self.tolerance.scatter)
+        *self.change.get_or_init(|| change::find(&self.sums, &self.gains, &self.template, &self.tolerance.scatter))
     }
 
     pub fn has_changed_steadily(&self) -> bool {

@@ -112,11 +112,6 @@ impl MeasurementScans {
         self.coadder.scans_seen()
     }
 
-    /// Whether the sample or the source changed at one moment, and stayed so.
-    pub fn has_jumped(&self) -> bool {
-        self.coadder.has_jumped()
-    }
-
     pub fn screening(&self) -> Screening {
         self.coadder.screening()
     }

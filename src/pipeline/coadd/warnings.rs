@@ -57,7 +57,7 @@ fn hum(group: &Group) -> Option<f64> {
         return None;
     }
     let (last, earlier) = (group.latest.front()?, group.latest.get(1)?);
-    let frequency = group.template.division.only_line(&difference(last, earlier));
+    let frequency = group.template.division.strongest_line(&difference(last, earlier));
     let division = &group.template.division;
     let strongest_band = index_of_max(bands.iter().map(|band| band.usual - band.noise));
     frequency.or(Some(division.frequency_of(strongest_band * division.bins_per_band + division.bins_per_band / 2)))

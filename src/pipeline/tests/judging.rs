@@ -58,7 +58,7 @@ fn add_from(scan: &mut [f64], at: usize, term: impl Fn(f64) -> f64) {
 }
 
 /// Each with words of its true reason.
-const FAULTS: [(&str, Spoil); 6] = [
+const FAULTS: [(&str, Spoil); 7] = [
     ("knock", |scan, at, burst| add_from(scan, at, |since| 0.3 * burst * (-since / 60.0).exp() * (0.8 * since).sin())),
     ("discharge", |scan, at, burst| add_from(scan, at, |since| 5.0 * burst * (-since / 4.0).exp())),
     ("frozen", |scan, at, _| {
@@ -70,6 +70,7 @@ const FAULTS: [(&str, Spoil); 6] = [
         add_from(scan, 0, |index| 0.01 * burst * (TAU * 1200.0 * index / SAMPLES_PER_CM).sin());
     }),
     ("as if the sample or source had changed", |scan, _, _| scan.iter_mut().for_each(|sample| *sample *= 2.0)),
+    ("0.25 times their signal", |scan, _, _| scan.iter_mut().for_each(|sample| *sample *= 0.25)),
 ];
 
 #[test]
@@ -87,6 +88,27 @@ fn the_spoilt_scan_is_left_out_with_its_true_reason_wherever_the_fault_and_which
             assert_eq!(warnings(&result), []);
         }
     }
+}
+
+#[test]
+fn good_scans_are_all_kept_after_and_around_those_of_a_blocked_beam() {
+    let clean = Clean::of(Bench::default());
+    for (blocked, signal_to_noise) in [(0..12, 1e4), (7..14, 9.0), (3..20, 100.0)] {
+        let mut scans = clean.scans(41, signal_to_noise);
+        for scan in &mut scans[blocked.clone()] {
+            scan.iter_mut().zip(&clean.samples).for_each(|(sample, signal)| *sample -= signal);
+        }
+        let rejections = rejections(&coadded(scans));
+        assert_eq!(rejections.len(), blocked.len(), "{rejections:?}");
+        assert!(rejections.iter().all(|rejection| rejection.contains("blocked")), "{rejections:?}");
+    }
+}
+
+#[test]
+fn a_discharge_in_the_dark_is_not_taken_for_a_burst_without_a_warning() {
+    let mut scan = noise(1, 4096);
+    add_from(&mut scan, 1800, |since| -150.0 * (-since / 20.0).exp());
+    assert_eq!(warnings(&transformed(scan, "")), [NoteKind::Disturbance]);
 }
 
 #[test]

@@ -37,8 +37,11 @@ impl Outcome {
     }
 }
 
-static OUTCOMES: LazyLock<Vec<Outcome>> =
-    LazyLock::new(|| (0..effort(200, 10_000) as u64).into_par_iter().map(Outcome::of).collect());
+/// `CENTERBURST_FIRST_SEED` gives other cases than the usual ones.
+static OUTCOMES: LazyLock<Vec<Outcome>> = LazyLock::new(|| {
+    let first = std::env::var("CENTERBURST_FIRST_SEED").map_or(0, |text| text.parse().unwrap());
+    (first..first + effort(200, 10_000) as u64).into_par_iter().map(Outcome::of).collect()
+});
 
 fn outcomes_where(condition: impl Fn(&Outcome) -> bool) -> Vec<&'static Outcome> {
     OUTCOMES.iter().filter(|outcome| condition(outcome)).collect()
@@ -58,7 +61,7 @@ fn print_row(name: &str, outcomes: &[&Outcome]) {
 
 #[test]
 fn no_result_is_silently_wrong() {
-    println!("| mishap | cases | right | warned | refused | unseen | silently wrong |");
+    println!("\n| mishap | cases | right | warned | refused | unseen | silently wrong |");
     print_row("none", &outcomes_where(|outcome| outcome.mishaps.is_empty()));
     for kind in Kind::ALL {
         print_row(&format!("{kind:?}"), &outcomes_where(|outcome| outcome.has_only(kind)));
@@ -93,7 +96,7 @@ fn measurements_without_a_mishap_are_right_with_no_warning_and_keep_their_scans(
 #[test]
 fn a_spoilt_minority_is_left_out_with_its_true_reason() {
     let mut all = Tally::default();
-    println!("| mishap | cases | right | good scans left out | spoilt scans left out | with the true reason |");
+    println!("\n| mishap | cases | right | good scans left out | spoilt scans left out | with the true reason |");
     for kind in Kind::ALL.into_iter().filter(|kind| kind.spoils_a_minority()) {
         let mut tally = Tally::default();
         for outcome in outcomes_where(|outcome| outcome.has_only(kind) && outcome.scans >= 5) {
@@ -106,7 +109,7 @@ fn a_spoilt_minority_is_left_out_with_its_true_reason() {
     assert!(all.cases >= 20);
     assert!(100 * all.right >= 95 * all.cases);
     assert!(100 * all.good_left_out <= all.good_scans);
-    assert!(100 * all.with_true_reason >= 80 * all.spoilt_left_out);
+    assert!(100 * all.with_true_reason >= 85 * all.spoilt_left_out);
 }
 
 /// What became of the scans of cases that have one mishap.
