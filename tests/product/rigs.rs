@@ -174,9 +174,9 @@ fn a_time_sampled_rig_under_cloud_gives_the_clear_spectrum_with_brightness_corre
     };
     let clear = depth("clear.mcap");
     assert_near(depth("cloud.mcap --brightness on"), clear, 0.002);
-    // The standard convention takes a drift off, which mends most of the harm too.
-    let uncorrected = depth("cloud.mcap --convention opus") - depth("clear.mcap --convention opus");
-    assert!(uncorrected.abs() > 0.004, "{uncorrected}");
+    // The cloud itself shows as light near 0 cm⁻¹.
+    let false_light = |flags: &str| highest(&sandbox.spectrum(&format!("process cloud.mcap --range 0:40 {flags}"))).y;
+    assert!(false_light("") > 4.0 * false_light("--brightness on"));
     sandbox.says("process cloud.mcap", 0, "give --brightness on");
     sandbox.says(&format!("process {BENCH} --brightness on"), 1, "DC-coupled");
 }

@@ -63,12 +63,14 @@ pub fn inspect(samples: &[f64], survey: &Survey, largest: Excursion) -> Inspecti
     let is_one_signed = is_one_signed(samples, survey, largest);
     if is_lopsided || is_one_signed {
         let disturbance = Some(Disturbance { index: largest.index, is_second_burst: false });
-        let other = burst_apart_from(samples, survey, largest);
+        let without_largest = without_glitch(samples, survey, largest);
+        let remainder = Survey::of(&without_largest);
+        let other = find_burst(&without_largest, &remainder);
         // The electronics of a real instrument make its burst somewhat lopsided too.
         let is_beyond_doubt =
             is_lopsided && (is_one_signed || sudden_start(samples, largest.index, CERTAIN_SUDDENNESS).is_some());
         let is_large_enough = is_beyond_doubt || other.amplitude > MIN_SHARE_OF_GLITCH * largest.amplitude;
-        if is_large_enough && is_true_burst(samples, survey, other, largest) {
+        if is_large_enough && is_true_burst(samples, survey, &remainder, other, largest) {
             return Inspection { burst: other, disturbance };
         }
         if is_beyond_doubt {
@@ -184,14 +186,15 @@ fn is_lopsided(samples: &[f64], peak: usize) -> bool {
     energy(after) > SUDDENNESS.powi(2) * energy(before)
 }
 
-/// Whether `other` is the centre burst, and not what belongs to `largest` or another glitch.
-fn is_true_burst(samples: &[f64], survey: &Survey, other: Excursion, largest: Excursion) -> bool {
+/// Whether `other` is the centre burst, and not what belongs to `largest` or another glitch. `remainder` is the
+/// survey of the scan without `largest`, whose tail could pass for a mirror image.
+fn is_true_burst(samples: &[f64], survey: &Survey, remainder: &Survey, other: Excursion, largest: Excursion) -> bool {
     // What follows a real burst dies away, and leaves no quiet place between.
     let between =
         &survey.blocks[other.index.min(largest.index) / BLOCK_LEN..other.index.max(largest.index) / BLOCK_LEN];
     let is_apart = between.iter().filter(|block| 2.0 * block.range() < other.amplitude).count() > 1;
     let belongs_to_largest = match image_of(other.index, largest.index, samples.len()) {
-        Some(_) => is_mirrored(survey, samples.len(), other.index, largest),
+        Some(_) => is_mirrored(remainder, samples.len(), other.index, largest),
         None => is_echo(samples, other.index, largest) && is_one_signed(samples, survey, other),
     };
     other.is_burst && is_apart && !belongs_to_largest && !is_lopsided(samples, other.index)
@@ -205,8 +208,8 @@ fn is_one_signed(samples: &[f64], survey: &Survey, excursion: Excursion) -> bool
     extremes.high - extremes.low < 1.1 * excursion.amplitude + survey.typical_range() / 2.0
 }
 
-/// The burst that is left when `glitch` is taken out, with all of its tail.
-fn burst_apart_from(samples: &[f64], survey: &Survey, glitch: Excursion) -> Excursion {
+/// The samples with a straight line in place of `glitch` and all of its tail.
+fn without_glitch(samples: &[f64], survey: &Survey, glitch: Excursion) -> Vec<f64> {
     let ranges: Vec<f64> = survey.blocks.iter().map(|block| block.range()).collect();
     let peak_block = glitch.index / BLOCK_LEN;
     let own_blocks = glitch.width.div_ceil(2 * BLOCK_LEN);
@@ -220,5 +223,5 @@ fn burst_apart_from(samples: &[f64], survey: &Survey, glitch: Excursion) -> Excu
     for (i, sample) in without_glitch[first..=last].iter_mut().enumerate() {
         *sample = samples[first] + (samples[last] - samples[first]) * i as f64 / (last - first).max(1) as f64;
     }
-    find_burst(&without_glitch, &Survey::of(&without_glitch))
+    without_glitch
 }

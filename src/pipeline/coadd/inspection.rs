@@ -2,6 +2,7 @@
 
 use super::interferogram::Sweep;
 use super::nonlinearity;
+use crate::dsp::scan::burst::Excursion;
 use crate::dsp::scan::dark_light::BurstSpectrum;
 use crate::dsp::scan::disturbance::{self, Disturbance};
 use crate::dsp::scan::excerpt::Excerpt;
@@ -19,6 +20,8 @@ pub const DARK_LIGHT_REACH: [usize; 2] = [256, 8192];
 const MAX_IMBALANCE: f64 = 0.1;
 /// A signal without a burst is steady if neither end of the record has so many times the range of the other.
 const MAX_FADING: f64 = 3.0;
+/// Some sample beside a true burst has this share of its height.
+const LEAST_SKIRTS: f64 = 0.003;
 
 /// Moves the burst of a sweep off a glitch, and undoes its nonlinearity if the settings ask for that.
 /// `step` is the centimetres between samples.
@@ -27,12 +30,13 @@ pub fn inspect(sweeps: &mut [Sweep], settings: &Settings, step: f64) -> Vec<Note
     let reach = ((DARK_LIGHT_PATH / step).round() as usize).clamp(least_reach, most_reach);
     let mut notes = Vec::new();
     let mut evidence = nonlinearity::Evidence::default();
-    for Sweep { mean, .. } in sweeps.iter_mut() {
+    for Sweep { mean, scans } in sweeps.iter_mut() {
         if !mean.burst.is_burst {
             notes.extend(warning_without_burst(mean));
             continue;
         }
         notes.extend(find_disturbance(mean, settings.sweeps));
+        notes.extend(warning_of_bare_burst(mean).filter(|_| *scans == 1));
         notes.extend(note_on_brightness(mean).filter(|_| settings.brightness.is_none()));
         let Some(spectrum) = BurstSpectrum::of(&mean.samples, mean.burst.index, reach) else { continue };
         notes.extend(warning_of_cut_crest(mean, &spectrum));
@@ -82,6 +86,24 @@ fn find_disturbance(mean: &mut PreparedScan, sweeps: SweepsPerRecord) -> Option<
     Some(Note::warning(NoteKind::Disturbance, text))
 }
 
+/// Even a band that reaches the Nyquist limit has a lower edge, which gives its burst skirts.
+fn warning_of_bare_burst(scan: &PreparedScan) -> Option<Note> {
+    let Excursion { index, amplitude, .. } = scan.burst;
+    let level = scan.drift().at(index);
+    let is_large = |sample: &&f64| (*sample - level).abs() > LEAST_SKIRTS * amplitude;
+    let large_samples =
+        scan.samples[index.saturating_sub(4)..scan.len().min(index + 5)].iter().filter(is_large).count();
+    // A pulse without any noise was made on purpose.
+    let is_bare = large_samples == 1 && scan.survey.wing_rms() > 1e-9 * amplitude && scan.given_zpd.is_none();
+    is_bare.then(|| {
+        let text = format!(
+            "what is taken for ZPD, at sample {index}, is one sample alone, as a spike is; name the true one with --zpd, or {}",
+            Flaw::Disturbed.cure()
+        );
+        Note::warning(NoteKind::Disturbance, text)
+    })
+}
+
 /// A drift of the amplifier is taken off. One of the light changes the fringes too, and a scan does not tell which it has.
 fn note_on_brightness(mean: &PreparedScan) -> Option<Note> {
     let level = mean.survey.mean.abs();
@@ -108,7 +130,7 @@ fn warning_without_burst(mean: &PreparedScan) -> Option<Note> {
     let quarter = mean.len() / 4;
     let [start, end] =
         [quarter / 2, mean.len() - 1 - quarter / 2].map(|middle| mean.survey.range_near(middle, quarter / 2));
-    let text = if !has_lines(&mean.samples) {
+    let text = if !has_lines(&mean.drift().removed_from(&mean.samples)) {
         "neither a burst nor a line stands out from the noise; check the beam, take more scans, or name ZPD with --zpd"
     } else if start.max(end) > MAX_FADING * start.min(end) {
         "the signal fades along the record, yet no burst stands out; see that the scan passes ZPD, and name that with --zpd"

@@ -105,10 +105,12 @@ fn good_scans_are_all_kept_after_and_around_those_of_a_blocked_beam() {
 }
 
 #[test]
-fn a_discharge_in_the_dark_is_not_taken_for_a_burst_without_a_warning() {
-    let mut scan = noise(1, 4096);
-    add_from(&mut scan, 1800, |since| -150.0 * (-since / 20.0).exp());
-    assert_eq!(warnings(&transformed(scan, "")), [NoteKind::Disturbance]);
+fn a_discharge_or_a_spike_in_the_dark_is_not_taken_for_a_burst_without_a_warning() {
+    for (height, decay) in [(-150.0, 20.0), (3000.0, 0.01)] {
+        let mut scan = noise(1, 4096);
+        add_from(&mut scan, 1800, |since| height * (-since / decay).exp());
+        assert_eq!(warnings(&transformed(scan, "")), [NoteKind::Disturbance]);
+    }
 }
 
 #[test]

@@ -24,7 +24,7 @@ const STRONG_DISPERSION: f64 = 1.5;
 /// The ramp of single-sided data turns even that into an error, so there it must be more.
 const STRONG_DISPERSION_ON_ONE_SIDE: f64 = 2.5;
 /// Cutting a burst short spreads its delays and its light by itself.
-const DISPERSION_OF_CUT_BURST: f64 = 2.5;
+const DISPERSION_OF_CUT_BURST: f64 = 1.7;
 /// The slight dispersion of any instrument is noted if its error is this large, which a ratio mostly cancels.
 const NOTABLE_ERROR: f64 = 0.01;
 /// And it is warned of from here.

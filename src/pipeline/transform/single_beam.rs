@@ -115,12 +115,10 @@ impl Transform {
     }
 
     /// B(σ) such that the interferogram is ∫ B·cos(2πσx) dσ, times the scale, over the gain.
-    /// The sweeps count by their numbers of scans.
     pub fn single_beam(&self, sweeps: &[CentredSweep], gain: f64, background: &[CentredSweep]) -> Spectrum {
-        let all_scans: u64 = sweeps.iter().map(|sweep| sweep.scans).sum();
         let to_density = 2.0 * self.geometry.step * self.settings.scale / gain;
         let mut spectra = sweeps.iter().map(|sweep| {
-            let factor = to_density * sweep.scans as f64 / all_scans as f64;
+            let factor = to_density * share_of(sweep, sweeps);
             self.phase_corrected(&sweep.record(), sweep.counterpart_in(background), factor)
         });
         let mut sum = spectra.next().unwrap_or_default();
@@ -193,4 +191,12 @@ fn differences_from_magnitude(corrected: &[f64], bins: &[Complex], phase: &Phase
     }
     let bins_with_light = (0..bins.len()).filter(|k| has_light[k * (has_light.len() - 1) / (bins.len() - 1)]);
     bins_with_light.map(|k| corrected[k] - bins[k].norm().copysign(signed[k])).collect()
+}
+
+/// The two directions count alike, since their phase errors then cancel. That adds 6% to the noise at most: where
+/// one has over twice the scans of the other, they count by their scans.
+fn share_of(sweep: &CentredSweep, sweeps: &[CentredSweep]) -> f64 {
+    let all_scans: u64 = sweeps.iter().map(|sweep| sweep.scans).sum();
+    let are_balanced = sweeps.iter().all(|sweep| 3 * sweep.scans >= all_scans);
+    if are_balanced { 1.0 / sweeps.len() as f64 } else { sweep.scans as f64 / all_scans as f64 }
 }
