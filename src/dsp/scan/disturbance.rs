@@ -22,6 +22,8 @@ const JUMP_CONTRAST: f64 = 5.0;
 const MAX_EXAMINED: usize = 12;
 /// At a sudden start, the change between samples is so many times the largest of the [`QUIET_SAMPLES`] before.
 const SUDDENNESS: f64 = 8.0;
+/// So many times are enough if the samples that follow are also so many times larger than those before.
+const LOPSIDEDNESS: f64 = 5.0;
 /// No burst starts as suddenly as this.
 const CERTAIN_SUDDENNESS: f64 = 150.0;
 const QUIET_SAMPLES: usize = 24;
@@ -105,24 +107,32 @@ fn excursions<'a>(samples: &'a [f64], survey: &Survey, burst: Excursion) -> impl
     let least_range = (CONTRAST * survey.typical_range()).max(MIN_SHARE_OF_BURST * burst.amplitude);
     let largest_in =
         |first: usize, end: usize| blocks.iter().take(end).skip(first).map(|block| block.range()).fold(0.0, f64::max);
-    let stands_apart = |&block: &usize| {
+    let is_peak = |&block: &usize| {
         let range = blocks[block].range();
-        if range <= least_range || range < largest_in(block.saturating_sub(OWN_BLOCKS), block + OWN_BLOCKS + 1) {
-            return false;
-        }
+        let is_clear_of_burst = (block * BLOCK_LEN).abs_diff(burst.index) > burst.width + BLOCK_LEN;
+        range > least_range && is_clear_of_burst && range >= largest_in(block.saturating_sub(1), block + 2)
+    };
+    let stands_apart = |block: usize| {
+        let range = blocks[block].range();
         let before =
             (block > OWN_BLOCKS).then(|| largest_in(block.saturating_sub(2 * OWN_BLOCKS), block + 1 - OWN_BLOCKS));
         let after = (block + OWN_BLOCKS < blocks.len()).then(|| largest_in(block + OWN_BLOCKS, block + 2 * OWN_BLOCKS));
-        let is_clear_of_burst = (block * BLOCK_LEN).abs_diff(burst.index) > burst.width + BLOCK_LEN;
-        is_clear_of_burst && before.into_iter().chain(after).any(|beside| range > CONTRAST * beside)
+        range >= largest_in(block.saturating_sub(OWN_BLOCKS), block + OWN_BLOCKS + 1)
+            && before.into_iter().chain(after).any(|beside| range > CONTRAST * beside)
     };
-    let mut found: Vec<usize> = (0..blocks.len()).filter(stands_apart).collect();
-    found.sort_by(|one, other| blocks[*other].range().total_cmp(&blocks[*one].range()));
-    found.into_iter().take(MAX_EXAMINED).map(|block| {
+    let largest_sample = move |block: usize| {
         let block_samples = &samples[block * BLOCK_LEN..samples.len().min((block + 1) * BLOCK_LEN)];
         let level = mean(block_samples);
         block * BLOCK_LEN + index_of_max(block_samples.iter().map(|sample| (sample - level).abs()))
-    })
+    };
+    // A knock just after the burst has that on one side, and its own tail on the other.
+    let is_large_and_sudden = |block: usize| {
+        blocks[block].range() > MIN_SHARE_OF_GLITCH * burst.amplitude && is_lopsided(samples, largest_sample(block))
+    };
+    let peaks = (0..blocks.len()).filter(is_peak);
+    let mut found: Vec<usize> = peaks.filter(|block| stands_apart(*block) || is_large_and_sudden(*block)).collect();
+    found.sort_by(|one, other| blocks[*other].range().total_cmp(&blocks[*one].range()));
+    found.into_iter().take(MAX_EXAMINED).map(largest_sample)
 }
 
 fn judge(samples: &[f64], survey: &Survey, index: usize, burst: Excursion) -> Option<Disturbance> {
@@ -178,12 +188,12 @@ pub fn starts_suddenly(samples: &[f64], peak: usize) -> bool {
 /// Whether the excursion starts suddenly and dies away slowly. The burst of a wide band may start as suddenly,
 /// but then ends so too.
 fn is_lopsided(samples: &[f64], peak: usize) -> bool {
-    let Some(start) = sudden_start(samples, peak, SUDDENNESS) else { return false };
+    let Some(start) = sudden_start(samples, peak, LOPSIDEDNESS) else { return false };
     let before = &samples[start - QUIET_SAMPLES..start - 1];
     let Some(after) = samples.get(start + OWN_SAMPLES..start + OWN_SAMPLES + before.len()) else { return false };
     let level = mean(before);
     let energy = |stretch: &[f64]| stretch.iter().map(|sample| (sample - level).powi(2)).sum::<f64>();
-    energy(after) > SUDDENNESS.powi(2) * energy(before)
+    energy(after) > LOPSIDEDNESS.powi(2) * energy(before)
 }
 
 /// Whether `other` is the centre burst, and not what belongs to `largest` or another glitch. `remainder` is the

@@ -12,6 +12,9 @@ const PLACE_TOLERANCE: f64 = 0.02;
 const MAX_SHARE_AT_TURN: f64 = 0.5;
 /// The least [`Excerpt::spectral_likeness`] of the two bursts.
 const MIN_LIKENESS: f64 = 0.8;
+/// Where noise hardly lowers that, it must be higher, since a discharge can be as like a wide band.
+const MIN_LIKENESS_IF_CLEAR: f64 = 0.95;
+const CLEAR_CONTRAST: f64 = 20.0;
 
 /// Whether each half has a burst of the same light, in the place that the other's calls for.
 pub fn has_two_sweeps(samples: &[f64], survey: &Survey) -> bool {
@@ -44,12 +47,14 @@ pub fn has_two_sweeps(samples: &[f64], survey: &Survey) -> bool {
 }
 
 /// Whether two bursts hold the same light, at about the same strength.
-pub fn are_alike(samples: &[f64], burst: Excursion, other_samples: &[f64], other: Excursion) -> bool {
+fn are_alike(samples: &[f64], burst: Excursion, other_samples: &[f64], other: Excursion) -> bool {
     let reach = burst.width.max(other.width).min(4096);
+    let are_clear = burst.contrast.min(other.contrast) > CLEAR_CONTRAST;
+    let min_likeness = if are_clear { MIN_LIKENESS_IF_CLEAR } else { MIN_LIKENESS };
     let one = Excerpt::around(samples, burst.index, reach);
     let other = Excerpt::around(other_samples, other.index, reach);
     let strength = (one.energy() / other.energy()).sqrt();
-    (MIN_SHARE..1.0 / MIN_SHARE).contains(&strength) && one.spectral_likeness(&other) > MIN_LIKENESS
+    (MIN_SHARE..1.0 / MIN_SHARE).contains(&strength) && one.spectral_likeness(&other) > min_likeness
 }
 
 #[cfg(test)]

@@ -128,6 +128,10 @@ impl Group {
 
     /// Adds the scan if it belongs here.
     pub fn try_to_add(&mut self, entry: &Entry) -> bool {
+        // A weak burst hardly adds to the power of its stretch, and would pass for noise.
+        if entry.scan.burst.is_burst && !self.has_signal() {
+            return false;
+        }
         let aligned = self.template.align(&entry.scan);
         let comparable = self.latest.iter().filter(|member| self.tolerance.allows_gains(&aligned, member));
         let mut steps = comparable.map(|member| step_between(&aligned, member, &self.template));

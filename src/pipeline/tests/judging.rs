@@ -93,7 +93,7 @@ fn the_spoilt_scan_is_left_out_with_its_true_reason_wherever_the_fault_and_which
 #[test]
 fn good_scans_are_all_kept_after_and_around_those_of_a_blocked_beam() {
     let clean = Clean::of(Bench::default());
-    for (blocked, signal_to_noise) in [(0..12, 1e4), (7..14, 9.0), (3..20, 100.0)] {
+    for (blocked, signal_to_noise) in [(0..12, 1e4), (7..14, 9.0), (3..20, 100.0), (0..16, 9.0)] {
         let mut scans = clean.scans(41, signal_to_noise);
         for scan in &mut scans[blocked.clone()] {
             scan.iter_mut().zip(&clean.samples).for_each(|(sample, signal)| *sample -= signal);
