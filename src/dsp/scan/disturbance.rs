@@ -22,8 +22,8 @@ const JUMP_CONTRAST: f64 = 5.0;
 const MAX_EXAMINED: usize = 12;
 /// At a sudden start, the change between samples is so many times the largest of the [`QUIET_SAMPLES`] before.
 const SUDDENNESS: f64 = 8.0;
-/// So many times are enough if the samples that follow are also so many times larger than those before.
-const LOPSIDEDNESS: f64 = 5.0;
+/// So many times are enough in what is not the burst. A real burst can start as suddenly as that.
+const SUDDENNESS_BESIDE_BURST: f64 = 5.0;
 /// No burst starts as suddenly as this.
 const CERTAIN_SUDDENNESS: f64 = 150.0;
 const QUIET_SAMPLES: usize = 24;
@@ -61,7 +61,7 @@ pub fn inspect(samples: &[f64], survey: &Survey, largest: Excursion) -> Inspecti
     if !largest.is_burst {
         return Inspection { burst: largest, disturbance: None };
     }
-    let is_lopsided = is_lopsided(samples, largest.index);
+    let is_lopsided = is_lopsided(samples, largest.index, SUDDENNESS);
     let is_one_signed = is_one_signed(samples, survey, largest);
     if is_lopsided || is_one_signed {
         let disturbance = Some(Disturbance { index: largest.index, is_second_burst: false });
@@ -127,7 +127,8 @@ fn excursions<'a>(samples: &'a [f64], survey: &Survey, burst: Excursion) -> impl
     };
     // A knock just after the burst has that on one side, and its own tail on the other.
     let is_large_and_sudden = |block: usize| {
-        blocks[block].range() > MIN_SHARE_OF_GLITCH * burst.amplitude && is_lopsided(samples, largest_sample(block))
+        blocks[block].range() > MIN_SHARE_OF_GLITCH * burst.amplitude
+            && is_lopsided(samples, largest_sample(block), SUDDENNESS_BESIDE_BURST)
     };
     let peaks = (0..blocks.len()).filter(is_peak);
     let mut found: Vec<usize> = peaks.filter(|block| stands_apart(*block) || is_large_and_sudden(*block)).collect();
@@ -187,13 +188,13 @@ pub fn starts_suddenly(samples: &[f64], peak: usize) -> bool {
 
 /// Whether the excursion starts suddenly and dies away slowly. The burst of a wide band may start as suddenly,
 /// but then ends so too.
-fn is_lopsided(samples: &[f64], peak: usize) -> bool {
-    let Some(start) = sudden_start(samples, peak, LOPSIDEDNESS) else { return false };
+fn is_lopsided(samples: &[f64], peak: usize, suddenness: f64) -> bool {
+    let Some(start) = sudden_start(samples, peak, suddenness) else { return false };
     let before = &samples[start - QUIET_SAMPLES..start - 1];
     let Some(after) = samples.get(start + OWN_SAMPLES..start + OWN_SAMPLES + before.len()) else { return false };
     let level = mean(before);
     let energy = |stretch: &[f64]| stretch.iter().map(|sample| (sample - level).powi(2)).sum::<f64>();
-    energy(after) > LOPSIDEDNESS.powi(2) * energy(before)
+    energy(after) > suddenness.powi(2) * energy(before)
 }
 
 /// Whether `other` is the centre burst, and not what belongs to `largest` or another glitch. `remainder` is the
@@ -207,7 +208,7 @@ fn is_true_burst(samples: &[f64], survey: &Survey, remainder: &Survey, other: Ex
         Some(_) => is_mirrored(remainder, samples.len(), other.index, largest),
         None => is_echo(samples, other.index, largest) && is_one_signed(samples, survey, other),
     };
-    other.is_burst && is_apart && !belongs_to_largest && !is_lopsided(samples, other.index)
+    other.is_burst && is_apart && !belongs_to_largest && !is_lopsided(samples, other.index, SUDDENNESS)
 }
 
 /// Whether the excursion keeps to one side of the level, as only light that reaches down to 0 cm⁻¹ does.
