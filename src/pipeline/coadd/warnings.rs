@@ -87,8 +87,9 @@ pub fn of_group(group: &Group, step: Option<f64>) -> Vec<Note> {
             first.number
         );
         warnings.push(Note::warning(NoteKind::ScansDisagree, text));
+    } else {
+        warnings.extend(of_differences(group, step));
     }
-    warnings.extend(of_differences(group, step));
     warnings
 }
 

@@ -91,6 +91,21 @@ fn the_spoilt_scan_is_left_out_with_its_true_reason_wherever_the_fault_and_which
 }
 
 #[test]
+fn without_screening_a_spoilt_scan_is_co_added_and_named_and_the_sample_is_not_blamed() {
+    let clean = Clean::of(Bench::default());
+    let mut scans = clean.scans(8, 1e4);
+    let (_, knock) = FAULTS[0];
+    knock(&mut scans[3], 1000, clean.burst);
+    let plain_mean = plain_mean(&scans);
+    let settings = format!("{SETTINGS} screen=false");
+    let result = run(beam(scans.into_iter().map(Scan::new).collect(), &settings), None, &settings).unwrap();
+
+    assert!(error(&result, &plain_mean) < 0.1 * error(&plain_mean, &clean.spectrum()));
+    assert!(result.notes.iter().any(|note| note.is_warning() && note.to_string().contains("first scan 4")));
+    assert!(result.notes.iter().all(|note| note.kind() != NoteKind::SampleChanging), "{:?}", result.notes);
+}
+
+#[test]
 fn good_scans_are_all_kept_after_and_around_those_of_a_blocked_beam() {
     let clean = Clean::of(Bench::default());
     for (blocked, signal_to_noise) in [(0..12, 1e4), (7..14, 9.0), (3..20, 100.0), (0..16, 9.0)] {
