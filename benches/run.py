@@ -1,6 +1,6 @@
 """Every figure of docs/performance.md. Needs Linux, numpy and pip, and fetches Orange's irfft.py.
 
-Usage: python3 benches/run.py [transform] [each] [keys] [live] [seek]
+Usage: python3 benches/run.py [transform] [each] [keys] [live] [seek] [memory]
 """
 
 import importlib
@@ -161,11 +161,32 @@ def seek(folder: Path) -> None:
     console.close()
 
 
+def peak_megabytes(command: list[str], folder: Path) -> int:
+    """Read while the command runs, since the figure that it leaves behind includes this script's own memory."""
+    kilobytes = 0
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
+                if line.startswith("VmHWM:"):
+                    kilobytes = int(line.split()[1])
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return kilobytes // 1000
+
+
+def memory(folder: Path) -> None:
+    for points, counts in ((16_384, (256, 4096)), (2_097_152, (1, 16, 40))):
+        for count in counts:
+            np.save(folder / "scans.npy", [scan(points, seed).astype(np.float32) for seed in range(count)])
+            command = [PROGRAM, "process", "scans.npy", *FLAGS, "--format", "npy"]
+            print(f"{count} scans of {points} points: {peak_megabytes(command, folder)} MB")
+
+
 def main() -> None:
     for build in (["build", "--release"], ["bench", "--no-run", "--bench", "transform"]):
         subprocess.run(["cargo", *build, "-q"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as folder:
-        for part in (transform, each, keys, live, seek):
+        for part in (transform, each, keys, live, seek, memory):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part(Path(folder))
 

@@ -228,7 +228,8 @@ fn without_repeats(notes: Vec<Note>) -> Vec<Note> {
     let mut kept: Vec<Note> = Vec::new();
     for note in notes {
         let is_repeat = kept.iter().any(|earlier| earlier.kind() == note.kind());
-        if !is_repeat && !(is_clipped && note.kind() == NoteKind::Nonlinear) {
+        let is_from_clipping = is_clipped && note.kind() == NoteKind::Nonlinear;
+        if !is_repeat && !is_from_clipping {
             kept.push(note);
         }
     }
