@@ -4,6 +4,8 @@ use crate::pipeline::scan::Readings;
 
 /// Equal extremes are clipping if they would come by chance less often than this.
 const MAX_CHANCE: f64 = 1e-3;
+/// Evenly spread noise has a range of so many times its RMS: the root of 12.
+const RANGE_OF_EVEN_NOISE: f64 = 3.464;
 
 /// The farthest that any scan has gone in one direction.
 #[derive(Debug, Clone, Copy)]
@@ -56,13 +58,22 @@ impl Extremes {
         let chance_of = |record: &Record| {
             // A scan that was sent twice ties with itself.
             let has_ties = record.scans > 2 || record.scans == self.scans;
-            noise.filter(|_| has_ties).map_or(1.0, |noise| (self.step / noise).min(1.0).powf((record.scans - 1) as f64))
+            noise.filter(|_| has_ties).map_or(1.0, |noise| self.chance_of_ties(record.scans, noise))
         };
         let [lowest, highest] = &self.records;
         let is_clipped =
             lowest.is_usual_limit || highest.is_usual_limit || chance_of(lowest) * chance_of(highest) < MAX_CHANCE;
         let is_at_bottom = !highest.is_usual_limit && (lowest.is_usual_limit || lowest.scans > highest.scans);
         is_clipped.then_some(if is_at_bottom { 0.0 - lowest.value } else { highest.value })
+    }
+
+    /// How likely noise of so much RMS is to give the same extreme in so many scans. Noise that has a bound, as
+    /// dither has, reaches it the more often the more scans there are.
+    fn chance_of_ties(&self, tied_scans: u64, noise: f64) -> f64 {
+        let chance_of_same_value = self.step / noise;
+        let expected_at_bound = self.scans as f64 * chance_of_same_value / RANGE_OF_EVEN_NOISE;
+        let chance_of_another = |tie: u64| chance_of_same_value.max(expected_at_bound / tie as f64).min(1.0);
+        (2..=tied_scans).map(chance_of_another).product()
     }
 
     /// Whether most scans have the same extreme, which a coarse converter gives too.
