@@ -140,10 +140,7 @@ impl<'a> Pool<'a> {
         {
             return None;
         }
-        let by_wings = members
-            .iter()
-            .copied()
-            .find(|index| self.entries[*index].scan.survey.wing_rms().powi(2) < 2.0 * quiet_variance);
+        let by_wings = members.iter().copied().find(|index| self.has_wings_under(*index, 2.0 * quiet_variance));
         let mut variance_of =
             |pair: Pair| median_of_known(self.step(pair).stretches.iter().copied()).unwrap_or(f64::NAN);
         by_wings.or_else(|| {
@@ -157,6 +154,13 @@ impl<'a> Pool<'a> {
                     .map(|(index, _)| index)
             })
         })
+    }
+
+    /// The survey is quick, but goes by the range, and so understates noise that has a bound.
+    fn has_wings_under(&self, index: usize, variance: f64) -> bool {
+        let scan = &self.aligned[index];
+        let measured = || median_of_known(self.template.division.profile(&scan.samples, &scan.covered).stretches);
+        self.entries[index].scan.survey.wing_rms().powi(2) < variance && measured().is_some_and(|own| own < variance)
     }
 
     fn of_usual_strength(&self, flicker: &Flicker) -> Vec<usize> {

@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use rand::{RngExt, SeedableRng};
+
 use crate::dsp::testing::{Bench, SAMPLES_PER_CM, continuum, noise};
 use crate::model::{NoteKind, Scan};
 use crate::pipeline::ProcessedSpectrum;
@@ -223,6 +225,21 @@ fn one_clipped_sample_is_warned_of_whatever_the_limit() {
             assert_eq!(clipped, usize::from(overload > 1.0));
             assert_eq!(warnings(&coadded(scans)), vec![NoteKind::Clipped; clipped], "{count} scans at {limit}");
         }
+    }
+}
+
+#[test]
+fn noise_of_a_few_counts_that_has_a_bound_is_no_fault() {
+    let clean = Clean::of(Bench::default());
+    let mut generator = rand_pcg::Pcg64::seed_from_u64(1);
+    for (count, bound, height) in [(2, 1, 300.0), (8, 1, 300.0), (128, 5, 3000.0), (128, 20, 3000.0)] {
+        let mut convert = |sample: &f64| {
+            let dither = f64::from(generator.random_range(-bound..=bound));
+            (height * sample / clean.burst).round() + dither
+        };
+        let result = coadded((0..count).map(|_| clean.samples.iter().map(&mut convert).collect()).collect());
+        assert_eq!(warnings(&result), [], "{count} scans with up to {bound} counts");
+        assert_eq!(rejections(&result), [""; 0]);
     }
 }
 
