@@ -27,6 +27,8 @@ const FADED_SAMPLES: f64 = 96.0;
 const BAND_REACHES: [usize; 3] = [96, 384, 1536];
 /// Noise alone makes a band stand out as far in this share of the searches.
 const CHANCE_OF_FALSE_BAND: f64 = 5e-4;
+/// One step may understate a band's noise by so many times the estimate. More steps do so less.
+const DOUBT_OF_BAND_NOISE: f64 = 2.0;
 /// A band can change only where there is light: this share of the peak's power.
 const POWER_WITH_LIGHT: f64 = 1e-3;
 /// A strength whose RMS scatter is over this share wanders too much for its mean to be trusted.
@@ -185,7 +187,9 @@ fn energy_of_one_band(trend: &[f64], mean: &[f64], template: &Template, scatter:
         let powers = excerpt.powers();
         let noise_at = |index: usize| {
             let band = index * scatter.noise_spectrum.len() / powers.len();
-            scatter.noise_spectrum.get(band).copied().unwrap_or(scatter.noise_variance)
+            let in_band = scatter.noise_spectrum.get(band).copied().unwrap_or(scatter.noise_variance);
+            // It comes from few bins. Under the noise of the whole, it is taken to be low by chance, as far as it can be.
+            scatter.noise_variance.max(in_band).min(in_band * (1.0 + DOUBT_OF_BAND_NOISE / steps))
         };
         // The lowest frequencies are drift, and the highest inexact.
         let inner = powers.len() / 200 + 4..powers.len() - 4;

@@ -244,6 +244,16 @@ fn noise_of_a_few_counts_that_has_a_bound_is_no_fault() {
 }
 
 #[test]
+fn the_noise_of_three_short_scans_is_not_taken_for_a_band_that_grows() {
+    let clean = Clean::of(Bench::default());
+    for triple in clean.scans(450, 300.0).chunks(3) {
+        let short = triple.iter().map(|scan| Scan::new(scan[ZPD / 2..3 * ZPD / 2].to_vec()));
+        let result = run(beam(short.collect(), ""), None, "").unwrap();
+        assert_eq!(warnings(&result), []);
+    }
+}
+
+#[test]
 fn signed_values_printed_as_unsigned_are_restored_with_a_warning() {
     let clean = Clean::of(Bench::default());
     let signed: Vec<f64> = clean.scans(1, 1e3)[0].iter().map(|sample| (2e4 * sample / clean.burst).round()).collect();
