@@ -4,6 +4,7 @@
 
 use std::cell::LazyCell;
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 
@@ -199,15 +200,26 @@ impl BurstSpectrum {
     /// is a few spikes, whose light reaches up to the Nyquist limit, and goes if those samples are moved outward.
     pub fn has_clipped_crests(&self) -> bool {
         let last = self.bins.len() - 1;
-        let top_bins = last - last / 5..last;
-        let light: f64 = self.bins[top_bins.clone()].iter().map(Complex::norm_sqr).sum();
-        if light < (LEAST_CLIPPING * self.peak(&self.bins)).powi(2) * top_bins.len() as f64 {
+        self.shows_clipped_crests(last - last / 5..last)
+    }
+
+    /// The same for a band that leaves only the very ends of the range dark. So few bins are weaker evidence.
+    pub fn may_have_clipped_crests(&self) -> bool {
+        let (first, last) = (self.first_bin(), self.bins.len() - 1);
+        let width = (MIN_DARK_ELEMENTS * self.bins_per_element) as usize;
+        self.shows_clipped_crests(first..first + width) || self.shows_clipped_crests(last - width..last)
+    }
+
+    fn shows_clipped_crests(&self, dark_bins: Range<usize>) -> bool {
+        let last = self.bins.len() - 1;
+        let light: f64 = self.bins[dark_bins.clone()].iter().map(Complex::norm_sqr).sum();
+        if light < (LEAST_CLIPPING * self.peak(&self.bins)).powi(2) * dark_bins.len() as f64 {
             return false;
         }
         // The real and imaginary parts are rows of their own.
         let part = |row: usize, value: Complex| if row.is_multiple_of(2) { value.re } else { value.im };
-        let bin_of = |row: usize| top_bins.start + row / 2;
-        let measured = DVector::from_fn(2 * top_bins.len(), |row, _| part(row, self.bins[bin_of(row)]));
+        let bin_of = |row: usize| dark_bins.start + row / 2;
+        let measured = DVector::from_fn(2 * dark_bins.len(), |row, _| part(row, self.bins[bin_of(row)]));
         let accounts_for_it = |crests: &[Crest]| {
             let spikes = DMatrix::from_fn(measured.len(), crests.len(), |row, column| {
                 let Crest { offset, sign } = crests[column];

@@ -183,7 +183,7 @@ impl Coadder {
         of_whole.extend(self.warning_of_many_rejected(&screening));
         of_whole.extend(self.repairs.warning(screening.accepted));
         of_whole.extend(self.cut_frames.warning());
-        of_whole.extend(inspect(&mut sweeps, &self.settings, step));
+        of_whole.extend(inspect(&mut sweeps, &self.settings, step, verdict.suspect_limit));
         let notes = [self.notes.clone(), without_repeats(of_whole)].concat();
         Ok(Interferogram { step, gain: self.instrument.gain.unwrap_or(1.0), sweeps, screening, notes })
     }

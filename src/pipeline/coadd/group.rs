@@ -122,6 +122,17 @@ impl Group {
         self.tolerance.scatter.usual_distance
     }
 
+    /// The RMS of one scan's noise, if the scans show it.
+    pub fn noise(&self) -> Option<f64> {
+        let scatter = &self.tolerance.scatter;
+        (scatter.has_noise && self.count() > 1).then(|| scatter.noise_variance.sqrt())
+    }
+
+    /// A value at which its scans may be clipped.
+    pub fn suspect_limit(&self) -> Option<f64> {
+        self.extremes.suspect_limit(self.noise()?)
+    }
+
     pub fn mean_gain(&self) -> f64 {
         self.gains.mean()
     }

@@ -7,7 +7,7 @@ use crate::dsp::scan::dark_light::BurstSpectrum;
 use crate::dsp::scan::disturbance::{self, Disturbance};
 use crate::dsp::scan::excerpt::Excerpt;
 use crate::dsp::scan::power_profile::has_lines;
-use crate::model::text::rounded;
+use crate::model::text::{exact, rounded};
 use crate::model::{Note, NoteKind};
 use crate::pipeline::scan::{Flaw, MAX_SWING, PreparedScan};
 use crate::settings::{Settings, SweepsPerRecord};
@@ -24,8 +24,8 @@ const MAX_FADING: f64 = 3.0;
 const LEAST_SKIRTS: f64 = 0.003;
 
 /// Moves the burst of a sweep off a glitch, and undoes its nonlinearity if the settings ask for that.
-/// `step` is the centimetres between samples.
-pub fn inspect(sweeps: &mut [Sweep], settings: &Settings, step: f64) -> Vec<Note> {
+/// `step` is the centimetres between samples, and `suspect_limit` a value at which the scans may be clipped.
+pub fn inspect(sweeps: &mut [Sweep], settings: &Settings, step: f64, suspect_limit: Option<f64>) -> Vec<Note> {
     let [least_reach, most_reach] = DARK_LIGHT_REACH;
     let reach = ((DARK_LIGHT_PATH / step).round() as usize).clamp(least_reach, most_reach);
     let mut notes = Vec::new();
@@ -46,6 +46,7 @@ pub fn inspect(sweeps: &mut [Sweep], settings: &Settings, step: f64) -> Vec<Note
     if let [forward, backward] = &sweeps[..] {
         notes.extend(warning_of_imbalance(&forward.mean, &backward.mean));
     }
+    notes.extend(suspect_limit.filter(|_| evidence.is_notable()).map(warning_of_suspect_limit));
     notes.extend(nonlinearity::settle(sweeps, &evidence, settings.nonlinearity));
     notes
 }
@@ -55,6 +56,16 @@ pub fn warning_of_cut_crest(scan: &PreparedScan, spectrum: &BurstSpectrum) -> Op
     let text =
         format!("the spectrum is distorted: the burst's crest is cut short, as if clipped; {}", Flaw::Clipped.cure());
     (scan.resampled_step.is_none() && spectrum.has_clipped_crests()).then(|| Note::warning(NoteKind::Clipped, text))
+}
+
+/// Clipping bends the response too, and is the likelier cause where the burst stops at one value.
+pub fn warning_of_suspect_limit(limit: f64) -> Note {
+    let text = format!(
+        "the spectrum is distorted: the burst stops at {} in every scan, as if clipped; {}, and if it is not clipped give --nonlinearity auto",
+        exact(limit),
+        Flaw::Clipped.cure()
+    );
+    Note::warning(NoteKind::Clipped, text)
 }
 
 fn find_disturbance(mean: &mut PreparedScan, sweeps: SweepsPerRecord) -> Option<Note> {

@@ -18,16 +18,25 @@ pub struct Evidence {
     pub has_dark_band: bool,
 }
 
+impl Evidence {
+    fn mean_of(&self, figure: fn(&Curvature) -> f64) -> f64 {
+        self.curvatures.iter().map(figure).sum::<f64>() / self.curvatures.len() as f64
+    }
+
+    /// Whether there is a curvature that is worth a word.
+    pub fn is_notable(&self) -> bool {
+        self.mean_of(|found| found.effect) > NOTABLE_EFFECT
+    }
+}
+
 pub fn settle(sweeps: &mut [Sweep], evidence: &Evidence, setting: Nonlinearity) -> Vec<Note> {
     let curvatures = &evidence.curvatures;
-    let mean_of = |figure: fn(&Curvature) -> f64| curvatures.iter().map(figure).sum::<f64>() / curvatures.len() as f64;
-    let quadratic = mean_of(|found| found.quadratic);
-    let effect = mean_of(|found| found.effect);
+    let quadratic = evidence.mean_of(|found| found.quadratic);
     match setting {
-        Nonlinearity::Off if effect > NOTABLE_EFFECT => {
+        Nonlinearity::Off if evidence.is_notable() => {
             let text = format!(
                 "there is light outside the detector's band, as from a nonlinear detector or amplifier; --nonlinearity auto undoes that, and moves the single beam by {}% of its peak",
-                rounded(100.0 * effect, 2)
+                rounded(100.0 * evidence.mean_of(|found| found.effect), 2)
             );
             vec![Note::new(NoteKind::Nonlinear, text)]
         }
@@ -40,7 +49,7 @@ pub fn settle(sweeps: &mut [Sweep], evidence: &Evidence, setting: Nonlinearity) 
             vec![Note::new(NoteKind::NonlinearityFound, text)]
         }
         Nonlinearity::Auto => {
-            let level = mean_of(|found| found.level);
+            let level = evidence.mean_of(|found| found.level);
             for sweep in sweeps {
                 let straightened = sweep.mean.samples.iter().map(|y| y + quadratic * (y - level).powi(2));
                 sweep.mean = sweep.mean.with_samples(straightened.collect());
@@ -48,7 +57,7 @@ pub fn settle(sweeps: &mut [Sweep], evidence: &Evidence, setting: Nonlinearity) 
             let text = format!(
                 "the nonlinearity is {}, and undoing it leaves {} times less light outside the detector's band",
                 rounded(quadratic, 4),
-                rounded(mean_of(|found| found.fall), 2)
+                rounded(evidence.mean_of(|found| found.fall), 2)
             );
             [Note::new(NoteKind::NonlinearityFound, text)]
                 .into_iter()

@@ -1,9 +1,13 @@
 //! Clipping that no one scan shows: an extreme that noise should vary, and that is the same in many.
 
+use std::f64::consts::TAU;
+
 use crate::pipeline::scan::Readings;
 
 /// Equal extremes are clipping if they would come by chance less often than this.
 const MAX_CHANCE: f64 = 1e-3;
+/// They may be, if they would come less often than this.
+const MAX_CHANCE_IF_SUSPECT: f64 = 0.2;
 /// Evenly spread noise has a range of so many times its RMS: the root of 12.
 const RANGE_OF_EVEN_NOISE: f64 = 3.464;
 
@@ -71,9 +75,22 @@ impl Extremes {
     /// dither has, reaches it the more often the more scans there are.
     fn chance_of_ties(&self, tied_scans: u64, noise: f64) -> f64 {
         let chance_of_same_value = self.step / noise;
+        if tied_scans == self.scans {
+            let chance_at_mode = (chance_of_same_value / TAU.sqrt()).min(1.0);
+            return chance_at_mode.powf((tied_scans - 1) as f64);
+        }
         let expected_at_bound = self.scans as f64 * chance_of_same_value / RANGE_OF_EVEN_NOISE;
         let chance_of_another = |tie: u64| chance_of_same_value.max(expected_at_bound / tie as f64).min(1.0);
         (2..=tied_scans).map(chance_of_another).product()
+    }
+
+    /// The extreme that every scan has, where noise of so much RMS would seldom give that. Alone it proves nothing.
+    pub fn suspect_limit(&self, noise: f64) -> Option<f64> {
+        let is_suspect = |record: &Record| {
+            record.scans == self.scans && self.chance_of_ties(record.scans, noise) < MAX_CHANCE_IF_SUSPECT
+        };
+        let [lowest, highest] = &self.records;
+        is_suspect(highest).then_some(highest.value).or(is_suspect(lowest).then_some(0.0 - lowest.value))
     }
 
     /// Whether most scans have the same extreme, which a coarse converter gives too.

@@ -32,6 +32,8 @@ pub struct Verdict {
     /// Of each direction, in order.
     pub rejections: [Vec<Rejection>; 2],
     pub notes: Vec<Note>,
+    /// A value at which the scans may be clipped.
+    pub suspect_limit: Option<f64>,
 }
 
 impl Verdict {
@@ -93,6 +95,7 @@ impl Verdict {
 
     fn add(&mut self, group: &Group, mean: PreparedScan, step: Option<f64>) {
         self.notes.extend(warnings::of_group(group, step));
+        self.suspect_limit = self.suspect_limit.or(group.suspect_limit());
         self.sweeps.push(Sweep { mean, scans: group.count() });
     }
 

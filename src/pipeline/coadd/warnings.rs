@@ -2,7 +2,7 @@
 
 use super::change::Change;
 use super::group::Group;
-use super::inspection::{DARK_LIGHT_REACH, warning_of_cut_crest};
+use super::inspection::{DARK_LIGHT_REACH, warning_of_cut_crest, warning_of_suspect_limit};
 use super::reason::place_of_hum;
 use super::scatter::{Cell, difference};
 use super::template::Landmark;
@@ -65,14 +65,17 @@ fn hum(group: &Group) -> Option<f64> {
 
 /// `step` is the centimetres between samples, if they are known.
 pub fn of_group(group: &Group, step: Option<f64>) -> Vec<Note> {
-    let scatter = &group.tolerance.scatter;
-    let noise = scatter.has_noise.then(|| scatter.noise_variance.sqrt()).filter(|_| group.count() > 1);
-    let mut warnings = of_scans(group.kind().flaw, &group.extremes, noise, group.count());
+    let mut warnings = of_scans(group.kind().flaw, &group.extremes, group.noise(), group.count());
     // Aligning blurs a clipped crest in the mean, so one of the scans is asked too.
     let scan = &group.last_scan;
     if group.extremes.are_often_tied() && scan.burst.is_burst {
         let spectrum = BurstSpectrum::of(&scan.samples, scan.burst.index, DARK_LIGHT_REACH[0]);
-        warnings.extend(spectrum.and_then(|spectrum| warning_of_cut_crest(scan, &spectrum)));
+        warnings.extend(spectrum.as_ref().and_then(|spectrum| warning_of_cut_crest(scan, spectrum)));
+        if let Some(limit) = group.suspect_limit()
+            && spectrum.is_some_and(|spectrum| spectrum.may_have_clipped_crests())
+        {
+            warnings.push(warning_of_suspect_limit(limit));
+        }
     }
     if group.template.landmark == Landmark::Fringes && group.was_shifted {
         let text = "the scans have no burst and do not start alike, so they are aligned on their strongest line, which may weaken others; if that line is hum, check the grounding";

@@ -229,6 +229,17 @@ fn one_clipped_sample_is_warned_of_whatever_the_limit() {
 }
 
 #[test]
+fn one_clipped_sample_in_three_quiet_scans_of_a_wide_band_is_warned_of() {
+    let wide_band = |wavenumber: f64| (-((wavenumber - 3900.0) / 3000.0).powi(12)).exp();
+    let clean = Clean::of(Bench { band: wide_band, offset: 0.3, chirp: 0.0 });
+    for (limit, expected) in [(11_000.0, vec![]), (8500.0, vec![NoteKind::Clipped])] {
+        let convert = |sample: &f64| (10_000.0 * sample / clean.burst).round().min(limit);
+        let scans = clean.scans(3, 4000.0).iter().map(|scan| scan.iter().map(convert).collect()).collect();
+        assert_eq!(warnings(&coadded(scans)), expected);
+    }
+}
+
+#[test]
 fn noise_of_a_few_counts_that_has_a_bound_is_no_fault() {
     let clean = Clean::of(Bench::default());
     let mut generator = rand_pcg::Pcg64::seed_from_u64(1);
