@@ -18,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from terminal import Console
+from terminal import Console, peak_megabytes
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = str(ROOT / "target/release/centerburst")
@@ -161,17 +161,15 @@ def seek(folder: Path) -> None:
     console.close()
 
 
-def peak_megabytes(command: list[str], folder: Path) -> int:
+def megabytes_to_run(command: list[str], folder: Path) -> int:
     """Read while the command runs, since the figure that it leaves behind includes this script's own memory."""
-    kilobytes = 0
+    megabytes = 0
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
-            for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
-                if line.startswith("VmHWM:"):
-                    kilobytes = int(line.split()[1])
+            megabytes = max(megabytes, peak_megabytes(process.pid))
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return kilobytes // 1000
+    return megabytes
 
 
 def memory(folder: Path) -> None:
@@ -179,7 +177,7 @@ def memory(folder: Path) -> None:
         for count in counts:
             np.save(folder / "scans.npy", [scan(points, seed).astype(np.float32) for seed in range(count)])
             command = [PROGRAM, "process", "scans.npy", *FLAGS, "--format", "npy"]
-            print(f"{count} scans of {points} points: {peak_megabytes(command, folder)} MB")
+            print(f"{count} scans of {points} points: {megabytes_to_run(command, folder)} MB")
 
 
 def main() -> None:

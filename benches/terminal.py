@@ -12,6 +12,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 
+def peak_megabytes(pid: int) -> int:
+    """The most memory that a process has held so far, or 0 once it has ended."""
+    status = Path(f"/proc/{pid}/status").read_text()
+    fields = status.partition("VmHWM:")[2].split()
+    return int(fields[0]) // 1000 if fields else 0
+
+
 @dataclass
 class Response:
     """How long the console took over a key."""
@@ -76,9 +83,7 @@ class Console:
         return f"{share:.2f}% of a core, {sent / seconds / 1e3:.1f} kB/s"
 
     def megabytes(self) -> int:
-        status = Path(f"/proc/{self.process.pid}/status").read_text()
-        kilobytes, *_ = status.partition("VmHWM:")[2].split()
-        return int(kilobytes) // 1000
+        return peak_megabytes(self.process.pid)
 
     def close(self) -> None:
         self.process.kill()

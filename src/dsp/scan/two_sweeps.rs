@@ -14,6 +14,7 @@ const MAX_SHARE_AT_TURN: f64 = 0.5;
 const MIN_LIKENESS: f64 = 0.8;
 /// Where noise hardly lowers that, it must be higher, since a discharge can be as like a wide band.
 const MIN_LIKENESS_IF_CLEAR: f64 = 0.95;
+/// That is so where both bursts have more than this contrast.
 const CLEAR_CONTRAST: f64 = 20.0;
 
 /// Whether each half has a burst of the same light, in the place that the other's calls for.

@@ -188,8 +188,9 @@ fn energy_of_one_band(trend: &[f64], mean: &[f64], template: &Template, scatter:
         let noise_at = |index: usize| {
             let band = index * scatter.noise_spectrum.len() / powers.len();
             let in_band = scatter.noise_spectrum.get(band).copied().unwrap_or(scatter.noise_variance);
-            // It comes from few bins. Under the noise of the whole, it is taken to be low by chance, as far as it can be.
-            scatter.noise_variance.max(in_band).min(in_band * (1.0 + DOUBT_OF_BAND_NOISE / steps))
+            // A band's noise comes from few bins and may be low by chance, so it is raised toward the whole scan's.
+            let most_plausible = in_band * (1.0 + DOUBT_OF_BAND_NOISE / steps);
+            scatter.noise_variance.max(in_band).min(most_plausible)
         };
         // The lowest frequencies are drift, and the highest inexact.
         let inner = powers.len() / 200 + 4..powers.len() - 4;

@@ -54,14 +54,17 @@ pub fn found(entries: &[&Entry], takes_all: bool) -> Group {
         pool = Pool::new(entries, template);
         group = pool.group();
     }
-    let (members, others): (Vec<&Entry>, Vec<&Entry>) = entries.iter().partition(|entry| group.has_member(entry));
+    let members: Vec<&Entry> = entries.iter().copied().filter(|entry| group.has_member(entry)).collect();
     // Where some scans have a burst and some have none, the template may be of those that were left out.
-    if !others.is_empty() && group.mean().burst.is_burst != group.template.burst.is_burst {
+    if members.len() < entries.len() && group.mean().burst.is_burst != group.template.burst.is_burst {
         group = found(&members, false);
     }
     if takes_all {
-        let left_out: Vec<&&Entry> = entries.iter().filter(|entry| !group.has_member(entry)).collect();
-        left_out.into_iter().for_each(|entry| group.force_in(entry));
+        for entry in entries {
+            if !group.has_member(entry) {
+                group.force_in(entry);
+            }
+        }
     }
     group
 }

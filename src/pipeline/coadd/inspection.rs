@@ -36,7 +36,9 @@ pub fn inspect(sweeps: &mut [Sweep], settings: &Settings, step: f64, suspect_lim
             continue;
         }
         notes.extend(find_disturbance(mean, settings.sweeps));
-        notes.extend(warning_of_bare_burst(mean).filter(|_| *scans == 1));
+        if *scans == 1 {
+            notes.extend(warning_of_bare_burst(mean));
+        }
         notes.extend(note_on_brightness(mean).filter(|_| settings.brightness.is_none()));
         let Some(spectrum) = BurstSpectrum::of(&mean.samples, mean.burst.index, reach) else { continue };
         notes.extend(warning_of_cut_crest(mean, &spectrum));
