@@ -1,13 +1,14 @@
-//! Fitting lines to a spectrum as it was before any treatment, with the slit in the model instead.
+//! Fitting lines to a spectrum as it was before any treatment, with the instrument function in the model instead.
 
-use super::peaks::{peaks, upright};
-use crate::dsp::bands::fit::{HiddenLines, LineFit, Shape, fit_lines};
+use super::fit_points::FitPoints;
+use super::noise::MeasuredLight;
+use super::peaks::{PeakTable, USUAL_THRESHOLD, peaks_of};
+use super::row::saturation_warning;
+use super::upright::{UprightSpectrum, bands_at};
+use crate::dsp::bands::fit::{FitProblem, HiddenLines, LineFit, Misfit, Shape};
 use crate::dsp::bands::peaks::Peak;
-use crate::dsp::bands::stretch::Stretch;
-use crate::dsp::deconvolution::noise_band::NoiseBand;
-use crate::dsp::fourier::line_shape::LineShape;
 use crate::model::text::rounded;
-use crate::model::{Error, Interval, Note, NoteKind, Quantity, Result, Spectrum};
+use crate::model::{Error, Interval, Note, NoteKind, Result, Unit};
 use crate::pipeline::ProcessedSpectrum;
 
 /// Lines are fitted over so many of their widths on each side, and together where those overlap.
@@ -15,45 +16,36 @@ const REACH: f64 = 5.0;
 /// The most lines that are fitted together.
 const MAX_GROUP: usize = 16;
 const MAX_LINES: usize = 1000;
-/// More points than this in a group are averaged down to it.
-const MAX_POINTS: usize = 2000;
-const MIN_POINTS: usize = 6;
-/// A fit that misses by more than so many times the noise gets a warning.
-const MAX_MISFIT: f64 = 3.0;
+/// A line that is narrower than this share of the instrument function has a width that the data cannot tell.
+const UNRESOLVED: f64 = 0.2;
+/// Nor can they tell that of a line that is narrower than so many of their steps, if nothing blurs it.
+const UNSAMPLED: f64 = 1.0;
+/// The line that a window gives is about this share as wide as the run of points that share its noise.
+const WIDTH_OVER_SHARING: f64 = 0.7;
+/// So many points must share their noise for that to be plain.
+const PLAIN_SHARING: f64 = 1.6;
+/// A line that is narrower than so many times that reads 2% too wide or more.
+const NOTICEABLY_BLURRED: f64 = 4.5;
 
 /// Where a fit starts from.
+#[derive(Clone, Copy)]
 pub enum LineStarts<'a> {
-    /// These peaks, in order. Lines that make no maximum of their own are looked for too.
-    Peaks(Vec<Peak>),
-    /// Exactly these positions, as wide as the peaks that pass `threshold` near them allow.
-    Positions { positions: &'a [f64], threshold: f64 },
+    /// The peaks that pass `threshold`, or the most prominent of those. Lines that make no maximum are added.
+    Peaks { threshold: f64, at_most: Option<usize> },
+    /// Exactly these positions.
+    Positions(&'a [f64]),
 }
 
-/// Fitted lines, and what is wrong with them.
-#[derive(Debug, Clone, Default)]
-pub struct Fit {
-    pub lines: Vec<Peak>,
-    pub notes: Vec<Note>,
-}
-
-/// Peaks to start a fit from. Removing a slit leaves ripples that pass for lines, so they are
-/// taken from before it, unless a self-deconvolution was asked to part them.
-pub fn peaks_to_fit(result: &ProcessedSpectrum, threshold: f64) -> Vec<Peak> {
-    if result.slit_removed.is_some() && result.narrowing.is_none() {
-        peaks(&result.untreated(), threshold)
-    } else {
-        peaks(&result.spectrum, threshold)
-    }
-}
-
-pub fn fit(result: &ProcessedSpectrum, shape: Shape, starts: LineStarts) -> Result<Fit> {
-    let hidden_lines = match starts {
-        LineStarts::Peaks(_) => HiddenLines::Search,
-        LineStarts::Positions { .. } => HiddenLines::Ignore,
-    };
-    let starts = match starts {
-        LineStarts::Peaks(peaks) => peaks,
-        LineStarts::Positions { positions, threshold } => starts_at(&result.spectrum, positions, threshold)?,
+pub fn fit(result: &ProcessedSpectrum, shape: Shape, starts: LineStarts) -> Result<PeakTable> {
+    let mut table = PeakTable::default();
+    let light = MeasuredLight::of(result);
+    let Some(spectrum) = spectrum_for_starts(result, &light) else { return Ok(table) };
+    let (starts, hidden_lines) = match starts {
+        LineStarts::Peaks { threshold, at_most } => {
+            let found = peaks_of(&spectrum, threshold).peaks;
+            (most_prominent(found, at_most, &mut table.notes), HiddenLines::Add)
+        }
+        LineStarts::Positions(positions) => (starts_at(&spectrum, positions)?, HiddenLines::Tell),
     };
     if starts.len() > MAX_LINES {
         return Err(Error::Setting(format!(
@@ -61,35 +53,59 @@ pub fn fit(result: &ProcessedSpectrum, shape: Shape, starts: LineStarts) -> Resu
             starts.len()
         )));
     }
-    let spectrum = result.untreated();
-    let fitter = Fitter { values: upright(&spectrum), spectrum: &spectrum, shape, hidden_lines };
+
+    let shown = &result.spectrum;
+    let mut fitter = Fitter { result, light: &light, shape, hidden_lines, table, doubts: Doubts::default() };
     let groups = groups(&starts);
-    let mut fit = Fit::default();
     for (index, group) in groups.iter().enumerate() {
-        fitter.fit_group(group, range_of_group(&groups, index), &mut fit);
+        let range = range_of_group(&groups, index);
+        let range = Interval { low: range.low.max(shown.axis.first()), high: range.high.min(shown.axis.last()) };
+        fitter.fit_group(group, range);
     }
-    Ok(fit)
+    let Fitter { mut table, doubts, .. } = fitter;
+    table.notes.extend(doubts.notes(shown.unit));
+    Ok(table)
 }
 
-fn starts_at(spectrum: &Spectrum, positions: &[f64], threshold: f64) -> Result<Vec<Peak>> {
-    let axis = &spectrum.axis;
-    let found = peaks(spectrum, threshold);
-    let values = upright(spectrum);
+/// Removing a slit leaves ripples that pass for lines, so starts are taken from before it, unless a self-deconvolution
+/// was asked to part them. They are taken in absorbance, so that the quantity that is shown changes nothing.
+fn spectrum_for_starts(result: &ProcessedSpectrum, light: &MeasuredLight) -> Option<UprightSpectrum> {
+    let is_rippled = result.slit_removed.is_some() && result.narrowing.is_none();
+    let spectrum =
+        if is_rippled { UprightSpectrum::untreated(result, light) } else { UprightSpectrum::of(result, light) };
+    spectrum.map(UprightSpectrum::in_absorbance)
+}
+
+fn most_prominent(mut peaks: Vec<Peak>, at_most: Option<usize>, notes: &mut Vec<Note>) -> Vec<Peak> {
+    if let Some(count) = at_most.filter(|count| peaks.len() > *count) {
+        peaks.sort_by(|one, other| other.prominence.total_cmp(&one.prominence));
+        peaks.truncate(count);
+        peaks.sort_by(|one, other| one.position.total_cmp(&other.position));
+        let text = format!("the {count} most prominent are fitted; `centerburst peaks` fits all");
+        notes.push(Note::new(NoteKind::LineNotFitted, text));
+    }
+    peaks
+}
+
+/// Lines at `positions`, a little narrower than the peaks that are nearest to them.
+fn starts_at(spectrum: &UprightSpectrum, positions: &[f64]) -> Result<Vec<Peak>> {
+    let found = peaks_of(spectrum, USUAL_THRESHOLD).peaks;
+    let trace = &spectrum.trace;
     let mut starts = Vec::new();
     for &position in positions {
-        let height = values[axis.nearest(position)];
-        let has_value = height.is_finite() && (axis.first()..=axis.last()).contains(&position);
+        let x = spectrum.shown_unit.convert(position, spectrum.unit);
+        let has_light = (trace.x[0]..=trace.x[trace.last()]).contains(&x) && spectrum.has_light[trace.nearest(x)];
         let distance = |peak: &Peak| (peak.position - position).abs();
-        let nearest = found.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let Some(nearest) = nearest.filter(|_| has_value) else {
+        let nearest = found.iter().min_by(|one, other| distance(one).total_cmp(&distance(other)));
+        let Some(nearest) = nearest.filter(|_| has_light) else {
             return Err(Error::Setting(format!(
                 "there is no band at {position} {}; check the position and its unit",
-                spectrum.unit.symbol()
+                spectrum.shown_unit.symbol()
             )));
         };
-        starts.push(Peak { position, height, fwhm: 0.7 * nearest.fwhm, ..*nearest });
+        starts.push(Peak { position, fwhm: 0.7 * nearest.fwhm, ..*nearest });
     }
-    starts.sort_by(|a, b| a.position.total_cmp(&b.position));
+    starts.sort_by(|one, other| one.position.total_cmp(&other.position));
     Ok(starts)
 }
 
@@ -127,86 +143,116 @@ fn range_of_group(groups: &[&[Peak]], index: usize) -> Interval {
     range
 }
 
-/// The points that one group is fitted to.
-struct Points {
-    x: Vec<f64>,
-    y: Vec<f64>,
-    /// How many points of the spectrum each is the mean of.
-    pooled: usize,
+/// The positions of the lines of which something must be said.
+#[derive(Default)]
+struct Doubts {
+    added: Vec<f64>,
+    saturated: Vec<f64>,
+    unresolved: Vec<f64>,
+    /// Lines of a file that are not much wider than its instrument function seems to be.
+    blurred: Vec<f64>,
 }
 
-impl Points {
-    /// Whether a line that was fitted to these points can be believed.
-    fn can_hold(&self, line: &Peak) -> bool {
-        let range = Interval { low: self.x[0], high: self.x[self.x.len() - 1] };
-        line.height > 0.0 && range.contains(line.position) && line.fwhm < range.width()
+impl Doubts {
+    fn notes(&self, unit: Unit) -> Vec<Note> {
+        let mut notes = Vec::from_iter(saturation_warning(&self.saturated, unit));
+        if !self.added.is_empty() {
+            let text = format!("added as a shoulder that makes no maximum of its own: {}", bands_at(&self.added, unit));
+            notes.push(Note::new(NoteKind::ShoulderAdded, text));
+        }
+        if !self.unresolved.is_empty() {
+            let text = format!(
+                "the resolution is too low for {}, so trust position and area but not height or width",
+                bands_at(&self.unresolved, unit)
+            );
+            notes.push(Note::warning(NoteKind::Unresolved, text));
+        }
+        if !self.blurred.is_empty() {
+            let text = format!(
+                "the file's instrument function is not known, and widens {}; fit the interferogram, or name it with --slit",
+                bands_at(&self.blurred, unit)
+            );
+            notes.push(Note::warning(NoteKind::Unresolved, text));
+        }
+        notes
     }
 }
 
 struct Fitter<'a> {
-    spectrum: &'a Spectrum,
-    /// Its values, upright.
-    values: Vec<f64>,
+    result: &'a ProcessedSpectrum,
+    light: &'a MeasuredLight,
     shape: Shape,
     hidden_lines: HiddenLines,
+    table: PeakTable,
+    doubts: Doubts,
 }
 
 impl Fitter<'_> {
-    fn points_in(&self, range: Interval) -> Points {
-        let axis = &self.spectrum.axis;
-        let with_light: Vec<usize> =
-            axis.between(range.low, range.high).filter(|index| self.values[*index].is_finite()).collect();
-        let pooled = with_light.len().div_ceil(MAX_POINTS).max(1);
-        let mut points = Points { x: Vec::new(), y: Vec::new(), pooled };
-        for pool in with_light.chunks_exact(pooled) {
-            points.x.push(pool.iter().map(|index| axis.at(*index)).sum::<f64>() / pooled as f64);
-            points.y.push(pool.iter().map(|index| self.values[*index]).sum::<f64>() / pooled as f64);
-        }
-        points
-    }
-
-    /// How many neighbouring points share their noise, through zero filling and apodization.
-    fn points_sharing_noise(&self, points: &Points) -> f64 {
-        let Some(band) = NoiseBand::of(&self.spectrum.instrument_function) else { return 1.0 };
-        let of_spectrum = 0.5 / band.limit / LineShape::of(band.taper).noise_factor.powi(2);
-        (of_spectrum / points.pooled as f64).max(1.0)
-    }
-
-    fn solve(&self, group: &[Peak], points: &Points) -> Option<LineFit> {
-        if points.x.len() < MIN_POINTS {
-            return None;
-        }
-        let instrument = &self.spectrum.instrument_function;
-        let stretch = Stretch {
-            x: &points.x,
-            y: &points.y,
-            slit: instrument.slit.as_ref().map(|slit| slit.at(span_of(group).middle(), self.spectrum.unit, 1.0)),
-            is_absorbance: self.spectrum.quantity == Quantity::Absorbance,
+    /// Adds the lines of one group to the table.
+    fn fit_group(&mut self, group: &[Peak], range: Interval) {
+        let shown = &self.result.spectrum;
+        let points = FitPoints::within(self.light, range, shown.unit);
+        let solve = |points: &FitPoints| {
+            let stretch = points.stretch(span_of(group).middle());
+            FitProblem { stretch, noise: points.noise(), shape: self.shape, hidden_lines: self.hidden_lines }
+                .solve(group)
         };
-        let points_per_resolution = instrument.points_per_resolution().div_ceil(points.pooled);
-        fit_lines(stretch, self.shape, group, self.hidden_lines, points_per_resolution)
+        let LineFit { lines, added, misfit } = points.as_ref().and_then(solve).unwrap_or_default();
+        let place = format!("near {} {}", rounded(span_of(group).middle(), 5), shown.unit.symbol());
+        if lines.is_empty() || !lines.iter().all(Peak::lies_within_its_limits) {
+            let text = format!("a line {place} could not be fitted, and is left out");
+            self.table.notes.push(Note::warning(NoteKind::LineNotFitted, text));
+        } else if let Some(misfit) = misfit {
+            self.table.notes.push(Note::warning(NoteKind::PoorFit, describe(misfit, &place)));
+        }
+        let Some(points) = points else { return };
+        self.doubts.added.extend(added);
+        for mut line in lines.into_iter().filter(Peak::lies_within_its_limits) {
+            points.describe(&mut line);
+            self.note_doubts(&line, &points);
+            self.table.peaks.push(self.in_shown_density(line));
+        }
     }
 
-    /// Adds the lines of one group to `fit`.
-    fn fit_group(&self, group: &[Peak], range: Interval, fit: &mut Fit) {
-        let points = self.points_in(range);
-        let LineFit { lines, misfit } = self.solve(group, &points).unwrap_or_default();
-        let place = format!("near {} {}", rounded(span_of(group).middle(), 5), self.spectrum.unit.symbol());
-        if lines.is_empty() || !lines.iter().all(|line| points.can_hold(line)) {
-            let text = format!("a line {place} could not be fitted, and is left out");
-            fit.notes.push(Note::warning(NoteKind::LineNotFitted, text));
-        } else if misfit > MAX_MISFIT {
-            let text = format!(
-                "the fit {place} misses by {} times the noise; the shape, the slit or the number of lines is not right",
-                rounded(misfit, 2)
-            );
-            fit.notes.push(Note::warning(NoteKind::PoorFit, text));
+    fn note_doubts(&mut self, line: &Peak, points: &FitPoints) {
+        let stretch = points.stretch(line.position);
+        let instrument = stretch.instrument;
+        let sharing = points.noise().shared.points;
+        let least_width =
+            if instrument.width() > 0.0 { UNRESOLVED * instrument.width() } else { UNSAMPLED * stretch.step() };
+        let is_blurred_by_unknown = instrument.slit.is_none() && instrument.window.is_none() && sharing > PLAIN_SHARING;
+        if line.details.is_saturated {
+            self.doubts.saturated.push(line.position);
+        } else if line.fwhm < least_width {
+            self.doubts.unresolved.push(line.position);
+        } else if is_blurred_by_unknown
+            && line.fwhm < NOTICEABLY_BLURRED * WIDTH_OVER_SHARING * sharing * stretch.step()
+        {
+            self.doubts.blurred.push(line.position);
         }
-        // The errors were found as if every point had noise of its own.
-        let error_factor = self.points_sharing_noise(&points).sqrt();
-        for mut line in lines.into_iter().filter(|line| points.can_hold(line)) {
-            line.errors = line.errors.map(|errors| errors.times(error_factor));
-            fit.lines.push(line);
+    }
+
+    /// A single beam is fitted as it was measured. Its heights are given as it is shown, and its areas as powers.
+    fn in_shown_density(&self, line: Peak) -> Peak {
+        let shown = &self.result.spectrum;
+        if shown.quantity.is_ratio() {
+            return line;
+        }
+        let to_power = shown.unit.stretch_at(line.position, self.light.spectrum.per_unit);
+        line.scaled(to_power / shown.unit.stretch_at(line.position, shown.per_unit), to_power)
+    }
+}
+
+fn describe(misfit: Misfit, place: &str) -> String {
+    const CAUSES: &str = "the shape, the slit or the number of lines is not right";
+    match misfit {
+        Misfit::Shoulder { position } => format!(
+            "the fit {place} leaves a shoulder at about {}, so {CAUSES}; name every line with --lines",
+            rounded(position, 5)
+        ),
+        Misfit::Shape => format!("voigt lines fit better {place}, so {CAUSES}; try --fit voigt"),
+        Misfit::Unexplained { times_noise } => {
+            format!("the fit {place} misses by {} times the noise; {CAUSES}", rounded(times_noise, 2))
         }
     }
 }

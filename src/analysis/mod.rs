@@ -1,13 +1,19 @@
 //! A finished spectrum in, a table or a figure out: peaks, fits, the slit, and the instrument's health.
 
+mod band;
 mod fit;
+mod fit_points;
 mod health;
+mod noise;
 mod peaks;
+mod row;
 mod slit;
 #[cfg(test)]
 mod tests;
+mod upright;
 
-pub use fit::{Fit, LineStarts, fit, peaks_to_fit};
+pub use band::bands_between;
+pub use fit::{LineStarts, fit};
 pub use health::{HundredPercentLine, SignalLevel, bright_range, signal_to_noise};
-pub use peaks::{USUAL_THRESHOLD, peaks};
+pub use peaks::{PeakTable, USUAL_THRESHOLD, peaks};
 pub use slit::measure_slit;

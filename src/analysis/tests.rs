@@ -1,10 +1,10 @@
 //! Slit removal, self-deconvolution, peaks and fits.
 
-use super::{LineStarts, fit, measure_slit, peaks, peaks_to_fit};
+use super::{LineStarts, fit, measure_slit, peaks};
 use crate::dsp::bands::fit::Shape;
 use crate::dsp::bands::peaks::Peak;
 use crate::dsp::bands::width::fwhm_in_points;
-use crate::dsp::testing::{Bench, continuum, lorentzian, noise, rms};
+use crate::dsp::testing::{Bench, SAMPLES_PER_CM, continuum, lorentzian, noise, rms};
 use crate::model::{Axis, Note, NoteKind, Quantity};
 use crate::pipeline::ProcessedSpectrum;
 use crate::pipeline::testing::{assert_near, has_note, processed, transformed, value_at};
@@ -26,11 +26,11 @@ fn pyridine(level: f64, seed: u64, text: &str) -> ProcessedSpectrum {
 }
 
 fn strongest(result: &ProcessedSpectrum) -> Peak {
-    peaks(&result.spectrum, 1.0)[0]
+    peaks(result, 1.0).peaks[0]
 }
 
 fn fitted(result: &ProcessedSpectrum, shape: Shape) -> Vec<Peak> {
-    fit(result, shape, LineStarts::Peaks(peaks_to_fit(result, 0.02))).unwrap().lines
+    fit(result, shape, LineStarts::Peaks { threshold: 0.02, at_most: None }).unwrap().peaks
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn pyridine_has_the_published_widths_deconvolved_and_fitted() {
             println!("noise {level:e}: deconvolved {width:.3}, fitted {:.4}", lines[0].fwhm);
             assert!(deconvolved.contains(&width) && lines.len() == 1, "{level} {seed}: {width}");
             assert_near(lines[0].fwhm, 8.4, fit_tolerance);
-            assert_eq!(peaks(&result.spectrum, 0.02).len(), 1, "{level} {seed}");
+            assert_eq!(peaks(&result, 0.02).peaks.len(), 1, "{level} {seed}");
         }
     }
 }
@@ -88,7 +88,7 @@ fn a_width_in_wavelength_is_honoured_along_a_wavenumber_axis_even_an_uneven_one(
             .zip(noise(1, 1600))
             .map(|(x, noise)| behind_triangle(truth, x, 48.3e-7 * x * x) + 1e-5 * noise)
             .collect();
-        let peaks = peaks(&processed(axis, seen, Quantity::SingleBeam, "slit=triangle:48.3nm").spectrum, 0.2);
+        let peaks = peaks(&processed(axis, seen, Quantity::SingleBeam, "slit=triangle:48.3nm"), 0.2).peaks;
         assert_eq!(peaks.len(), 2);
         peaks.iter().for_each(|peak| assert_near(peak.fwhm, 9.0, 0.35));
     }
@@ -112,7 +112,7 @@ fn each_slit_form_takes_its_own_variance_out_of_a_gaussian() {
 #[test]
 fn a_slit_measured_on_pyridine_has_its_width() {
     for (level, seed) in [(0.0, 1), (1e-4, 1), (1e-3, 1), (1e-3, 2), (1e-3, 3)] {
-        let slit = measure_slit(&pyridine(level, seed, "").spectrum, Some("8.4".parse().unwrap())).unwrap();
+        let slit = measure_slit(&pyridine(level, seed, ""), Some("8.4".parse().unwrap())).unwrap();
         assert_near(slit.fwhm, 6.359, 0.05 * 6.359);
     }
 }
@@ -178,7 +178,8 @@ fn the_operators_narrow_as_published_and_keep_the_area() {
 
 fn maxima(result: &ProcessedSpectrum) -> Vec<f64> {
     let tallest = strongest(result).height;
-    peaks(&result.spectrum, 1e-4)
+    peaks(result, 1e-4)
+        .peaks
         .iter()
         .filter(|peak| peak.height > 0.15 * tallest)
         .map(|peak| peak.position - 1000.0)
@@ -224,7 +225,7 @@ fn peaks_are_read_and_overlapping_lines_are_fitted() {
     [(peak.position, 1000.07), (peak.height, 0.5), (peak.fwhm, 13.6), (peak.area, 0.5 * 13.6 * 1.064_467)]
         .into_iter()
         .for_each(|(found, true_value)| assert_near(found, true_value, 2e-3));
-    assert!(peaks(&lines(gaussian, 1.0, &[], 1.0, "").spectrum, 0.0).is_empty());
+    assert!(peaks(&lines(gaussian, 1.0, &[], 1.0, ""), 0.0).peaks.is_empty());
     // In the second case the weaker line is only a shoulder.
     for (apart, shape) in [(14.0, Shape::Lorentzian), (6.0, Shape::Lorentzian), (14.0, Shape::Voigt)] {
         let found = fitted(&lines(lorentzian, 10.0, &[0.0, apart], 1e-3, ""), shape);
@@ -249,4 +250,18 @@ fn lines_too_fine_for_the_slit_are_not_smoothed_away_as_noise() {
     let result =
         transformed(scan.iter().zip(noise(1, 8193)).map(|(y, noise)| y + 0.01 * noise).collect(), "slit=triangle:2");
     assert!(result.slit_removed.unwrap().noise_gain > 1.05, "{:?}", result.slit_removed);
+}
+
+#[test]
+fn lines_without_a_burst_are_neither_doubled_nor_swapped() {
+    for per_fringe in [1.0, 2.0] {
+        let wave =
+            |x: f64, i: i32| (std::f64::consts::TAU * x * f64::from(i) / (SAMPLES_PER_CM * per_fringe) + x).cos();
+        let samples = (0..8192).map(|i| wave(1000.0, i) + 0.4 * wave(3000.0, i)).collect();
+        let result = transformed(samples, &format!("step={}cm", 1.0 / (SAMPLES_PER_CM * per_fringe)));
+        let peaks = peaks(&result, 0.1).peaks;
+        assert_eq!(peaks.iter().map(|peak| peak.position.round()).collect::<Vec<_>>(), [1000.0, 3000.0]);
+        assert_near(peaks[1].height / peaks[0].height, 0.4, 0.005);
+        assert_eq!(result.notes[0].kind(), NoteKind::NoBurst);
+    }
 }

@@ -1,29 +1,40 @@
 //! `centerburst peaks`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
 
 use super::findings::Findings;
 use super::flags::{ProcessFlags, files_read_beside};
 use super::messages::CommandResult;
 use super::output::Output;
-use super::report::{Files, ReportFlags};
-use crate::analysis::{self, Fit, LineStarts, USUAL_THRESHOLD};
+use super::report::{BatchResult, Files, Report, ReportFlags};
+use crate::analysis::{self, LineStarts, PeakTable, USUAL_THRESHOLD};
 use crate::dataset::Dataset;
 use crate::dsp::bands::fit::Shape;
-use crate::formats::export::write_peaks;
-use crate::model::{Note, NoteKind, Result};
+use crate::formats::export::{PeakColumns, PeaksOfFile, write_peaks};
+use crate::model::text::counted;
+use crate::model::{Error, Note, NoteKind, Result};
 use crate::pipeline::ProcessedSpectrum;
-use crate::settings::{Layers, choose, number};
+use crate::settings::{Layers, Span, choose, number};
 
 /// List a spectrum's peaks as CSV: position, height, fwhm and area
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  centerburst peaks sample.0 --range 1400:1700 --baseline rubber-band
+  centerburst peaks sample.0 --range 1400:1700 --details
+  centerburst peaks *.spa --band 1680:1780 --band 2800:3000
   centerburst peaks band.csv --fit lorentzian --slit triangle:6.359")]
 pub struct Arguments {
-    /// A recording or a data file
-    file: PathBuf,
-    /// Fit lorentzian, gaussian or voigt lines, with standard errors; --slit then goes into the model
+    /// Recordings or data files; several add a column that names the file
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Measure one band between these limits, above the straight line that joins them; may be repeated
+    #[arg(long, value_name = "LO:HI", allow_hyphen_values = true, conflicts_with_all = ["fit", "threshold"])]
+    band: Vec<Span>,
+    /// Add each band's limits, base and noise, and whether it is saturated
+    #[arg(long)]
+    details: bool,
+    /// Fit lorentzian, gaussian or voigt lines, with standard errors; the window and --slit go into the model
     #[arg(long, value_name = "SHAPE", value_parser = |text: &str| choose(text, &Shape::NAMES))]
     fit: Option<Shape>,
     /// Fit lines from these positions, instead of from the peaks that are found
@@ -43,39 +54,80 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> CommandResult {
-        let files = Files::of(std::slice::from_ref(&self.file), self.output.path(), self.output.force);
-        self.report.run(&files, &self.flags, |layers, report| Ok(self.list_peaks(layers, &mut report.findings)?))
+        let files = Files::of(&self.files, self.output.path(), self.output.force);
+        self.report.run(&files, &self.flags, |layers, report| {
+            self.output.check(&self.files)?;
+            self.output.check(&files_read_beside(&layers.resolve()?))?;
+            let [file] = &self.files[..] else { return Ok(self.list_several(layers, report)?) };
+            let table = self.peaks_of(file, layers, &mut report.findings);
+            report.findings.say();
+            Ok(self.write(&[table?])?)
+        })
     }
 
-    fn list_peaks(&self, layers: &Layers, findings: &mut Findings) -> Result<()> {
-        self.output.check(std::slice::from_ref(&self.file))?;
-        self.output.check(&files_read_beside(&layers.resolve()?))?;
-        let mut dataset = Dataset::load(&self.file, layers)?;
+    /// A file that fails does not stop the others, unless `--strict` forbids a table with rows missing.
+    fn list_several(&self, layers: &Layers, report: &mut Report) -> Result<()> {
+        let common = &report.findings;
+        let list_file = |file: &PathBuf| {
+            let mut findings = Findings::new(common.strict, common.settings.clone());
+            let table = self.peaks_of(file, layers, &mut findings);
+            let output = self.output.path().unwrap_or(Path::new("-")).into();
+            (BatchResult { input: file.clone(), output, findings, error: table.as_ref().err().cloned() }, table.ok())
+        };
+        let (batch, tables): (Vec<BatchResult>, Vec<Option<PeaksOfFile>>) =
+            self.files.par_iter().map(list_file).unzip();
+        batch.iter().for_each(BatchResult::say);
+        report.batch = batch;
+
+        let tables: Vec<PeaksOfFile> = tables.into_iter().flatten().collect();
+        let failed = self.files.len() - tables.len();
+        let is_written = !tables.is_empty() && (failed == 0 || !report.findings.strict);
+        if is_written {
+            self.write(&tables)?;
+        }
+        if failed > 0 {
+            let outcome = if is_written { "the table has the others" } else { "no table is written" };
+            let files = counted(self.files.len(), "file");
+            return Err(Error::Data(format!("{failed} of {files} failed, as told above; {outcome}")));
+        }
+        Ok(())
+    }
+
+    fn write(&self, tables: &[PeaksOfFile]) -> Result<()> {
+        let columns = PeakColumns { errors: self.fit.is_some(), details: self.details, file: self.files.len() > 1 };
+        self.output.write(|out| write_peaks(tables, columns, out))
+    }
+
+    fn peaks_of(&self, file: &Path, layers: &Layers, findings: &mut Findings) -> Result<PeaksOfFile> {
+        let mut dataset = Dataset::load(file, layers)?;
         findings.settings = dataset.settings(layers)?.input_and_processing();
         let result = dataset.process(layers)?;
-        let Fit { lines: peaks, notes } = self.find_or_fit(&result)?;
+        let PeakTable { peaks, notes } = self.measure(&result).map_err(|error| error.about(file.display()))?;
         findings.add(result.notes);
         findings.add(notes);
         if peaks.is_empty() {
             findings.add([Note::new(NoteKind::NoPeaks, "no peak stands out from the noise")]);
         }
         if result.spectrum.quantity.has_dips() {
-            findings.add([Note::new(NoteKind::DipDepth, "a dip's height is its depth below 1")]);
+            let text = match (self.fit, self.band.is_empty()) {
+                (Some(_), _) => "lines belong to absorbance, so their heights, widths and areas are given in that",
+                (None, true) => "a dip's height is its depth below 1",
+                (None, false) => "a dip's height is its depth below the line between its limits",
+            };
+            findings.add([Note::new(NoteKind::DipDepth, text)]);
         }
-        findings.say();
         findings.check()?;
-        self.output.write(|out| write_peaks(&peaks, self.fit.is_some(), out))
+        Ok(PeaksOfFile { file: file.display().to_string(), peaks })
     }
 
-    fn find_or_fit(&self, result: &ProcessedSpectrum) -> Result<Fit> {
-        let Some(shape) = self.fit else {
-            return Ok(Fit { lines: analysis::peaks(&result.spectrum, self.threshold), notes: Vec::new() });
-        };
-        let starts = if self.lines.is_empty() {
-            LineStarts::Peaks(analysis::peaks_to_fit(result, self.threshold))
-        } else {
-            LineStarts::Positions { positions: &self.lines, threshold: self.threshold }
-        };
-        analysis::fit(result, shape, starts)
+    fn measure(&self, result: &ProcessedSpectrum) -> Result<PeakTable> {
+        match self.fit {
+            None if self.band.is_empty() => Ok(analysis::peaks(result, self.threshold)),
+            None => analysis::bands_between(result, &self.band),
+            Some(shape) if self.lines.is_empty() => {
+                analysis::fit(result, shape, LineStarts::Peaks { threshold: self.threshold, at_most: None })
+            }
+            Some(shape) => analysis::fit(result, shape, LineStarts::Positions(&self.lines)),
+        }
     }
 }

@@ -155,7 +155,7 @@ impl Arguments {
             let output = Output { output: Some(name.clone()), force: self.output.force };
             let error = self.process(std::slice::from_ref(input), &output, layers, &mut findings).err();
             let result = BatchResult { input: input.clone(), output: name, findings, error };
-            bar.suspend(|| say_result(&result));
+            bar.suspend(|| result.say());
             bar.inc(1);
             result
         };
@@ -169,18 +169,5 @@ impl Arguments {
         }
         say(format!("wrote {files} to {}", folder.display()));
         Ok(())
-    }
-}
-
-fn say_result(result: &BatchResult) {
-    let input = result.input.display();
-    for note in result.findings.notes() {
-        say(format!("{input}: {note}"));
-    }
-    match &result.error {
-        // Every other error names its file already.
-        Some(error) if result.findings.check().is_err() => say(format!("error: {input}: {error}")),
-        Some(error) => say(format!("error: {error}")),
-        None => {}
     }
 }

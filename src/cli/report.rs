@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::findings::Findings;
 use super::flags::{Flags, files_read_beside};
-use super::messages::{CommandResult, Failure, print};
+use super::messages::{CommandResult, Failure, print, say};
 use crate::formats::output;
 use crate::model::{Error, Note, Result};
 use crate::settings::{Layer, Layers};
@@ -149,6 +149,20 @@ fn note_to_json(note: &Note) -> Value {
 }
 
 impl BatchResult {
+    /// Prints its notes and its error, each with the name of the file.
+    pub fn say(&self) {
+        let input = self.input.display();
+        for note in self.findings.notes() {
+            say(format!("{input}: {note}"));
+        }
+        match &self.error {
+            // Every other error names its file already.
+            Some(error) if self.findings.check().is_err() => say(format!("error: {input}: {error}")),
+            Some(error) => say(format!("error: {error}")),
+            None => {}
+        }
+    }
+
     fn to_json(&self) -> Value {
         json!({
             "input": self.input.to_string_lossy(),

@@ -152,11 +152,11 @@ impl Measure {
         let mut dataset = Dataset::load(&self.file, &layers)?;
         findings.settings = dataset.settings(&layers)?.input_and_processing();
         let result = dataset.process(&layers)?;
-        findings.add(result.notes);
+        findings.add(result.notes.clone());
         findings.say();
         findings.check()?;
 
-        let slit = measure_slit(&result.spectrum, natural_width).map_err(|error| error.about(self.file.display()))?;
+        let slit = measure_slit(&result, natural_width).map_err(|error| error.about(self.file.display()))?;
         let unit = result.spectrum.unit;
         self.output.write(|out| {
             csv::write_header(out, &[format!("offset_{}", unit.name()), "intensity".into()])?;

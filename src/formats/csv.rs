@@ -9,8 +9,8 @@ const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 /// A cell with one of these would be split, or end early, if it had no quotes around it.
 const NEED_QUOTES: [char; 3] = [',', '"', ';'];
 
-/// A header cell that a spreadsheet shows as text, whatever is in it.
-fn header_cell(name: &str) -> String {
+/// A cell that a spreadsheet shows as text, whatever is in it.
+pub fn text_cell(name: &str) -> String {
     let mut cell = printable(name);
     if cell.trim_start().starts_with(FORMULA_STARTS) {
         cell.insert(0, '\'');
@@ -23,7 +23,7 @@ fn header_cell(name: &str) -> String {
 
 /// Writes the row that names the columns.
 pub fn write_header(out: &mut dyn Write, names: &[impl AsRef<str>]) -> io::Result<()> {
-    let cells: Vec<String> = names.iter().map(|name| header_cell(name.as_ref())).collect();
+    let cells: Vec<String> = names.iter().map(|name| text_cell(name.as_ref())).collect();
     writeln!(out, "{}", cells.join(","))
 }
 
@@ -46,8 +46,8 @@ mod tests {
 
     #[test]
     fn names_cannot_become_formulas_or_extra_cells() {
-        assert_eq!(header_cell("=1+1"), "'=1+1");
-        assert_eq!(header_cell("a,\"b\"\n"), "\"a,\"\"b\"\" \"");
-        assert_eq!(header_cell("plain"), "plain");
+        assert_eq!(text_cell("=1+1"), "'=1+1");
+        assert_eq!(text_cell("a,\"b\"\n"), "\"a,\"\"b\"\" \"");
+        assert_eq!(text_cell("plain"), "plain");
     }
 }

@@ -50,6 +50,7 @@ fn read(file: Bytes, _settings: &Settings) -> Result<Document> {
         unit: labels::unit_or_name(&x_label),
         quantity: ratio.unwrap_or(Quantity::SingleBeam),
         is_percent: labels::is_percent(&y_label),
+        is_per_wavenumber: false,
     };
 
     let mut document = Document::of(Block::of_traces("spectrum", vec![trace]));

@@ -22,6 +22,8 @@ pub struct Trace {
     pub quantity: Quantity,
     /// Whether the file says that a ratio is in percent.
     pub is_percent: bool,
+    /// Whether a single beam is known to be per cm⁻¹, whatever the unit of its axis. Else it is per that unit.
+    pub is_per_wavenumber: bool,
 }
 
 /// Stored numbers, before it is known what they measure.
@@ -76,7 +78,11 @@ impl Trace {
             let text = format!("the {} is stored in percent, and is given as a fraction", quantity.name());
             notes.push(Note::new(NoteKind::Percent, text));
         }
-        Ok(Spectrum::new(axis, values, unit, quantity))
+        let mut spectrum = Spectrum::new(axis, values, unit, quantity);
+        if self.is_per_wavenumber {
+            spectrum.per_unit = Unit::Wavenumber;
+        }
+        Ok(spectrum)
     }
 
     fn spectral_unit(&self) -> Result<Unit> {

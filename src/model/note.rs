@@ -134,6 +134,10 @@ note_kinds! {
     WindowSolved = "window-solved",
     /// Some points have no light, and so no value.
     NoLight = "no-light",
+    /// Zeros that pad a file's ends were taken as no data.
+    Padding = "padding",
+    /// A single beam is per another unit than that of its axis.
+    Density = "density",
     /// The slit was removed.
     SlitRemoved = "slit-removed",
     /// Removing the slit takes the transmittance below zero.
@@ -150,6 +154,18 @@ note_kinds! {
     DipDepth = "dip-depth",
     /// A line or a peak is left out of the fit.
     LineNotFitted = "line-not-fitted",
+    /// Next to no light passes a band.
+    Saturated = "saturated",
+    /// The data end, or have a gap, within a band.
+    BandCut = "band-cut",
+    /// Bands overlap, and were parted by straight lines.
+    BandsOverlap = "bands-overlap",
+    /// A very broad maximum was taken for a part of the baseline.
+    BaselineHump = "baseline-hump",
+    /// A fit has added a line that makes no maximum of its own.
+    ShoulderAdded = "shoulder-added",
+    /// A fitted line is too narrow for the resolution, or for what is known of it.
+    Unresolved = "unresolved",
     /// A fit misses the data by more than their noise.
     PoorFit = "poor-fit",
     /// The width and form of a measured slit.

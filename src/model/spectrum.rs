@@ -66,6 +66,10 @@ pub struct Spectrum {
     /// Of no meaning for an interferogram, whose axis is path difference in centimetres.
     pub(crate) unit: Unit,
     pub(crate) quantity: Quantity,
+    /// The unit that a single beam's values are per. It stays when the axis is given in another.
+    pub(crate) per_unit: Unit,
+    /// Whether they have been converted to that unit, which the name of their column then says.
+    is_converted_density: bool,
     pub(crate) noise: Noise,
     pub(crate) instrument_function: InstrumentFunction,
     /// Private, so that they always agree with `without_light`. Clones share them.
@@ -108,6 +112,8 @@ impl Spectrum {
             axis,
             unit,
             quantity,
+            per_unit: unit,
+            is_converted_density: false,
             noise: Noise::Unknown,
             instrument_function: InstrumentFunction::default(),
             values: Arc::new(values),
@@ -129,6 +135,7 @@ impl Spectrum {
     pub fn column_names(&self) -> [&'static str; 2] {
         match self.quantity {
             Quantity::Interferogram => ["opd_cm", "interferogram"],
+            Quantity::SingleBeam if self.is_converted_density => [self.unit.column_name(), self.unit.density_name()],
             quantity => [self.unit.column_name(), quantity.name()],
         }
     }
@@ -156,6 +163,10 @@ impl Spectrum {
         self.without_light.iter().map(Range::len).sum()
     }
 
+    pub(crate) fn runs_without_light(&self) -> &[Range<usize>] {
+        &self.without_light
+    }
+
     /// The points from the first that has light to the last.
     pub(crate) fn span_with_light(&self) -> Range<usize> {
         let len = self.values.len();
@@ -167,12 +178,18 @@ impl Spectrum {
     }
 
     /// The same spectrum with other values. A point without light stays so, whatever it is given, and a
-    /// point that is given NaN becomes so.
+    /// point that is given NaN becomes so. Their noise is not known.
     pub(crate) fn with_values(&self, mut values: Vec<f64>) -> Self {
         for run in self.without_light.iter() {
             values[run.clone()].fill(f64::NAN);
         }
-        Self { without_light: runs_of_nan(&values), values: Arc::new(values), ..self.clone() }
+        Self { without_light: runs_of_nan(&values), values: Arc::new(values), noise: Noise::Unknown, ..self.clone() }
+    }
+
+    /// A single beam with its values per unit of its axis, so that an area on that axis is a power.
+    pub(crate) fn per_unit_of_axis(&self) -> Self {
+        let values = self.points().map(|(x, value)| value * self.unit.stretch_at(x, self.per_unit));
+        Self { per_unit: self.unit, is_converted_density: true, ..self.with_values(values.collect()) }
     }
 
     /// Only these points, of which there must be at least one.

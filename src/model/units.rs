@@ -124,6 +124,16 @@ impl Unit {
         }
     }
 
+    /// The name of the column of a single beam that has been converted to be per this unit.
+    pub fn density_name(self) -> &'static str {
+        match self {
+            Self::Wavenumber => "single-beam_per_cm-1",
+            Self::Micrometre => "single-beam_per_um",
+            Self::Nanometre => "single-beam_per_nm",
+            Self::Terahertz => "single-beam_per_thz",
+        }
+    }
+
     pub fn is_wavelength(self) -> bool {
         matches!(self, Self::Micrometre | Self::Nanometre)
     }
@@ -136,6 +146,11 @@ impl Unit {
             Self::Nanometre => 1e7,
             Self::Terahertz => THZ_PER_WAVENUMBER,
         }
+    }
+
+    /// How many of the unit `to` a small stretch of one of this unit covers, at the position `x`.
+    pub fn stretch_at(self, x: f64, to: Self) -> f64 {
+        if self.is_wavelength() == to.is_wavelength() { self.convert(1.0, to) } else { self.convert(x, to) / x }
     }
 
     /// The position `x` in another unit. Zero wavenumber is an infinite wavelength.

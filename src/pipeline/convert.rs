@@ -1,10 +1,10 @@
 //! A spectrum in another quantity or unit. Each function gives the same allocation if nothing changes.
 
-use std::f64::consts::LOG10_E;
 use std::sync::Arc;
 
+use crate::dsp::spectrum::padding::padding_len;
 use crate::dsp::spectrum::ratio;
-use crate::model::{Noise, Quantity, Spectrum, Unit};
+use crate::model::{Quantity, Spectrum, Unit};
 
 pub fn in_unit(spectrum: &Arc<Spectrum>, unit: Unit) -> Arc<Spectrum> {
     if spectrum.unit == unit { Arc::clone(spectrum) } else { Arc::new(spectrum.in_unit(unit)) }
@@ -17,21 +17,30 @@ fn mapped(spectrum: &Spectrum, function: impl Fn(f64) -> f64) -> Spectrum {
 }
 
 /// `spectrum` as `quantity`, where both are ratios or both are the same.
-///
-/// A ratio's noise is scaled by the slope of the logarithm at a transmittance of 1, which understates it
-/// within a strong band.
 pub fn in_quantity(spectrum: &Arc<Spectrum>, quantity: Quantity) -> Arc<Spectrum> {
-    let (mut converted, slope) = match (spectrum.quantity, quantity) {
+    let mut converted = match (spectrum.quantity, quantity) {
         (from, to) if from == to => return Arc::clone(spectrum),
-        (Quantity::Absorbance, _) => (mapped(spectrum, ratio::transmittance), 1.0 / LOG10_E),
-        (_, Quantity::Absorbance) => (mapped(spectrum, ratio::absorbance), LOG10_E),
-        _ => (mapped(spectrum, |value| value), 1.0),
+        (Quantity::Absorbance, _) => mapped(spectrum, ratio::transmittance),
+        (_, Quantity::Absorbance) => mapped(spectrum, ratio::absorbance),
+        _ => Spectrum::clone(spectrum),
     };
     converted.quantity = quantity;
-    if let Noise::OfRatio { .. } = spectrum.noise {
-        converted.noise = spectrum.noise.amplified(slope);
-    }
     Arc::new(converted)
+}
+
+/// `spectrum` with no light where its ends are only padded: with zeros, or with the transmittance that an absorbance
+/// of zero gives.
+pub fn without_padding(spectrum: &Arc<Spectrum>) -> Arc<Spectrum> {
+    let values = spectrum.values();
+    let blanks: &[f64] = if spectrum.quantity.has_dips() { &[0.0, 1.0] } else { &[0.0] };
+    let at_start = blanks.iter().map(|blank| padding_len(values.iter().copied(), *blank)).sum();
+    let at_end: usize = blanks.iter().map(|blank| padding_len(values.iter().rev().copied(), *blank)).sum();
+    let data = at_start..values.len() - at_end;
+    if data.len() == values.len() {
+        return Arc::clone(spectrum);
+    }
+    let marked = values.iter().enumerate().map(|(index, value)| if data.contains(&index) { *value } else { f64::NAN });
+    Arc::new(spectrum.with_values(marked.collect()))
 }
 
 /// A ratio as transmittance, which is what a slit blurs and a background divides. Anything else as it is.

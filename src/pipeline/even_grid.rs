@@ -9,6 +9,7 @@ use crate::model::{Axis, Error, Result, Spectrum};
 
 /// How many times more points than the spectrum an even grid may have.
 const MAX_GROWTH: usize = 32;
+const MIN_POINTS: usize = 8;
 
 pub struct EvenGrid {
     pub axis: Axis,
@@ -22,7 +23,7 @@ pub struct EvenGrid {
 
 impl EvenGrid {
     pub fn of(spectrum: &Spectrum) -> Result<Self> {
-        Self::with_at_least(8, spectrum)
+        Self::with_at_least(MIN_POINTS, spectrum)
     }
 
     pub fn with_at_least(points: usize, spectrum: &Spectrum) -> Result<Self> {
@@ -49,6 +50,26 @@ impl EvenGrid {
         let spline = Spline::new(x, values);
         let values = even.iter().map(|x| spline.at(x)).collect();
         Ok(Self { axis: even, values, covered, is_resampled: true })
+    }
+
+    /// The same stretch of `spectrum` in steps so long that each holds a measured point, but no longer than
+    /// `longest_step`. Each value is the mean of the points nearest to it, so none shares its noise with the next.
+    pub fn coarse(&self, spectrum: &Spectrum, longest_step: f64) -> Self {
+        let own_axis = spectrum.axis.slice(self.covered.clone());
+        let widest_gap = own_axis.iter().zip(own_axis.iter().skip(1)).map(|(x, next)| next - x).fold(0.0, f64::max);
+        let step = widest_gap.min(longest_step).max(own_axis.mean_step());
+        let len = (((own_axis.last() - own_axis.first()) / step) as usize).max(MIN_POINTS);
+        let axis = Axis::Even { first: own_axis.first(), last: own_axis.last(), len };
+        let mut sums = vec![0.0; len];
+        let mut counts = vec![0.0; len];
+        for (x, value) in spectrum.points().filter(|(_, value)| value.is_finite()) {
+            let nearest = axis.nearest(x);
+            sums[nearest] += value;
+            counts[nearest] += 1.0;
+        }
+        let means: Vec<f64> = sums.iter().zip(counts).map(|(sum, count)| sum / count).collect();
+        let values = bridged(&means).expect("the ends of a grid have light");
+        Self { axis, values, covered: self.covered.clone(), is_resampled: true }
     }
 
     /// `spectrum` with `values`, which lie on this grid, in place of its own.

@@ -92,6 +92,11 @@ impl<'a> Job<'a> {
         Ok(Self { inputs, settings, quantity, unit })
     }
 
+    /// The slit, with a bare width in the unit that is delivered.
+    pub fn slit(&self) -> Option<Slit> {
+        self.inputs.slit.as_ref().map(|slit| slit.with_default_unit(self.unit))
+    }
+
     /// Whether the sample is to be divided by a background.
     pub fn divides(&self) -> bool {
         self.quantity.is_ratio() && self.inputs.background.is_some()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::convert::{in_quantity, in_unit};
+use super::convert::in_unit;
 use super::transform::{Transform, TransformPlan};
 use crate::dsp::deconvolution::narrow::Narrowing;
 use crate::model::{Note, Spectrum};
@@ -31,13 +31,14 @@ pub struct ProcessedSpectrum {
     pub narrowing: Option<Narrowing>,
     /// The background's spectrum, until the sample has been divided by it.
     pub(super) background: Option<Arc<Spectrum>>,
-    /// The spectrum as the first treatment found it.
-    untreated: Option<Arc<Spectrum>>,
+    /// The whole spectrum, before any treatment or cut.
+    pub as_measured: Arc<Spectrum>,
 }
 
 impl ProcessedSpectrum {
     pub(super) fn new(spectrum: Arc<Spectrum>, notes: Vec<Note>) -> Self {
         Self {
+            as_measured: Arc::clone(&spectrum),
             spectrum,
             notes,
             plan: None,
@@ -45,20 +46,21 @@ impl ProcessedSpectrum {
             slit_removed: None,
             narrowing: None,
             background: None,
-            untreated: None,
         }
     }
 
-    /// Puts the result of a treatment in the spectrum's place.
-    pub(super) fn set_treated(&mut self, treated: Spectrum) {
-        let before = std::mem::replace(&mut self.spectrum, Arc::new(treated));
-        self.untreated.get_or_insert(before);
+    /// The spectrum as it was measured, at the result's points and in its unit.
+    pub fn untreated(&self) -> Arc<Spectrum> {
+        let measured = in_unit(&self.as_measured, self.spectrum.unit);
+        let first = measured.axis.nearest(self.spectrum.axis.first());
+        Arc::new(measured.slice(first..first + self.spectrum.axis.len()))
     }
 
-    /// The spectrum as it was measured, before any treatment, in the result's quantity and unit.
-    pub fn untreated(&self) -> Arc<Spectrum> {
-        let untreated = self.untreated.as_ref().unwrap_or(&self.spectrum);
-        in_unit(&in_quantity(untreated, self.spectrum.quantity), self.spectrum.unit)
+    /// RMS noise after the deconvolutions over that before, if there were any.
+    pub fn noise_gain(&self) -> Option<f64> {
+        let gains =
+            [self.slit_removed.map(|slit| slit.noise_gain), self.narrowing.map(|narrowing| narrowing.noise_gain)];
+        gains.into_iter().flatten().reduce(|gain, next| gain * next)
     }
 
     pub fn transform(&self) -> Option<&Transform> {

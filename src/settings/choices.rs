@@ -24,6 +24,10 @@ choice!(
     /// How many sweeps of the mirror a record holds, end to end.
     SweepsPerRecord { Auto = "auto", One = "one", Two = "two" }
 );
+choice!(
+    /// What a single beam is per: the unit that it was measured in, or that of the axis.
+    Density { Wavenumber = "wavenumber", Axis = "axis" }
+);
 choice!(BaselineMethod { RubberBand = "rubber-band" });
 choice!(PlotStyle { Braille = "braille", Blocks = "blocks", Ascii = "ascii" });
 

@@ -132,6 +132,14 @@ impl Span {
     }
 }
 
+impl std::str::FromStr for Span {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        <Self as Syntax>::parse(text)
+    }
+}
+
 impl Syntax for Span {
     type Value = Self;
 

@@ -174,6 +174,8 @@ table! {
         calibration "calibration" "FACTOR": CalibrationFactor = "1";
         /// The unit of the axis: cm-1, um, nm or thz
         unit "unit" "UNIT": Option<Unit> = "auto";
+        /// Give a single beam per wavenumber, as it was measured, or per unit of the axis: wavenumber or axis
+        density "density" "PER": Density = "wavenumber";
         /// The part of the axis to keep, such as 400:4000, in the axis's unit unless it names one
         range "range" "FROM:TO": Option<Span> = "all";
     }

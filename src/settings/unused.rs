@@ -103,6 +103,7 @@ impl Settings {
                 Some("it does not act on the phase")
             }
             "background" if !divides && self.phase != PhaseMethod::Stored => Some("the quantity is not a ratio"),
+            "density" if quantity != Quantity::SingleBeam => Some("only a single beam is a density"),
             "light-threshold" if !divides => Some("nothing is divided by a background"),
             "phase-resolution" if !self.phase.measures_phase() && quantity != Quantity::Phase => {
                 Some("this phase method measures no phase")

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use super::curve::Curve;
 use super::moment::Snapshot;
 use super::readouts::{CompareWith, Detail, Overlay, Readouts, Topic, ViewRequest};
-use crate::analysis::{self, Fit, HundredPercentLine, LineStarts, SignalLevel, USUAL_THRESHOLD};
-use crate::dsp::bands::fit::Shape;
+use crate::analysis::{self, HundredPercentLine, LineStarts, SignalLevel, USUAL_THRESHOLD};
 use crate::dsp::fourier::line_shape::{LineShape, OVERSAMPLING};
-use crate::model::{Axis, Error, Note, NoteKind, Result, Scan, Spectrum};
+use crate::model::{Axis, Error, Result, Scan, Spectrum};
 use crate::pipeline::{ProcessedSpectrum, TransformPlan, comparable_to, values_on};
 
 /// A fit in the console is of the most prominent peaks, so that it keeps up with the scans.
@@ -28,7 +27,7 @@ impl Readouts {
         };
         let Some(processed) = snapshot.processed() else { return readouts };
         let spectrum = &processed.spectrum;
-        readouts.peaks = analysis::peaks(spectrum, USUAL_THRESHOLD);
+        readouts.peak_table = analysis::peaks(processed, USUAL_THRESHOLD);
         readouts.signal_to_noise = analysis::signal_to_noise(processed);
         readouts.line_shape = processed.transform().map(|transform| LineShape::of(&transform.taper));
         if let Some(compare_with) = &request.compare_with {
@@ -77,7 +76,10 @@ fn detail(topic: Topic, snapshot: &Snapshot, recent: &[Scan]) -> Result<Detail> 
             let HundredPercentLine { line, rms } = HundredPercentLine::of(recent, &snapshot.settings, instrument)?;
             Detail::Noise { rms, line: Curve::of(line) }
         }
-        Topic::Fit(shape) => Detail::Fit(fit_most_prominent(processed_of(snapshot)?, shape)?),
+        Topic::Fit(shape) => {
+            let starts = LineStarts::Peaks { threshold: USUAL_THRESHOLD, at_most: Some(MAX_FITTED) };
+            Detail::Fit(analysis::fit(processed_of(snapshot)?, shape, starts)?)
+        }
     })
 }
 
@@ -117,18 +119,4 @@ fn line_shape(plan: &TransformPlan) -> Detail {
         window: mirrored(&window, length),
         instrument_function: mirrored(&profile[..=PROFILE_REACH * OVERSAMPLING], PROFILE_REACH as f64 / length),
     }
-}
-
-fn fit_most_prominent(processed: &ProcessedSpectrum, shape: Shape) -> Result<Fit> {
-    let mut peaks = analysis::peaks_to_fit(processed, USUAL_THRESHOLD);
-    let has_too_many = peaks.len() > MAX_FITTED;
-    peaks.sort_by(|a, b| b.prominence.total_cmp(&a.prominence));
-    peaks.truncate(MAX_FITTED);
-    peaks.sort_by(|a, b| a.position.total_cmp(&b.position));
-    let mut fit = analysis::fit(processed, shape, LineStarts::Peaks(peaks))?;
-    if has_too_many {
-        let text = format!("the {MAX_FITTED} most prominent are fitted; `centerburst peaks` fits all");
-        fit.notes.insert(0, Note::new(NoteKind::LineNotFitted, text));
-    }
-    Ok(fit)
 }

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::curve::Curve;
-use crate::analysis::{Fit, SignalLevel};
+use crate::analysis::{PeakTable, SignalLevel};
 use crate::dsp::bands::fit::Shape;
-use crate::dsp::bands::peaks::Peak;
 use crate::dsp::fourier::line_shape::LineShape;
 use crate::model::{Result, Spectrum};
 use crate::pipeline::PhaseRank;
@@ -67,7 +66,7 @@ pub enum Detail {
         rms: f64,
         line: Arc<Curve>,
     },
-    Fit(Fit),
+    Fit(PeakTable),
 }
 
 impl Detail {
@@ -93,7 +92,7 @@ pub struct Overlay {
 
 #[derive(Debug, Clone, Default)]
 pub struct Readouts {
-    pub peaks: Vec<Peak>,
+    pub peak_table: PeakTable,
     pub signal_to_noise: Option<f64>,
     /// The line that the window gives.
     pub line_shape: Option<LineShape>,

@@ -71,7 +71,7 @@ impl State {
         self.focus = Pane::Spectrum;
         if self.active_pane() == Pane::Spectrum {
             let readouts = Arc::clone(&self.shown.readouts);
-            self.change_viewport(|viewport, curve| viewport.jump_to_peak(curve, &readouts.peaks, direction));
+            self.change_viewport(|viewport, curve| viewport.jump_to_peak(curve, &readouts.peak_table.peaks, direction));
         }
     }
 
@@ -88,7 +88,7 @@ impl State {
         match self.page {
             // The help has two columns on a screen of 80.
             Page::Help => Some(bindings().count() / 2),
-            Page::Peaks => Some(self.shown.readouts.peaks.len()),
+            Page::Peaks => Some(self.shown.readouts.peak_table.peaks.len()),
             Page::Scans => {
                 let rejections = self.shown.source.screening.reasons.len();
                 let notes = self.shown.processed().map_or(0, |processed| processed.notes.len());

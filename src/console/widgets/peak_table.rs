@@ -18,7 +18,7 @@ use crate::snapshot::Detail;
 const MAX_COLUMN_WIDTH: usize = 22;
 /// A narrower column has no room for a value's standard error.
 const MIN_WIDTH_FOR_ERRORS: usize = 17;
-/// The table gives one of a fit's notes for so many rows of its height.
+/// The table gives one of its notes for so many rows of its height.
 const ROWS_PER_NOTE: usize = 8;
 /// The cursor is on a peak if it is within this share of the peak's FWHM of it.
 const CURSOR_REACH: f64 = 0.3;
@@ -39,9 +39,10 @@ struct Listing<'a> {
 impl<'a> Listing<'a> {
     fn of(state: &'a State) -> Self {
         if let (Some(Detail::Fit(fit)), Some(shape)) = (state.detail(), state.fit_shape) {
-            Self { peaks: in_view(&fit.lines, state), notes: &fit.notes, method: format!("{} fit", shape.name()) }
+            Self { peaks: in_view(&fit.peaks, state), notes: &fit.notes, method: format!("{} fit", shape.name()) }
         } else {
-            Self { peaks: in_view(&state.shown.readouts.peaks, state), notes: &[], method: "as read".into() }
+            let table = &state.shown.readouts.peak_table;
+            Self { peaks: in_view(&table.peaks, state), notes: &table.notes, method: "as read".into() }
         }
     }
 }

@@ -43,7 +43,7 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     traces.push(Trace { curve, style: SPECTRUM });
     let Some(canvas) = plot.draw(&traces, inside, buffer) else { return };
     if state.labels_peaks {
-        peak_labels::draw(&readouts.peaks, quantity, &canvas, buffer);
+        peak_labels::draw(&readouts.peak_table.peaks, quantity, &canvas, buffer);
     }
 }
 

@@ -3,6 +3,7 @@
 //! Throughout, widths are in points of the spectrum. A frequency, t in the formulas, is that of a
 //! ripple along the spectrum, in cycles a point.
 
+mod achieved;
 pub mod deconvolve;
 pub mod narrow;
 pub mod noise_band;

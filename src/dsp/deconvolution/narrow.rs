@@ -2,13 +2,15 @@
 
 use errorfunctions::RealErrorFunctions;
 
+use super::achieved::{ideal_narrowing, measured_narrowing};
 use super::noise_band::{NoiseBand, relative_noise_power};
 use super::operator::{Operator, smoother_gain};
 use super::signal_and_noise::SignalAndNoise;
 use super::slit::LocalSlit;
-use crate::dsp::bands::width::fwhm_in_points;
 use crate::dsp::numerics::fft::{self, Complex};
 use crate::dsp::numerics::statistics::mean;
+use crate::dsp::spectrum::noise_profile::noise_profile;
+use crate::dsp::spectrum::shared_noise::SharedNoise;
 
 /// So many line widths at each end are faded out of what is filtered.
 const FADE_IN_WIDTHS: f64 = 12.0;
@@ -16,17 +18,16 @@ const FADE_IN_WIDTHS: f64 = 12.0;
 const PADDING_IN_WIDTHS: f64 = 16.0;
 /// From this smoothing × frequency on, the smoother is zero. The operator, which may overflow there, is not computed.
 const SMOOTHER_CUTOFF: f64 = 1.2;
-/// To measure the narrowing, an ideal line is drawn with so many points to its FWHM.
-const DRAWN_POINTS_PER_WIDTH: f64 = 256.0;
-/// It is drawn with so many in all.
-const DRAWN_POINTS: usize = 1 << 14;
+/// The noise is at most so many times what shows between the lines, if there are so many points.
+const NOISE_MARGIN: f64 = 3.0;
+const MIN_POINTS_FOR_NOISE: usize = 64;
 /// This stands in for a divisor of zero.
 const TINY: f64 = 1e-300;
 
 /// What a self-deconvolution did.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Narrowing {
-    /// How many times narrower an ideal line has become.
+    /// How many times narrower the lines have become.
     pub factor: f64,
     /// RMS noise after, over that before.
     pub noise_gain: f64,
@@ -75,12 +76,14 @@ pub fn narrow(
     let noise_gain = apply_filter(&mut bins, filter, band);
     let filtered = fft::inverse(bins);
 
-    let noise_energy = powers.noise_energy_after(filter);
+    // Lines that are narrow for the resolution have power up to its limit, which passes for noise among the frequencies.
+    let most_noise = NOISE_MARGIN * noise_gain * noise_between_lines(values);
+    let noise_energy = powers.noise_energy_after(filter).min(most_noise.powi(2) * values.len() as f64);
     let noise = (noise_energy / values.len() as f64).sqrt();
     let height = filtered.iter().map(|value| value.abs()).fold(TINY, f64::max);
     let energy: f64 = filtered.iter().map(|value| value * value).sum();
     let narrowing = Narrowing {
-        factor: narrowing_factor(line, filter),
+        factor: measured_narrowing(&faded, &filtered, line).unwrap_or_else(|| ideal_narrowing(line, band, filter)),
         noise_gain,
         smoothing,
         noise,
@@ -88,6 +91,12 @@ pub fn narrow(
         noise_share: noise_energy / energy.max(TINY),
     };
     Narrowed { values: with_part_replaced(values, &faded, &filtered), narrowing }
+}
+
+/// The RMS over all points of the noise that `values` show, or infinity if they are too few to tell.
+fn noise_between_lines(values: &[f64]) -> f64 {
+    let variances: Vec<f64> = noise_profile(values, &SharedNoise::of(values)).iter().map(|rms| rms * rms).collect();
+    if values.len() < MIN_POINTS_FOR_NOISE { f64::INFINITY } else { mean(&variances).sqrt() }
 }
 
 /// The part of `values` that is filtered: less the line through its ends, and faded there without any
@@ -132,16 +141,4 @@ fn with_part_replaced(values: &[f64], faded: &[f64], filtered: &[f64]) -> Vec<f6
     let spilled_per_point = filtered[values.len()..].iter().sum::<f64>() / values.len() as f64;
     let points = values.iter().zip(faded).zip(filtered);
     points.map(|((value, faded), filtered)| value - faded + filtered + spilled_per_point).collect()
-}
-
-/// How many times narrower `line` is after `filter`.
-fn narrowing_factor(line: LocalSlit, filter: impl Fn(f64) -> f64) -> f64 {
-    let filtered_bin = |k: usize| {
-        let frequency = k as f64 * DRAWN_POINTS_PER_WIDTH / DRAWN_POINTS as f64 / line.width();
-        if frequency <= 0.5 { line.transfer(frequency) * filter(frequency) } else { Complex::ZERO }
-    };
-    let middle = DRAWN_POINTS / 2;
-    let mut profile = fft::inverse((0..=middle).map(filtered_bin).collect());
-    profile.rotate_right(middle);
-    fwhm_in_points(&profile, middle).map_or(1.0, |width| DRAWN_POINTS_PER_WIDTH / width)
 }

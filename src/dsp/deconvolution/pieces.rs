@@ -133,9 +133,9 @@ impl<'a> Piece<'a> {
         (self.knots.end - self.knots.start) as f64 / self.transform_size()
     }
 
-    /// Transforms its bins back, and adds its share of them to the whole spectrum, `result`.
-    pub fn add_to(self, result: &mut [f64]) {
-        let filtered = fft::inverse(self.bins);
+    /// Transforms its filtered `bins` back, and adds its share of them to the whole spectrum, `result`.
+    pub fn add_to(&self, bins: Vec<Complex>, result: &mut [f64]) {
+        let filtered = fft::inverse(bins);
         for (index, total) in result.iter_mut().enumerate().take(self.knots.end + 1).skip(self.knots.start) {
             let share = if self.is_blended { self.knots.share_at(index) } else { 1.0 };
             let own_index = index - self.span.start;

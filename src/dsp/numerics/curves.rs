@@ -29,7 +29,7 @@ pub fn bisect(mut low: f64, mut high: f64, halvings: usize, is_below: impl Fn(f6
 /// The top or the bottom of a parabola.
 #[derive(Debug, Clone, Copy)]
 pub struct Vertex {
-    /// How far it lies after the middle one of three points: at most half a point either way.
+    /// How far it lies after the middle point. Of three points, that is at most half a point either way.
     pub offset: f64,
     /// The parabola's value there.
     pub value: f64,

@@ -4,6 +4,8 @@ use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::storage::Owned;
 use nalgebra::{DMatrix, DVector, Dyn};
 
+use super::curves::bisect;
+
 /// The step of a finite difference. Parameters are scaled to be of order one.
 const NUDGE: f64 = 1e-6;
 /// What a residual that overflows is replaced by. Such a trial is a very bad one, and no reason to stop.
@@ -71,16 +73,42 @@ impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
 }
 
 /// The best fit that was found.
+#[derive(Clone)]
 pub struct Solution {
     pub parameters: Vec<f64>,
     pub residuals: Vec<f64>,
     /// RMS of the residuals, for the degrees of freedom that are left.
     pub scatter: f64,
+    jacobian: DMatrix<f64>,
     covariance: DMatrix<f64>,
 }
 
 impl Solution {
-    /// The standard error of a `function` of the parameters, for independent noise.
+    /// With the errors that it has if neighbouring points share their noise, by a correlation that has the shape of
+    /// a Gaussian and sums to `points`.
+    pub fn for_shared_noise(mut self, points: f64) -> Self {
+        if points <= 1.0 || self.scatter == 0.0 {
+            return self;
+        }
+        let reach = (2.0 * points).ceil() as usize;
+        let correlation = |lag: usize, width: f64| (-(lag as f64 / width).powi(2)).exp();
+        let sum_with = |width: f64| 1.0 + 2.0 * (1..=reach).map(|lag| correlation(lag, width)).sum::<f64>();
+        let width = bisect(0.01, points, 30, |width| sum_with(width) < points);
+        let correlations: Vec<f64> = (0..=reach).map(|lag| correlation(lag, width)).collect();
+
+        let (rows, columns) = self.jacobian.shape();
+        let correlated = DMatrix::from_fn(rows, columns, |row, column| {
+            let neighbours = row.saturating_sub(reach)..(row + reach + 1).min(rows);
+            neighbours.map(|other| correlations[other.abs_diff(row)] * self.jacobian[(other, column)]).sum()
+        });
+        let inflation = &self.covariance * self.jacobian.tr_mul(&correlated) / self.scatter.powi(2);
+        // Each parameter has taken up the noise of several points, which the residuals then lack.
+        let freedom = (rows as f64 - inflation.trace()).max(1.0);
+        self.covariance = inflation * &self.covariance * ((rows - columns) as f64 / freedom);
+        self
+    }
+
+    /// The standard error of a `function` of the parameters.
     pub fn standard_error(&self, function: impl Fn(&[f64]) -> f64) -> f64 {
         let value = function(&self.parameters);
         let derivative = |index: usize| (function(&nudged(&self.parameters, index)) - value) / NUDGE;
@@ -117,6 +145,7 @@ pub fn solve(model: &dyn Model, start: Vec<f64>) -> Option<Solution> {
         parameters: solved.parameters.as_slice().to_vec(),
         residuals,
         scatter: variance.sqrt(),
+        jacobian,
         covariance,
     })
 }

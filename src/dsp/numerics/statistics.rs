@@ -1,8 +1,34 @@
-//! Means, medians, maxima and straight-line fits.
+//! Means, medians, maxima, and fits of straight lines and parabolas.
+
+use std::ops::Range;
+
+use super::curves::Vertex;
 
 /// The sum of `values` over their number.
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The sums of some values up to each, which give the mean of any run of them at once.
+pub struct RunningSums {
+    sums: Vec<f64>,
+}
+
+impl RunningSums {
+    pub fn of(values: &[f64]) -> Self {
+        let mut sums = Vec::with_capacity(values.len() + 1);
+        let mut sum = 0.0;
+        sums.push(sum);
+        for value in values {
+            sum += value;
+            sums.push(sum);
+        }
+        Self { sums }
+    }
+
+    pub fn mean(&self, run: Range<usize>) -> f64 {
+        (self.sums[run.end] - self.sums[run.start]) / run.len() as f64
+    }
 }
 
 /// Reorders `values`, which must not be empty.
@@ -84,6 +110,24 @@ pub fn fit_line(points: impl Iterator<Item = WeightedPoint> + Clone) -> Straight
     }
     let slope = if sum_xx > 0.0 { sum_xy / sum_xx } else { 0.0 };
     StraightLine { intercept: mean_y - slope * mean_x, slope }
+}
+
+/// The top of the parabola that fits an odd number of evenly spaced `values` best, if it has one among them.
+/// Its offset is from the middle value.
+pub fn fit_parabola(values: &[f64]) -> Option<Vertex> {
+    let reach = (values.len() / 2) as f64;
+    let offsets = || (0..values.len()).map(|index| index as f64 - reach);
+    // Over these offsets 1, x and x² less its mean are orthogonal, so each is fitted on its own.
+    let mean_square = reach * (reach + 1.0) / 3.0;
+    let coefficient_of = |term: &dyn Fn(f64) -> f64| {
+        let overlap: f64 = offsets().zip(values).map(|(x, value)| term(x) * value).sum();
+        overlap / offsets().map(|x| term(x).powi(2)).sum::<f64>()
+    };
+    let slope = coefficient_of(&|x| x);
+    let curvature = coefficient_of(&|x| x * x - mean_square);
+    let offset = -slope / (2.0 * curvature);
+    let value = mean(values) - curvature * mean_square + slope * offset / 2.0;
+    (curvature < 0.0 && offset.abs() <= reach).then_some(Vertex { offset, value })
 }
 
 /// The median of those of `values` that are not NaN, if there are any.

@@ -1,22 +1,35 @@
 //! The rubber-band baseline: the lower convex hull of a spectrum.
 
+use std::ops::Range;
+
 use crate::model::Axis;
 
-/// `values` less the band stretched beneath them. NaN stays NaN, and holds nothing down.
-pub fn above_rubber_band(axis: &Axis, values: &[f64]) -> Vec<f64> {
-    let mut heights: Vec<f64> = values.iter().map(|value| if value.is_finite() { 0.0 } else { f64::NAN }).collect();
-    for &[left, right] in lower_hull(axis, values).array_windows() {
-        for i in left + 1..right {
-            heights[i] = values[i] - chord_at(axis, values, left, right, i);
+/// Beyond the points that it was fitted to, the band goes on with the slope that it has over this share of them.
+/// Its very last piece follows the noise.
+const END_SHARE: usize = 10;
+
+/// `values` less the band stretched beneath the points `fitted`. NaN stays NaN, and holds nothing down.
+pub fn above_rubber_band(axis: &Axis, values: &[f64], fitted: Range<usize>) -> Vec<f64> {
+    let hull = lower_hull(axis, values, fitted);
+    let (Some(&first), Some(&last)) = (hull.first(), hull.last()) else { return vec![f64::NAN; values.len()] };
+    let mut band = values.to_vec();
+    for &[left, right] in hull.array_windows() {
+        for (index, level) in band.iter_mut().enumerate().take(right).skip(left + 1) {
+            *level = chord_at(axis, values, left, right, index);
         }
     }
-    heights
+    let end_len = (last - first).div_ceil(END_SHARE);
+    for index in (0..first).chain(last + 1..values.len()) {
+        let left = if index < first { first } else { last - end_len };
+        band[index] = if end_len > 0 { chord_at(axis, &band, left, left + end_len, index) } else { values[first] };
+    }
+    values.iter().zip(band).map(|(value, level)| value - level).collect()
 }
 
 /// The indices of the points that the band touches.
-fn lower_hull(axis: &Axis, values: &[f64]) -> Vec<usize> {
+fn lower_hull(axis: &Axis, values: &[f64], fitted: Range<usize>) -> Vec<usize> {
     let mut hull: Vec<usize> = Vec::new();
-    for next in (0..values.len()).filter(|i| values[*i].is_finite()) {
+    for next in fitted.filter(|i| values[*i].is_finite()) {
         while let Some(&[second_last, last]) = hull.last_chunk()
             && values[last] >= chord_at(axis, values, second_last, next, last)
         {
@@ -44,7 +57,7 @@ mod tests {
         let baseline = |x: f64| 2.0 - 0.01 * x + 1e-5 * x * x;
         let mut values: Vec<f64> = axis.iter().map(|x| baseline(x) + band(x)).collect();
         values[150] = f64::NAN;
-        let heights = above_rubber_band(&axis, &values);
+        let heights = above_rubber_band(&axis, &values, 0..201);
         assert!(heights[150].is_nan());
         for (x, height) in axis.iter().zip(heights) {
             assert!(x == 150.0 || (height - band(x)).abs() < 2e-3);

@@ -1,8 +1,8 @@
-//! Two estimates of a spectrum's noise, both from differences that smooth bands hardly show in.
+//! The noise of a spectrum in which it is the same everywhere, from differences that smooth bands hardly show in.
 //!
 //! The differences are between points `lag` apart, which must be too far apart to share their noise.
 
-use crate::dsp::numerics::statistics::{median, quantile};
+use crate::dsp::numerics::statistics::quantile;
 
 /// A spectrum is cut into about so many stretches, whose noise is compared.
 const STRETCHES: usize = 32;
@@ -18,14 +18,6 @@ const QUIET_SHARE: f64 = 0.25;
 const DIFFERENCES_PER_STRETCH: usize = 256;
 /// The variance of a second difference over that of one point: 1² + 2² + 1².
 const SECOND_DIFFERENCE_VARIANCE: f64 = 6.0;
-
-const FOURTH_DIFFERENCE: [f64; 5] = [1.0, -4.0, 6.0, -4.0, 1.0];
-/// The sum of the squares of those weights.
-const FOURTH_DIFFERENCE_VARIANCE: f64 = 70.0;
-/// The fewest differences that have a useful median.
-const MIN_DIFFERENCES: usize = 12;
-/// The median magnitude of Gaussian noise, over its RMS.
-const MEDIAN_OVER_RMS: f64 = 0.6745;
 
 /// The RMS noise of a spectrum, from second differences in its quieter stretches.
 /// `None` if it is too short to tell noise from bands.
@@ -49,21 +41,6 @@ fn noise_from_second_differences(values: &[f64], lag: usize) -> f64 {
         count += 1.0;
     }
     (sum_of_squares / count / SECOND_DIFFERENCE_VARIANCE).sqrt()
-}
-
-/// The RMS noise, from the median of fourth differences. It is 0 if there are too few of them.
-pub fn noise_from_fourth_differences(values: &[f64], lag: usize) -> f64 {
-    let difference_from = |start: usize| {
-        let terms = FOURTH_DIFFERENCE.iter().enumerate().map(|(i, weight)| weight * values[start + i * lag]);
-        terms.sum::<f64>()
-    };
-    let starts = (0..values.len().saturating_sub(4 * lag)).step_by(lag);
-    let mut magnitudes: Vec<f64> =
-        starts.map(|start| difference_from(start).abs()).filter(|magnitude| *magnitude > 0.0).collect();
-    if magnitudes.len() < MIN_DIFFERENCES {
-        return 0.0;
-    }
-    median(&mut magnitudes) / (MEDIAN_OVER_RMS * FOURTH_DIFFERENCE_VARIANCE.sqrt())
 }
 
 #[cfg(test)]

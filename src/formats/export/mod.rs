@@ -8,5 +8,5 @@ mod table;
 mod write;
 
 pub use format::Format;
-pub use peaks::write_peaks;
+pub use peaks::{PeakColumns, PeaksOfFile, write_peaks};
 pub use table::{Column, MAX_VALUES, Table};

@@ -89,6 +89,7 @@ fn block_of(points: AxisAndValues, records: &Records) -> Block {
         unit: labels::unit_or_name(records.text("XUNITS")),
         quantity: labels::quantity(y_label).unwrap_or(Quantity::SingleBeam),
         is_percent: labels::is_percent(y_label),
+        is_per_wavenumber: false,
     };
     Block::of_traces(name, vec![trace])
 }

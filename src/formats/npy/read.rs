@@ -59,6 +59,7 @@ fn spectra(rows: Vec<Vec<f64>>, axis: Option<Axis>) -> Result<Block> {
         unit: Ok(Unit::Wavenumber),
         quantity: Quantity::SingleBeam,
         is_percent: false,
+        is_per_wavenumber: false,
     };
     Ok(Block::of_traces("spectrum", rows.into_iter().map(trace_of).collect()))
 }

@@ -93,7 +93,14 @@ impl Header<'_> {
         };
         let first = self.fields.f32_at(FIRST_X_AT)?.into();
         let last = self.fields.f32_at(LAST_X_AT)?.into();
-        Ok(Trace { axis: Axis::Even { first, last, len }, values, unit, quantity, is_percent })
+        Ok(Trace {
+            axis: Axis::Even { first, last, len },
+            values,
+            unit,
+            quantity,
+            is_percent,
+            is_per_wavenumber: false,
+        })
     }
 
     /// Reads `part` as an interferogram that was amplified by `gain`, with the settings that reproduce OMNIC's result.

@@ -49,7 +49,8 @@ pub fn read_block(entry: Entry, quantity: Quantity, directory: &Directory, measu
         name += "-compensated";
     }
     if quantity != Quantity::Interferogram {
-        let trace = Trace { axis, values, unit: x_unit(&description), quantity, is_percent: false };
+        let trace =
+            Trace { axis, values, unit: x_unit(&description), quantity, is_percent: false, is_per_wavenumber: false };
         return Ok(Block::of_traces(name, vec![trace]));
     }
     let scans = split_into_sweeps(values, block_type.detector(), measurement);

@@ -40,6 +40,7 @@ fn spectra(traces: Vec<AxisAndValues>, header: &Header) -> Block {
         unit: header.unit(),
         quantity: header.quantity(),
         is_percent: false,
+        is_per_wavenumber: false,
     };
     Block::of_traces("spectrum", traces.into_iter().map(labelled).collect())
 }

@@ -56,12 +56,28 @@ pub fn read_spectra(table: &Table, settings: &Settings) -> Result<Block> {
             let quantity = stated.or(ratio_in_titles).map_or(Quantity::SingleBeam, |named| named.quantity);
             let is_percent =
                 stated.is_some_and(|named| labels::is_percent(named.label) || labels::is_percent(&table.names[column]));
-            traces.push(Trace { axis: axis.clone(), values, unit: unit.clone(), quantity, is_percent });
+            let is_per_wavenumber =
+                table.names[column] == Quantity::SingleBeam.name() && is_of_a_transform(&axis, &unit);
+            traces.push(Trace {
+                axis: axis.clone(),
+                values,
+                unit: unit.clone(),
+                quantity,
+                is_percent,
+                is_per_wavenumber,
+            });
         }
     }
     let mut block = Block::of_traces("spectrum", traces);
     block.notes.extend(guess_used.map(note_on_guess));
     Ok(block)
+}
+
+/// Whether the points are evenly spaced in wavenumber. A single beam that this program has written on such an axis
+/// is per cm⁻¹, unless the name of its column says otherwise.
+fn is_of_a_transform(axis: &Axis, unit: &UnitOrName) -> bool {
+    unit.as_ref()
+        .is_ok_and(|unit| Axis::Listed(axis.iter().map(|x| unit.convert(x, Unit::Wavenumber)).collect()).is_even())
 }
 
 fn check_no_x_twice(table: &Table, rows: &Range<usize>) -> Result<()> {

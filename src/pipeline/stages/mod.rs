@@ -1,12 +1,14 @@
 //! From the single beam to the spectrum that was asked for: one file a stage.
 
+mod as_measured;
 mod axis_unit;
 mod baseline;
 mod calibration;
 mod dark_points;
+mod density;
 mod detector_noise;
-mod estimated_noise;
 mod lower_resolution;
+mod padding;
 mod quantity;
 mod range;
 mod ratio;
@@ -23,19 +25,22 @@ use super::stage::{CachedStage, stage};
 pub fn in_order() -> Vec<Box<dyn CachedStage>> {
     vec![
         // The measurement
+        stage::<padding::DropPadding>(),
         stage::<lower_resolution::LowerResolution>(),
         stage::<calibration::Calibration>(),
-        stage::<range::CutToRange>(),
         stage::<detector_noise::DetectorNoise>(),
         stage::<ratio::RatioToBackground>(),
+        stage::<as_measured::KeepAsMeasured>(),
         // The treatments, which are off unless they are asked for
+        stage::<range::CutWithMargin>(),
         stage::<slit_removal::SlitRemoval>(),
         stage::<baseline::Baseline>(),
         stage::<self_deconvolution::SelfDeconvolution>(),
         // The form that it is delivered in
+        stage::<range::CutToRange>(),
         stage::<quantity::InQuantity>(),
         stage::<axis_unit::InUnit>(),
-        stage::<estimated_noise::EstimatedNoise>(),
+        stage::<density::InDensity>(),
         stage::<dark_points::NoteDarkPoints>(),
     ]
 }

@@ -3,6 +3,7 @@
 use std::f64::consts::SQRT_2;
 use std::sync::Arc;
 
+use super::range::KeptRange;
 use crate::dsp::spectrum::ratio;
 use crate::model::{Error, Noise, Quantity, Result, Spectrum};
 use crate::pipeline::convert::before_logarithm;
@@ -15,6 +16,8 @@ use crate::pipeline::stage::Stage;
 pub struct RatioToBackground {
     /// The share of the background's peak below which there is no light to divide by.
     light_threshold: f64,
+    /// Where there must be light.
+    range: Option<KeptRange>,
 }
 
 fn misfit(why: String) -> Error {
@@ -34,10 +37,11 @@ impl RatioToBackground {
         let dark_level = ratio::dark_level(background.values(), points_per_resolution, self.light_threshold);
         let light = values_on(background, sample);
         let mut transmittance = sample.with_values(ratio::ratio(sample.values(), &light, dark_level));
-        if transmittance.span_with_light().is_empty() {
+        let kept = self.range.map_or(Ok(0..sample.axis.len()), |range| range.points_of(sample))?;
+        if transmittance.values()[kept.clone()].iter().all(|value| value.is_nan()) {
             return Err(misfit(format!(
                 "it has no light from {}; it covers {}",
-                sample.describe_axis(),
+                sample.slice(kept).describe_axis(),
                 background.describe_axis()
             )));
         }
@@ -52,7 +56,7 @@ impl RatioToBackground {
 
 impl Stage for RatioToBackground {
     fn for_job(job: &Job) -> Result<Option<Self>> {
-        Ok(job.divides().then_some(Self { light_threshold: job.settings.light_threshold }))
+        Ok(job.divides().then_some(Self { light_threshold: job.settings.light_threshold, range: KeptRange::of(job) }))
     }
 
     fn apply(&self, result: &mut ProcessedSpectrum) -> Result<()> {

@@ -1,11 +1,13 @@
 //! Narrowing lines of a known shape. That shape belongs to absorbance, so a ratio is taken through it.
 
+use std::sync::Arc;
+
 use crate::dsp::deconvolution::narrow::{Narrowed, Narrowing, narrow};
 use crate::dsp::deconvolution::noise_band::NoiseBand;
 use crate::dsp::deconvolution::operator::Operator;
 use crate::dsp::deconvolution::slit::LocalSlit;
 use crate::model::text::rounded;
-use crate::model::{Error, Noise, Note, NoteKind, Result, Unit};
+use crate::model::{Error, Note, NoteKind, Result, Unit};
 use crate::pipeline::convert::{after_logarithm, in_unit};
 use crate::pipeline::even_grid::EvenGrid;
 use crate::pipeline::job::Job;
@@ -96,15 +98,9 @@ impl Stage for SelfDeconvolution {
             ));
         }
 
-        let mut narrowed = grid.restore(&spectrum, values);
-        narrowed.noise = if spectrum.noise.is_from_detector() {
-            spectrum.noise.amplified(narrowing.noise_gain)
-        } else {
-            Noise::Estimated(narrowing.noise)
-        };
         result.notes.extend(notes_on(&narrowing));
         result.narrowing = Some(narrowing);
-        result.set_treated(narrowed);
+        result.spectrum = Arc::new(grid.restore(&spectrum, values));
         Ok(())
     }
 }

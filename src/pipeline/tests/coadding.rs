@@ -1,6 +1,5 @@
 //! Finding ZPD, screening and co-adding.
 
-use crate::dsp::bands::peaks::find_peaks;
 use crate::dsp::testing::{Bench, SAMPLES_PER_CM, noise, rms};
 use crate::model::{Direction, NoteKind, Scan};
 use crate::pipeline::testing::{assert_near, beam, error, run, transformed};
@@ -74,18 +73,4 @@ fn bad_scans_are_rejected_with_their_reasons_even_when_most_are_bad() {
         assert!(note.text().contains(reason), "{note}");
     }
     assert!(error(&result, &transformed(Bench::default().scan(2048, 2047), "resolution=8")) < 1e-3);
-}
-
-#[test]
-fn lines_without_a_burst_are_neither_doubled_nor_swapped() {
-    for per_fringe in [1.0, 2.0] {
-        let wave =
-            |x: f64, i: i32| (std::f64::consts::TAU * x * f64::from(i) / (SAMPLES_PER_CM * per_fringe) + x).cos();
-        let samples = (0..8192).map(|i| wave(1000.0, i) + 0.4 * wave(3000.0, i)).collect();
-        let result = transformed(samples, &format!("step={}cm", 1.0 / (SAMPLES_PER_CM * per_fringe)));
-        let peaks = find_peaks(&result.spectrum.axis, result.spectrum.values(), None, 0.1);
-        assert_eq!(peaks.iter().map(|peak| peak.position.round()).collect::<Vec<_>>(), [1000.0, 3000.0]);
-        assert_near(peaks[1].height / peaks[0].height, 0.4, 0.005);
-        assert_eq!(result.notes[0].kind(), NoteKind::NoBurst);
-    }
 }

@@ -1,8 +1,10 @@
-//! Fitting overlapping lines on a straight baseline, with the slit in the model.
+//! Fitting overlapping lines on a base, with the instrument function in the model.
 
+mod misfit;
 mod model;
 mod search;
 mod shape;
+mod weights;
 
-pub use search::{HiddenLines, LineFit, fit_lines};
+pub use search::{FitNoise, FitProblem, HiddenLines, LineFit, Misfit};
 pub use shape::Shape;

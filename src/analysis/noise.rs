@@ -1,0 +1,114 @@
+//! The light that was measured, and its noise at each point.
+//!
+//! The noise is found from the values, whatever they came from, so that a spectrum and its own file give one table.
+
+use std::f64::consts::LN_10;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::dsp::numerics::statistics::median_of_known;
+use crate::dsp::spectrum::differences::fourth_difference;
+use crate::dsp::spectrum::noise_profile::noise_profile;
+use crate::dsp::spectrum::ratio;
+use crate::dsp::spectrum::shared_noise::SharedNoise;
+use crate::model::Spectrum;
+use crate::pipeline::{ProcessedSpectrum, before_logarithm, without_padding};
+
+/// A transmittance under so many times its noise tells nothing of the absorbance.
+const OPAQUE_BELOW: f64 = 5.0;
+/// Noise below this share of what the detector is known to give has been missed, as in a narrow dark spot.
+const LEAST_SHARE_OF_DETECTOR: f64 = 0.5;
+/// A gap is the middle of an opaque band if the light beside it is below this share of that a little farther off.
+const FALLS_INTO_GAP: f64 = 0.25;
+/// That is looked for over so many points that do not share their noise.
+const POINTS_BESIDE_GAP: usize = 8;
+/// Whether noise belongs to the light or to the absorbance shows where under this share of the usual light is left.
+const DARK_SHARE: f64 = 0.75;
+/// It belongs to the absorbance if the logarithm of the odds for that is above this.
+const CLEAR_EVIDENCE: f64 = 4.0;
+
+pub struct MeasuredLight {
+    /// The whole transmittance or single beam, without padding. A ratio is NaN where it is not above zero.
+    pub spectrum: Arc<Spectrum>,
+    /// The RMS noise of each value.
+    pub noise: Vec<f64>,
+    pub shared_noise: SharedNoise,
+    /// Whether the noise is even in absorbance, as that of a computed spectrum can be, and not in the light.
+    pub has_noise_of_absorbance: bool,
+    /// Whether each point is a gap for want of light through the sample.
+    is_black: Vec<bool>,
+}
+
+impl MeasuredLight {
+    pub fn of(result: &ProcessedSpectrum) -> Self {
+        let mut spectrum = before_logarithm(&without_padding(&result.as_measured));
+        let detector_noise = spectrum.noise.clone();
+        let is_ratio = spectrum.quantity.is_ratio();
+        if is_ratio {
+            let positive = spectrum.values().iter().map(|light| if *light > 0.0 { *light } else { f64::NAN });
+            spectrum = Arc::new(spectrum.with_values(positive.collect()));
+        }
+        let light = spectrum.values();
+        let bands_up: Vec<f64> = light.iter().map(|light| if is_ratio { -light } else { *light }).collect();
+        let mut shared_noise = SharedNoise::of(&bands_up);
+        let mut noise = noise_profile(&bands_up, &shared_noise);
+        for (index, own) in noise.iter_mut().enumerate().filter(|(index, _)| !light[*index].is_nan()) {
+            *own = own.max(LEAST_SHARE_OF_DETECTOR * detector_noise.at(index).unwrap_or(0.0));
+        }
+
+        let has_noise_of_absorbance = is_ratio && is_too_smooth_in_the_dark(light, &noise, &shared_noise);
+        if has_noise_of_absorbance {
+            let absorbance: Vec<f64> = light.iter().map(|light| ratio::absorbance(*light)).collect();
+            shared_noise = SharedNoise::of(&absorbance);
+            let in_absorbance = noise_profile(&absorbance, &shared_noise);
+            noise = in_absorbance.iter().zip(light).map(|(noise, light)| LN_10 * noise * light.max(0.0)).collect();
+        }
+
+        let mut is_black = vec![false; light.len()];
+        for gap in spectrum.runs_without_light().iter().filter(|_| is_ratio) {
+            is_black[gap.clone()].fill(is_in_opaque_band(gap, light, &noise, &shared_noise));
+        }
+        Self { spectrum, noise, shared_noise, has_noise_of_absorbance, is_black }
+    }
+
+    /// The light at a point, which is 0 in the middle of an opaque band, and NaN where nothing is known.
+    pub fn at(&self, index: usize) -> f64 {
+        if self.is_black[index] { 0.0 } else { self.spectrum.values()[index] }
+    }
+
+    /// Whether the sample lets through too little at a point for its absorbance to be known.
+    pub fn is_opaque(&self, index: usize) -> bool {
+        self.spectrum.quantity.is_ratio() && self.at(index) <= OPAQUE_BELOW * self.noise[index]
+    }
+}
+
+fn is_in_opaque_band(gap: &Range<usize>, light: &[f64], noise: &[f64], shared: &SharedNoise) -> bool {
+    if gap.start == 0 || gap.end == light.len() {
+        return false;
+    }
+    let reach = POINTS_BESIDE_GAP * shared.independent_lag;
+    let is_dark = |beside: usize, farther: Range<usize>| {
+        let brightest = light[farther].iter().copied().fold(0.0, f64::max);
+        light[beside] < OPAQUE_BELOW * noise[beside] || light[beside] < FALLS_INTO_GAP * brightest
+    };
+    is_dark(gap.start - 1, gap.start.saturating_sub(reach)..gap.start)
+        && is_dark(gap.end, gap.end..(gap.end + reach).min(light.len()))
+}
+
+/// Whether the strong bands of a transmittance are far smoother than its `noise` would leave them.
+fn is_too_smooth_in_the_dark(light: &[f64], noise: &[f64], shared: &SharedNoise) -> bool {
+    let lag = shared.measuring_lag;
+    let Some(usual_light) = median_of_known(light.iter().copied()) else { return false };
+    let usual_noise = median_of_known(noise.iter().copied()).unwrap_or(0.0);
+    // Student's distribution, so that no one point decides.
+    let log_likelihood = |difference: f64, rms: f64| -rms.ln() - 2.5 * (1.0 + (difference / rms).powi(2) / 4.0).ln();
+    let evidence_at = |index: usize| {
+        // Through the logarithm, the flanks of a strong band are smooth.
+        let difference = shared.understatement * light[index] * fourth_difference(|i| light[i].ln(), index, lag);
+        let rms = noise[index].max(usual_noise);
+        log_likelihood(difference, rms * light[index] / usual_light) - log_likelihood(difference, rms)
+    };
+    let centres = (2 * lag..light.len().saturating_sub(2 * lag)).step_by(shared.independent_lag);
+    let dark = centres.filter(|index| light[*index] < DARK_SHARE * usual_light);
+    dark.map(evidence_at).filter(|evidence| evidence.is_finite()).sum::<f64>() > CLEAR_EVIDENCE
+}

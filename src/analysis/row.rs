@@ -1,0 +1,135 @@
+//! One row of a peak table: a band's figures in the quantity and unit that are shown, and what is doubtful in them.
+
+use super::upright::{UprightSpectrum, bands_at};
+use crate::dsp::bands::band::{Band, Parting};
+use crate::dsp::bands::outline::{BandValues, Outline};
+use crate::dsp::bands::peaks::{Details, Peak};
+use crate::dsp::numerics::statistics::index_of_min;
+use crate::model::{Interval, Note, NoteKind, Unit};
+
+/// A band is cut if the data end or have a gap within so many times its FWHM of its top.
+const WHOLE_WITHIN: f64 = 1.2;
+/// A band that is parted by straight lines is in doubt if those may be wrong by this share of its height.
+const MAX_DOUBT: f64 = 0.08;
+/// A band that is this strong in absorbance is saturated if its top is flat, as stray light or a clip leaves it.
+const STRONG: f64 = 1.3;
+/// It is flat if it is above this share of its height
+const NEAR_TOP: f64 = 0.9;
+/// over more than this share of its FWHM. A Gaussian is so over 0.39.
+const FLAT_SHARE: f64 = 0.62;
+
+pub struct Row {
+    pub peak: Peak,
+    /// Whether a part of the band lies where there are no data.
+    pub is_cut: bool,
+    /// Whether its width and area depend on where it was parted from its neighbours.
+    pub overlaps: bool,
+}
+
+impl Row {
+    pub fn of(spectrum: &UprightSpectrum, band: &Band, prominence: f64) -> Self {
+        let trace = &spectrum.trace;
+        let x = &trace.x[band.points.clone()];
+        let y = &trace.y[band.points.clone()];
+        let shown_at = |i: usize| spectrum.shown_value(y[i]);
+        let own_at = |i: usize| band.share[i] * (shown_at(i) - spectrum.shown_value(y[i] - band.above_base[i]));
+        let own: Vec<f64> = (0..x.len()).map(own_at).collect();
+        let top = trace.nearest(band.outline.position).clamp(band.points.start, band.points.end - 1);
+        let noise = spectrum.shown_noise(top);
+        let values = BandValues { x, y: &own, near: band.outline.position, width: band.outline.fwhm, noise };
+        let outline = values.outline();
+
+        let under_at = |i: usize| shown_at(i) - own[i];
+        let under = |position: f64| {
+            let after = x.partition_point(|x| *x < position).clamp(1, x.len() - 1);
+            let share = (position - x[after - 1]) / (x[after] - x[after - 1]);
+            under_at(after - 1) + share * (under_at(after) - under_at(after - 1))
+        };
+        let is_saturated = is_saturated(spectrum, band);
+        let (position, height) = match (band.parting, band.outline.half_below.zip(band.outline.half_above)) {
+            (_, Some((below, above))) if is_saturated => {
+                (below.midpoint(above), under(outline.position) + outline.height)
+            }
+            (Parting::ByShapes, _) => (outline.position, under(outline.position) + outline.height),
+            // A straight base under a band that is not known to be alone is too rough to move its top by.
+            (Parting::ByValleys { .. }, _) => {
+                let level = under(outline.position);
+                let without_narrower = |i: usize| spectrum.shown_value(band.base[i] + band.above_base[i]);
+                let as_seen: Vec<f64> = (0..x.len()).map(|i| without_narrower(i) - level).collect();
+                let summit = BandValues { y: &as_seen, ..values }.outline();
+                (summit.position, level + summit.height)
+            }
+        };
+
+        let limits = Interval::between(spectrum.shown_x(x[0]), spectrum.shown_x(x[x.len() - 1]));
+        let peak = Peak {
+            position: spectrum.shown_x(position),
+            height,
+            fwhm: shown_width(spectrum, &outline),
+            area: spectrum.area(x, &own),
+            errors: None,
+            prominence,
+            details: Details { limits, base: under(position), noise, is_saturated },
+        };
+        let overlaps = matches!(band.parting, Parting::ByValleys { doubt } if doubt > MAX_DOUBT);
+        Self { peak, is_cut: is_cut(spectrum, &band.outline), overlaps }
+    }
+}
+
+pub fn shown_width(spectrum: &UprightSpectrum, outline: &Outline) -> f64 {
+    match outline.half_below.zip(outline.half_above) {
+        Some((below, above)) => (spectrum.shown_x(above) - spectrum.shown_x(below)).abs(),
+        None => outline.fwhm * spectrum.unit.stretch_at(outline.position, spectrum.shown_unit),
+    }
+}
+
+fn is_cut(spectrum: &UprightSpectrum, outline: &Outline) -> bool {
+    let trace = &spectrum.trace;
+    let low = outline.position - WHOLE_WITHIN * outline.fwhm;
+    let high = outline.position + WHOLE_WITHIN * outline.fwhm;
+    low < trace.x[0] || high > trace.x[trace.last()] || spectrum.has_light[trace.between(low, high)].contains(&false)
+}
+
+fn is_saturated(spectrum: &UprightSpectrum, band: &Band) -> bool {
+    let trace = &spectrum.trace;
+    let Outline { position, height, fwhm, .. } = band.outline;
+    let near_top = trace.between(position - fwhm / 2.0, position + fwhm / 2.0);
+    let darkest = near_top.start + index_of_min(trace.y[near_top].iter().map(|value| -value));
+    let points = band.points.clone().zip(&band.above_base).filter(|(_, value)| **value > NEAR_TOP * height);
+    let flat_width: f64 = points.map(|(index, _)| trace.step_at(index)).sum();
+    let is_flat = flat_width - trace.step_at(darkest) > FLAT_SHARE * fwhm;
+    spectrum.is_opaque[darkest] || spectrum.shown_quantity.is_ratio() && height > STRONG && is_flat
+}
+
+pub fn saturation_warning(positions: &[f64], unit: Unit) -> Option<Note> {
+    let text = format!(
+        "saturated: next to no light passes {}, so height and area are too low and the width is wrong; use less sample",
+        bands_at(positions, unit)
+    );
+    (!positions.is_empty()).then(|| Note::warning(NoteKind::Saturated, text))
+}
+
+/// One note for each kind of doubt that any of `rows` has.
+pub fn warnings_on(rows: &[Row], unit: Unit) -> Vec<Note> {
+    let positions_of = |is_meant: fn(&Row) -> bool| -> Vec<f64> {
+        rows.iter().filter(|row| is_meant(row)).map(|row| row.peak.position).collect()
+    };
+    let mut notes = Vec::from_iter(saturation_warning(&positions_of(|row| row.peak.details.is_saturated), unit));
+    let cut = positions_of(|row| row.is_cut);
+    if !cut.is_empty() {
+        let text = format!(
+            "the data end or have a gap within {}, so width and area may be too low; widen the range, or use --fit",
+            bands_at(&cut, unit)
+        );
+        notes.push(Note::warning(NoteKind::BandCut, text));
+    }
+    let overlapping = positions_of(|row| row.overlaps);
+    if !overlapping.is_empty() {
+        let text = format!(
+            "width and area depend on where a band is parted from its neighbours, for {}; see --details, or use --band or --fit",
+            bands_at(&overlapping, unit)
+        );
+        notes.push(Note::new(NoteKind::BandsOverlap, text));
+    }
+    notes
+}

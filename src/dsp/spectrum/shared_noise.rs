@@ -1,0 +1,152 @@
+//! How far neighbouring points of a spectrum share their noise, found from its values alone.
+//!
+//! Zero filling, a window and smoothing all make neighbours alike, so that their differences understate the
+//! noise. Differences between points farther and farther apart grow until they show all of it, and then stop
+//! growing. Those of a smooth band go on growing.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use super::differences::{Lopsidedness, difference_level, is_rounding};
+use crate::dsp::numerics::curves::bisect;
+use crate::dsp::numerics::statistics::{median_of_known, quantile};
+
+/// The distances that are tried, in points.
+const LAGS: [usize; 14] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
+/// A lag is judged on stretches of so many lags.
+const LAGS_PER_STRETCH: usize = 32;
+/// Of a long spectrum so many stretches are enough.
+const MAX_STRETCHES: usize = 128;
+/// Differences show most of the noise if at twice the lag they are less than so many times as large. Those of smooth
+/// bands are 16 times as large.
+const NOISE_GROWTH: f64 = 2.5;
+/// Below this growth they show all of it, and those at half the lag tell more of its correlation.
+const NO_GROWTH: f64 = 1.5;
+/// A stretch holds bands if its growth is over so many times that which a quarter of the stretches stay under.
+const HOLDS_BANDS: f64 = 1.9;
+/// A lag is taken if this share of the stretches look like noise at it.
+const CLEAR_SHARE: f64 = 0.3;
+/// Among many bands this share must do, unless a lag of up to twice as much is clear.
+const LEAST_SHARE: f64 = 0.1;
+/// It takes so many stretches, which overlap by half, to believe in any correlation.
+const MIN_STRETCHES: usize = 3;
+/// The scatter of one stretch's growth, if the noise is white.
+const GROWTH_SCATTER: f64 = 0.3;
+/// The noise of a boxcar is shared by 0.64 times the points that a Gaussian correlation would give, and that of a
+/// soft window by as many. This factor between the two keeps a standard error within 13% for both.
+const TYPICAL_OVER_GAUSSIAN: f64 = 0.85;
+
+/// The correlation of a spectrum's noise, and how to measure its size in spite of that.
+#[derive(Debug, Clone, Copy)]
+pub struct SharedNoise {
+    /// Points so far apart share little.
+    pub independent_lag: usize,
+    /// Differences are best taken at this lag, at which bands show least.
+    pub measuring_lag: usize,
+    /// The RMS noise over what those differences show.
+    pub understatement: f64,
+    /// What differences show at twice the measuring lag, over that.
+    pub growth: f64,
+    /// The sum of the correlations of a point with all points: a long mean has the noise of one point in so many.
+    pub points: f64,
+}
+
+impl SharedNoise {
+    /// That of noise of which each point has its own.
+    pub const NONE: Self = Self { independent_lag: 1, measuring_lag: 1, understatement: 1.0, growth: 1.0, points: 1.0 };
+
+    /// From `values` whose bands point up. Points without light are NaN.
+    pub fn of(values: &[f64]) -> Self {
+        let mut first_likely: Option<Trial> = None;
+        for lag in LAGS.into_iter().filter(|lag| LAGS_PER_STRETCH * lag <= values.len()) {
+            if first_likely.as_ref().is_some_and(|likely| lag > 2 * likely.lag) {
+                break;
+            }
+            let trial = Trial::at(lag, values);
+            if trial.share_of_noise >= CLEAR_SHARE {
+                return trial.shared_noise(values);
+            }
+            if trial.share_of_noise >= LEAST_SHARE {
+                first_likely.get_or_insert(trial);
+            }
+        }
+        first_likely.map_or(Self::NONE, |trial| trial.shared_noise(values))
+    }
+
+    /// The RMS noise in `stretch` of `values`, which is too high if there are narrow bands. NaN if it is too short.
+    pub fn level(&self, values: &[f64], stretch: Range<usize>) -> f64 {
+        self.understatement * difference_level(values, stretch, self.measuring_lag)
+    }
+}
+
+/// What the differences at one lag show.
+struct Trial {
+    lag: usize,
+    /// The share of the stretches that look like noise at that lag.
+    share_of_noise: f64,
+    /// The stretches that hold no bands to speak of.
+    quiet: Vec<Range<usize>>,
+}
+
+impl Trial {
+    fn at(lag: usize, values: &[f64]) -> Self {
+        let len = LAGS_PER_STRETCH * lag;
+        let stride = (len / 2).max(values.len() / MAX_STRETCHES);
+        let mut judged = 0;
+        let mut growths = Vec::new();
+        let mut stretches = Vec::new();
+        for start in (0..=values.len() - len).step_by(stride) {
+            let stretch = start..start + len;
+            let level = difference_level(values, stretch.clone(), lag);
+            let growth = difference_level(values, stretch.clone(), 2 * lag) / level;
+            judged += usize::from(!level.is_nan());
+            let has_lines = Lopsidedness::of(values, stretch.clone(), lag).is_some_and(|shape| shape.shows_lines());
+            if growth < HOLDS_BANDS * NOISE_GROWTH && !has_lines && !is_rounding(values, stretch.clone(), lag) {
+                growths.push(growth);
+                stretches.push(stretch);
+            }
+        }
+        let noisy = growths.iter().filter(|growth| **growth < NOISE_GROWTH).count();
+        if noisy == 0 || lag > 1 && noisy < MIN_STRETCHES {
+            return Self { lag, share_of_noise: 0.0, quiet: Vec::new() };
+        }
+        let most_growth = HOLDS_BANDS * quantile(&mut growths.clone(), 0.25);
+        let quiet = stretches.into_iter().zip(growths).filter(|(_, growth)| *growth <= most_growth);
+        Self { lag, share_of_noise: noisy as f64 / judged as f64, quiet: quiet.map(|(stretch, _)| stretch).collect() }
+    }
+
+    fn shared_noise(&self, values: &[f64]) -> SharedNoise {
+        let growth = |from: usize, to: usize| {
+            let growth_of = |stretch: &Range<usize>| {
+                difference_level(values, stretch.clone(), to) / difference_level(values, stretch.clone(), from)
+            };
+            median_of_known(self.quiet.iter().map(growth_of)).unwrap_or(1.0).max(1.0)
+        };
+        let far_lag = 2 * self.lag;
+        let measuring_lag = if growth(self.lag, far_lag) < NO_GROWTH { self.lag.div_ceil(2) } else { self.lag };
+        let whole_growth = growth(measuring_lag, far_lag);
+        let chance_growth = 1.03 + 2.0 * GROWTH_SCATTER / (self.quiet.len() as f64).sqrt();
+        if self.lag == 1 && whole_growth < chance_growth {
+            return SharedNoise::NONE;
+        }
+        // The w for which differences of noise with a correlation of exp(−(lag/w)²) would grow by as much.
+        let shown_at = |lag: usize, width: f64| share_shown(lag as f64 / width).sqrt();
+        let is_too_narrow = |width: f64| shown_at(far_lag, width) / shown_at(measuring_lag, width) < whole_growth;
+        let width = bisect(0.1, far_lag as f64, 30, is_too_narrow);
+        SharedNoise {
+            independent_lag: (width.round() as usize).max(1),
+            measuring_lag,
+            understatement: whole_growth / shown_at(far_lag, width),
+            growth: growth(measuring_lag, 2 * measuring_lag),
+            points: (TYPICAL_OVER_GAUSSIAN * PI.sqrt() * width).max(1.0),
+        }
+    }
+}
+
+/// The share of the variance that fourth differences at `lag` show, of noise whose correlation is exp(−lag²).
+fn share_shown(lag: f64) -> f64 {
+    // The weights 1, −4, 6, −4, 1 correlated with themselves, on both sides.
+    const WEIGHTS: [f64; 5] = [70.0, -112.0, 56.0, -16.0, 2.0];
+    let terms = WEIGHTS.iter().enumerate().map(|(steps, weight)| weight * (-(steps as f64 * lag).powi(2)).exp());
+    terms.sum::<f64>() / WEIGHTS[0]
+}
