@@ -11,9 +11,11 @@ use crate::dsp::spectrum::differences::fourth_difference;
 use crate::dsp::spectrum::noise_profile::noise_profile;
 use crate::dsp::spectrum::ratio;
 use crate::dsp::spectrum::shared_noise::SharedNoise;
-use crate::model::Spectrum;
+use crate::model::{Noise, Spectrum};
 use crate::pipeline::{ProcessedSpectrum, before_logarithm, without_padding};
 
+/// A range with fewer points may hold nothing but bands, so its noise is measured on so many around it.
+const LEAST_POINTS: usize = 1000;
 /// A transmittance under so many times its noise tells nothing of the absorbance.
 const OPAQUE_BELOW: f64 = 5.0;
 /// Noise below this share of what the detector is known to give has been missed, as in a narrow dark spot.
@@ -28,7 +30,7 @@ const DARK_SHARE: f64 = 0.75;
 const CLEAR_EVIDENCE: f64 = 4.0;
 
 pub struct MeasuredLight {
-    /// The whole transmittance or single beam, without padding. A ratio is NaN where it is not above zero.
+    /// The transmittance or single beam over the range at least, without padding. A ratio is NaN where it is not above zero.
     pub spectrum: Arc<Spectrum>,
     /// The RMS noise of each value.
     pub noise: Vec<f64>,
@@ -41,7 +43,9 @@ pub struct MeasuredLight {
 
 impl MeasuredLight {
     pub fn of(result: &ProcessedSpectrum) -> Self {
-        let mut spectrum = before_logarithm(&without_padding(&result.as_measured));
+        let measured = without_padding(&result.as_measured);
+        let points = widened(result.points_as_measured(), measured.axis.len());
+        let mut spectrum = before_logarithm(&Arc::new(measured.slice(points)));
         let detector_noise = spectrum.noise.clone();
         let is_ratio = spectrum.quantity.is_ratio();
         if is_ratio {
@@ -56,7 +60,9 @@ impl MeasuredLight {
             *own = own.max(LEAST_SHARE_OF_DETECTOR * detector_noise.at(index).unwrap_or(0.0));
         }
 
-        let has_noise_of_absorbance = is_ratio && is_too_smooth_in_the_dark(light, &noise, &shared_noise);
+        let is_from_file = matches!(detector_noise, Noise::Unknown);
+        let has_noise_of_absorbance =
+            is_ratio && is_from_file && is_too_smooth_in_the_dark(light, &noise, &shared_noise);
         if has_noise_of_absorbance {
             let absorbance: Vec<f64> = light.iter().map(|light| ratio::absorbance(*light)).collect();
             shared_noise = SharedNoise::of(&absorbance);
@@ -82,6 +88,13 @@ impl MeasuredLight {
     }
 }
 
+/// `points` with as many on each side, among `len`, as it takes to measure noise.
+fn widened(points: Range<usize>, len: usize) -> Range<usize> {
+    let wanted = points.len().max(LEAST_POINTS).min(len);
+    let start = points.start.saturating_sub((wanted - points.len()) / 2).min(len - wanted);
+    start..start + wanted
+}
+
 fn is_in_opaque_band(gap: &Range<usize>, light: &[f64], noise: &[f64], shared: &SharedNoise) -> bool {
     if gap.start == 0 || gap.end == light.len() {
         return false;
@@ -99,13 +112,12 @@ fn is_in_opaque_band(gap: &Range<usize>, light: &[f64], noise: &[f64], shared: &
 fn is_too_smooth_in_the_dark(light: &[f64], noise: &[f64], shared: &SharedNoise) -> bool {
     let lag = shared.measuring_lag;
     let Some(usual_light) = median_of_known(light.iter().copied()) else { return false };
-    let usual_noise = median_of_known(noise.iter().copied()).unwrap_or(0.0);
     // Student's distribution, so that no one point decides.
     let log_likelihood = |difference: f64, rms: f64| -rms.ln() - 2.5 * (1.0 + (difference / rms).powi(2) / 4.0).ln();
     let evidence_at = |index: usize| {
         // Through the logarithm, the flanks of a strong band are smooth.
         let difference = shared.understatement * light[index] * fourth_difference(|i| light[i].ln(), index, lag);
-        let rms = noise[index].max(usual_noise);
+        let rms = noise[index];
         log_likelihood(difference, rms * light[index] / usual_light) - log_likelihood(difference, rms)
     };
     let centres = (2 * lag..light.len().saturating_sub(2 * lag)).step_by(shared.independent_lag);

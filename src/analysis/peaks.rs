@@ -8,7 +8,7 @@ use crate::dsp::bands::peaks::Peak;
 use crate::dsp::bands::side_lobes::without_side_lobes;
 use crate::dsp::bands::tops::{Top, candidates, find_tops};
 use crate::dsp::numerics::statistics::{median_of_known, quantile};
-use crate::model::{Note, NoteKind, Unit, Width};
+use crate::model::{Interval, Note, NoteKind, Unit};
 use crate::pipeline::ProcessedSpectrum;
 
 /// The share of the most prominent peak that another must reach, unless the user says otherwise.
@@ -20,8 +20,11 @@ const MEASURED_THRESHOLD: f64 = 0.005;
 const MAX_SHAPED: usize = 200;
 /// In a ratio, a maximum is a hump of the baseline if it is wider than any band of the fundamental vibrations, which lie
 /// below so many cm⁻¹.
-const WIDEST_BAND: Width = Width { value: 700.0, unit: Some(Unit::Wavenumber) };
+const WIDEST_BAND: f64 = 600.0;
 const HIGHEST_FUNDAMENTAL: f64 = 4500.0;
+/// Hydrogen bonds make the bands in this range wider.
+const HYDROXYL_STRETCH: Interval = Interval { low: 2700.0, high: 3600.0 };
+const WIDEST_HYDROXYL: f64 = 1000.0;
 /// It is also one if it fills this share of the spectrum and is so many times as wide as the usual band.
 const WIDEST_SHARE: f64 = 0.35;
 const HUMP_OVER_USUAL_WIDTH: f64 = 10.0;
@@ -83,14 +86,17 @@ pub fn peaks_of(spectrum: &UprightSpectrum, threshold: f64) -> PeakTable {
 /// Takes the humps of a ratio's baseline out of `tops`, and says so.
 fn take_out_humps(spectrum: &UprightSpectrum, tops: &mut Vec<Top>) -> Option<Note> {
     let x = &spectrum.trace.x;
-    let is_too_wide = |top: &Top| top.width > WIDEST_BAND.at(x[top.index], spectrum.unit);
+    let is_too_wide = |top: &Top| {
+        let wavenumber = spectrum.unit.convert(x[top.index], Unit::Wavenumber);
+        let widest = if HYDROXYL_STRETCH.contains(wavenumber) { WIDEST_HYDROXYL } else { WIDEST_BAND };
+        let width = top.width * spectrum.unit.stretch_at(x[top.index], Unit::Wavenumber);
+        wavenumber < HIGHEST_FUNDAMENTAL && width > widest
+    };
     let fills_spectrum = |top: &Top| top.width > WIDEST_SHARE * (x[x.len() - 1] - x[0]);
     let usual_width = median_of_known(tops.iter().filter(|top| !fills_spectrum(top)).map(|top| top.width));
     let is_hump = |top: &mut Top| {
-        let is_vibrational = spectrum.unit.convert(x[top.index], Unit::Wavenumber) < HIGHEST_FUNDAMENTAL;
         let dwarfs_others = usual_width.is_some_and(|usual| top.width > HUMP_OVER_USUAL_WIDTH * usual);
-        spectrum.shown_quantity.is_ratio()
-            && (is_vibrational && is_too_wide(top) || fills_spectrum(top) && dwarfs_others)
+        spectrum.shown_quantity.is_ratio() && (is_too_wide(top) || fills_spectrum(top) && dwarfs_others)
     };
     let humps: Vec<f64> = tops.extract_if(.., is_hump).map(|top| spectrum.shown_x(x[top.index])).collect();
     let text = format!(

@@ -18,6 +18,9 @@ const SHARING_AFTER_DECONVOLUTION: f64 = 6.0;
 const MAX_LOCAL_OVER_OVERALL: f64 = 10.0;
 /// In noiseless data, no light at all is given this transmittance.
 const BLACK: f64 = 1e-10;
+/// Between points of this absorbance, opaque ones are given at most so much more.
+const NEARLY_BLACK: f64 = 1.8;
+const MAX_STEP_ON_FLOOR: f64 = 0.5;
 
 /// What has been done to the measured light that changes its noise.
 #[derive(Clone, Copy, Default)]
@@ -70,12 +73,16 @@ impl Point {
 /// Within an opaque band the absorbance is the logarithm of noise, whose every dip would pass for a valley. So each
 /// run of opaque points is given one value, that of its mean light.
 fn level_opaque_runs(points: &mut [Point]) {
-    for run in points.chunk_by_mut(|point, next| point.opaque_light.is_some() == next.opaque_light.is_some()) {
-        let light: Vec<f64> = run.iter().filter_map(|point| point.opaque_light).collect();
-        if !light.is_empty() {
-            let level = ratio::absorbance(mean(&light));
-            run.iter_mut().for_each(|point| point.value = level);
-        }
+    let mut start = 0;
+    while start < points.len() {
+        let light: Vec<f64> = points[start..].iter().map_while(|point| point.opaque_light).collect();
+        let end = start + light.len();
+        // On a floor that is nearly black, a point or two without any light are no line of their own.
+        let beside = [start.wrapping_sub(1), end].map(|index| points.get(index).map_or(f64::NAN, |point| point.value));
+        let floor = Some(beside[0].min(beside[1])).filter(|floor| *floor > NEARLY_BLACK);
+        let level = ratio::absorbance(mean(&light)).min(floor.map_or(f64::INFINITY, |floor| floor + MAX_STEP_ON_FLOOR));
+        points[start..end].iter_mut().for_each(|point| point.value = level);
+        start = end + 1;
     }
 }
 

@@ -1,6 +1,7 @@
 //! Signals whose right answers are known from mathematics, for the tests of every layer.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use proptest::test_runner::{Config, RngSeed};
 use rand::SeedableRng;
@@ -21,6 +22,12 @@ pub fn effort(quick: usize, long: usize) -> usize {
     if std::env::var_os("CENTERBURST_LONG").is_some() { long } else { quick }
 }
 
+/// The seeds of so many random cases. `CENTERBURST_FIRST_SEED` gives other cases than the usual ones.
+pub fn seeds(quick: usize, long: usize) -> Range<u64> {
+    let first = std::env::var("CENTERBURST_FIRST_SEED").map_or(0, |text| text.parse().unwrap());
+    first..first + effort(quick, long) as u64
+}
+
 /// Gaussian noise of unit variance.
 pub fn noise(seed: u64, len: usize) -> Vec<f64> {
     let generator = rand_pcg::Pcg64::seed_from_u64(seed);
@@ -30,6 +37,11 @@ pub fn noise(seed: u64, len: usize) -> Vec<f64> {
 /// A Lorentzian line of height 1.
 pub fn lorentzian(x: f64, centre: f64, fwhm: f64) -> f64 {
     1.0 / (1.0 + (2.0 * (x - centre) / fwhm).powi(2))
+}
+
+/// A Gaussian line of height 1.
+pub fn gaussian(x: f64, centre: f64, fwhm: f64) -> f64 {
+    0.5f64.powf((2.0 * (x - centre) / fwhm).powi(2))
 }
 
 /// A smooth band with a flat top.

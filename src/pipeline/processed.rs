@@ -1,5 +1,6 @@
 //! What each stage hands to the next, and the last one to the caller.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::convert::in_unit;
@@ -49,11 +50,17 @@ impl ProcessedSpectrum {
         }
     }
 
+    /// The indices that the result's points have in the spectrum as it was measured.
+    pub fn points_as_measured(&self) -> Range<usize> {
+        let Spectrum { axis, unit, .. } = &*self.spectrum;
+        let index_of = |x: f64| self.as_measured.axis.nearest(unit.convert(x, self.as_measured.unit));
+        let first = index_of(axis.first()).min(index_of(axis.last()));
+        first..first + axis.len()
+    }
+
     /// The spectrum as it was measured, at the result's points and in its unit.
     pub fn untreated(&self) -> Arc<Spectrum> {
-        let measured = in_unit(&self.as_measured, self.spectrum.unit);
-        let first = measured.axis.nearest(self.spectrum.axis.first());
-        Arc::new(measured.slice(first..first + self.spectrum.axis.len()))
+        in_unit(&Arc::new(self.as_measured.slice(self.points_as_measured())), self.spectrum.unit)
     }
 
     /// RMS noise after the deconvolutions over that before, if there were any.

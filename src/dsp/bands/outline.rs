@@ -4,11 +4,13 @@
 //! soon. So the top and the flanks are read from curves through as many points as the noise calls for.
 
 use super::width::Flanks;
-use crate::dsp::numerics::curves::parabola_vertex;
+use crate::dsp::numerics::curves::{Vertex, parabola_vertex};
 use crate::dsp::numerics::statistics::{RunningSums, WeightedPoint, fit_line, fit_parabola, index_of_max};
 
 /// The top's parabola goes through the points within this share of the FWHM at most. That lowers a Gaussian by 1%.
 const MAX_TOP_REACH: f64 = 0.45;
+/// Half that reach is taken if it gives a top that is higher by so many times the noise of one point.
+const SHARPER_TOP: f64 = 1.5;
 /// A flank's straight line goes through the points within this share of the top's reach.
 const FLANK_REACH: f64 = 0.5;
 /// A band with fewer points than this to its FWHM has its top read as a Gaussian's, which a parabola would miss.
@@ -46,6 +48,11 @@ struct Summit {
     /// A fractional index.
     place: f64,
     height: f64,
+    /// The index of the highest of the `smooth` values.
+    top: usize,
+    smooth: Vec<f64>,
+    /// So many points on each side have given it.
+    reach: usize,
 }
 
 impl BandValues<'_> {
@@ -56,15 +63,16 @@ impl BandValues<'_> {
         // A parabola's own error grows as the fourth power of its reach.
         let reach_share = (self.noise / self.y[start].abs()).powf(0.25).min(MAX_TOP_REACH);
         let reach = ((reach_share * width_in_points) as usize).min(last / 2);
-
-        let smooth = running_mean(self.y, reach / 2);
-        let search = ((0.5 * width_in_points) as usize).saturating_add(1).min(last);
-        let near_top = start.saturating_sub(search)..=(start + search).min(last);
-        let top = *near_top.start() + index_of_max(smooth[near_top].iter().copied());
-        let Summit { place, height } = match self.fitted_summit(top, reach) {
-            Some(summit) => summit,
-            None => summit_of_three(&smooth, top, width_in_points < FEW_POINTS),
-        };
+        let mut summit = self.summit(start, width_in_points, reach);
+        // A top that is sharper than a parabola shows in the height that fewer points give.
+        while summit.reach > 0 {
+            let sharper = self.summit(start, width_in_points, summit.reach / 2);
+            if sharper.height - summit.height <= SHARPER_TOP * self.noise {
+                break;
+            }
+            summit = sharper;
+        }
+        let Summit { place, height, top, smooth, reach } = summit;
 
         let half = (height / 2.0).min(smooth[top]);
         let flanks = Flanks::at_level(&smooth, top, half);
@@ -80,20 +88,28 @@ impl BandValues<'_> {
         Outline { position, height, half_below, half_above, fwhm }
     }
 
+    /// The highest place within half a width of `start`, as the points within `reach` of it give it.
+    fn summit(&self, start: usize, width_in_points: f64, reach: usize) -> Summit {
+        let last = self.y.len() - 1;
+        let smooth = running_mean(self.y, reach / 2);
+        let search = ((0.5 * width_in_points) as usize).saturating_add(1).min(last);
+        let first = start.saturating_sub(search);
+        let top = first + index_of_max(smooth[first..=(start + search).min(last)].iter().copied());
+        let vertex = self
+            .fitted_vertex(top, reach)
+            .unwrap_or_else(|| vertex_of_three(&smooth, top, width_in_points < FEW_POINTS));
+        Summit { place: top as f64 + vertex.offset, height: vertex.value, top, smooth, reach }
+    }
+
     /// The vertex of the parabola through the points within `reach` of the top, if there are enough and it has one.
-    fn fitted_summit(&self, mut top: usize, reach: usize) -> Option<Summit> {
-        let mut summit = None;
-        for _ in 0..2 {
-            let reach = reach.min(top).min(self.y.len() - 1 - top);
-            if reach < 2 {
-                break;
-            }
-            let vertex = fit_parabola(&self.y[top - reach..=top + reach])?;
-            let place = top as f64 + vertex.offset;
-            summit = Some(Summit { place, height: vertex.value });
-            top = place.round() as usize;
-        }
-        summit
+    fn fitted_vertex(&self, top: usize, reach: usize) -> Option<Vertex> {
+        let vertex_about = |centre: usize| {
+            let reach = Some(reach.min(centre).min(self.y.len() - 1 - centre)).filter(|reach| *reach >= 2)?;
+            let vertex = fit_parabola(&self.y[centre - reach..=centre + reach])?;
+            Some(Vertex { offset: centre as f64 + vertex.offset - top as f64, ..vertex })
+        };
+        let first = vertex_about(top)?;
+        vertex_about((top as f64 + first.offset).round() as usize).or(Some(first))
     }
 
     /// Where the line through the points within `reach` of the fractional index `flank` crosses `level`.
@@ -130,17 +146,16 @@ fn running_mean(values: &[f64], reach: usize) -> Vec<f64> {
 }
 
 /// The top of the curve through the point `top` and its neighbours, or the middle of a top that is flat.
-fn summit_of_three(values: &[f64], top: usize, has_few_points: bool) -> Summit {
+fn vertex_of_three(values: &[f64], top: usize, has_few_points: bool) -> Vertex {
     let height = values[top];
     let flat_steps = values[top..].iter().take_while(|value| **value == height).count().saturating_sub(1);
     if flat_steps > 1 || top == 0 || top == values.len() - 1 || values[top - 1].max(values[top + 1]) > height {
-        return Summit { place: top as f64 + flat_steps as f64 / 2.0, height };
+        return Vertex { offset: flat_steps as f64 / 2.0, value: height };
     }
     let [before, after] = [values[top - 1], values[top + 1]];
-    if has_few_points && before.min(after) > MIN_NEIGHBOUR * height {
+    if has_few_points && before.min(after) > MIN_NEIGHBOUR * height.abs() {
         let vertex = parabola_vertex(before.ln(), height.ln(), after.ln());
-        return Summit { place: top as f64 + vertex.offset, height: vertex.value.exp() };
+        return Vertex { value: vertex.value.exp(), ..vertex };
     }
-    let vertex = parabola_vertex(before, height, after);
-    Summit { place: top as f64 + vertex.offset, height: vertex.value }
+    parabola_vertex(before, height, after)
 }

@@ -14,7 +14,7 @@ const REACH: f64 = 4.5;
 /// A shape is taken off the spectrum out to so many widths.
 const TAKEN_OFF_REACH: f64 = 40.0;
 /// Points are averaged in runs of this share of a band's width, or of the distance from it if that is greater.
-const RUN_SHARE: f64 = 0.08;
+const RUN_SHARE: f64 = 0.12;
 /// The shapes are taken to be right to this share of their height. So where there is little noise, it is the wings
 /// that set the base.
 const SHAPE_ERROR: f64 = 0.01;
@@ -60,7 +60,7 @@ impl BandShape {
 
     pub fn at(&self, x: f64) -> f64 {
         /// Beyond this square of the distance in half widths, a Gaussian is lost in the rounding.
-        const GAUSSIAN_GONE: f64 = 60.0;
+        const GAUSSIAN_GONE: f64 = 36.0;
         let squared = (2.0 * (x - self.position) / self.fwhm).powi(2);
         let gaussian = if squared < GAUSSIAN_GONE { (-LN_2 * squared).exp() } else { 0.0 };
         let plain = 1.0 / (1.0 + squared);
@@ -170,13 +170,6 @@ impl ShapesOnBase {
             MAX_WINGS_CHANGE * wings / USUAL_WINGS
         })
     }
-
-    /// The part of the model at `x` that the parameter at `index` has a say in.
-    fn part_at(&self, index: usize, parameters: &[f64]) -> impl Fn(f64) -> f64 {
-        let is_of_shape = index < self.first_base_parameter();
-        let shape = is_of_shape.then(|| self.shape(index / PARAMETERS_PER_SHAPE, parameters));
-        move |x| shape.map_or_else(|| self.base_at(x, parameters), |shape| shape.at(x))
-    }
 }
 
 impl Model for ShapesOnBase {
@@ -192,13 +185,27 @@ impl Model for ShapesOnBase {
     /// Only the part that a parameter belongs to is computed again.
     fn nudged_residuals(&self, parameters: &[f64]) -> Vec<Vec<f64>> {
         let residuals = self.residuals(parameters);
-        let with_nudged = |index: usize| {
-            let moved = nudged(parameters, index);
-            let (before, after) = (self.part_at(index, parameters), self.part_at(index, &moved));
-            let change_at = |i: usize| (after(self.points[i].x) - before(self.points[i].x)) / self.errors[i];
-            (0..self.points.len()).map(|i| residuals[i] + change_at(i)).chain(self.unusual_wings(&moved)).collect()
+        let with_change = |change_at: &dyn Fn(usize) -> f64, moved: &[f64]| -> Vec<f64> {
+            let changed = (0..self.points.len()).map(|i| residuals[i] + change_at(i) / self.errors[i]);
+            changed.chain(self.unusual_wings(moved)).collect()
         };
-        (0..parameters.len()).map(with_nudged).collect()
+        let mut all = Vec::with_capacity(parameters.len());
+        for place in 0..self.starts.len() {
+            let shape = self.shape(place, parameters);
+            let before: Vec<f64> = self.points.iter().map(|point| shape.at(point.x)).collect();
+            for index in PARAMETERS_PER_SHAPE * place..PARAMETERS_PER_SHAPE * (place + 1) {
+                let moved = nudged(parameters, index);
+                let after = self.shape(place, &moved);
+                all.push(with_change(&|i| after.at(self.points[i].x) - before[i], &moved));
+            }
+        }
+        for index in self.first_base_parameter()..parameters.len() {
+            let moved = nudged(parameters, index);
+            let change_at =
+                |i: usize| self.base_at(self.points[i].x, &moved) - self.base_at(self.points[i].x, parameters);
+            all.push(with_change(&change_at, &moved));
+        }
+        all
     }
 }
 

@@ -9,7 +9,7 @@ use super::band::{Band, LIMITS_IN_WIDTHS, Parting};
 use super::outline::BandValues;
 use super::shape_model::{BandShape, ShapesOnBase};
 use super::trace::UprightTrace;
-use crate::dsp::numerics::least_squares::{Solution, solve};
+use crate::dsp::numerics::least_squares::{Solution, improve};
 
 /// A band fits if its points miss by less than this share of its height in RMS, beyond their noise.
 const MAX_MISFIT: f64 = 0.012;
@@ -20,6 +20,8 @@ const HOPELESS: f64 = 3.0;
 /// The base's degree in the first fit, and the highest that is tried.
 const FIRST_DEGREE: usize = 2;
 const MAX_DEGREE: usize = 4;
+/// A fit takes so many steps at most.
+const MAX_STEPS: usize = 12;
 /// A freedom is taken only if it lowers χ² by this much, which is three standard deviations.
 const WORTH_A_PARAMETER: f64 = 9.0;
 /// A band that is purely Gaussian or Lorentzian to within so many standard errors is held to be so.
@@ -61,7 +63,7 @@ impl FittedShapes {
     fn solved(model: ShapesOnBase, start: &[f64], degree: usize) -> Option<Self> {
         let mut start = start.to_vec();
         start.resize(model.first_base_parameter() + degree + 1, 0.0);
-        let solution = solve(&model, start)?;
+        let solution = improve(&model, start, MAX_STEPS)?;
         Some(Self { model, solution })
     }
 
@@ -75,11 +77,19 @@ impl FittedShapes {
         chi_squared / self.model.points_sharing_noise + WORTH_A_PARAMETER * self.degree() as f64
     }
 
+    /// The fit whose base has the best degree. Odd and even terms do not help each other, so a term that gains nothing
+    /// is no reason to stop. But none can gain more than all of χ².
     fn with_plainest_base(self) -> Self {
-        let degrees = (1..=MAX_DEGREE).filter(|degree| *degree != self.degree());
-        let others: Vec<Self> =
-            degrees.filter_map(|degree| Self::solved(self.model.clone(), &self.solution.parameters, degree)).collect();
-        others.into_iter().fold(self, |best, other| if other.score() < best.score() { other } else { best })
+        let first_degree = self.degree();
+        let mut best = self;
+        for degree in (1..=MAX_DEGREE).filter(|degree| *degree != first_degree) {
+            if WORTH_A_PARAMETER * (degree as f64) > best.score() {
+                break;
+            }
+            let other = Self::solved(best.model.clone(), &best.solution.parameters, degree);
+            best = other.filter(|other| other.score() < best.score()).unwrap_or(best);
+        }
+        best
     }
 
     /// The fit with those shapes held pure that may well be, if there are any.

@@ -68,15 +68,17 @@ fn is_mirrored(trace: &UprightTrace, line: &Top, lobe: &Top) -> bool {
     // The line's own middle lies between points, which moves the mirror image by up to one.
     let slack = 1 + reach / 3;
     let mirrored = (across.saturating_sub(slack)..=across + slack).filter_map(bump_at).fold(f64::MIN, f64::max);
-    bump_at(lobe.index).is_some_and(|own| own > 0.0 && MIRRORED.contains(&(mirrored / own)))
+    let is_level = trace.y.get(across).is_some_and(|value| (value - lobe.level).abs() < 2.0 * lobe.prominence);
+    is_level && bump_at(lobe.index).is_some_and(|own| own > 0.0 && MIRRORED.contains(&(mirrored / own)))
 }
 
-/// Whether the spectrum dips well below the ground on both sides of `line`, nearer to it than `lobe` is.
+/// Whether `lobe` is above the ground, and the spectrum dips well below that on both sides of `line`, nearer to it.
 fn has_undershoots(trace: &UprightTrace, line: &Top, lobe: &Top) -> bool {
     let line_x = trace.x[line.index];
     let distance = (trace.x[lobe.index] - line_x).abs();
     let around = trace.between(line_x - GROUND_REACH * line.width, line_x + GROUND_REACH * line.width);
-    let deep = median(&mut trace.y[around].to_vec()) - lobe.prominence / 3.0;
+    let ground = median(&mut trace.y[around].to_vec());
+    let deep = ground - lobe.prominence / 3.0;
     let dips = |from: f64, to: f64| trace.y[trace.between(from, to)].iter().any(|value| *value < deep);
-    dips(line_x - distance, line_x) && dips(line_x, line_x + distance)
+    lobe.level > ground && dips(line_x - distance, line_x) && dips(line_x, line_x + distance)
 }

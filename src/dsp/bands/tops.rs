@@ -5,7 +5,7 @@
 
 use super::prominence::{Maximum, maxima};
 use super::trace::UprightTrace;
-use crate::dsp::numerics::statistics::{RunningSums, index_of_max};
+use crate::dsp::numerics::statistics::{RunningSums, index_of_max, index_of_min};
 
 /// A maximum is looked at if it stands so many times the noise above its valley. Noise alone often does.
 const LEAST_PROMINENCE: f64 = 6.0;
@@ -33,10 +33,16 @@ const STEPS_PER_DOUBLING: usize = 2;
 const MIN_WIDTH_IN_REACHES: usize = 5;
 /// A broad band under a top has at least so many times the top's own rise.
 const BROAD_RISE: f64 = 2.0;
+/// It is no step, and so stands at most so many times as high above its lower side as above the mean of both.
+const MAX_BROAD_TILT: f64 = 1.3;
 /// It is a band of its own if the tops on it are so many times narrower.
 const BROAD_WIDTH: f64 = 5.0;
 /// They must also have no more than this share of its area, or it is only what they add up to.
 const MAX_AREA_ON_BROAD: f64 = 0.25;
+/// A top whose rise is under this share of its height above the valleys toward its neighbours is the tip of a band.
+const TIP_SHARE: f64 = 0.45;
+/// A neighbour has at least this share of its prominence.
+const NEIGHBOUR_SHARE: f64 = 0.03;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Top {
@@ -75,7 +81,7 @@ pub fn find_tops(trace: &UprightTrace, candidates: &[Maximum]) -> Vec<Top> {
     for (place, own) in found.iter().enumerate() {
         match own.broad.filter(|broad| is_band_of_its_own(trace, broad, &found, place)) {
             Some(broad) => tops.extend([Top { prominence: own.rise, ..own.top }, broad]),
-            None => tops.push(own.top),
+            None => tops.push(survey.body_under(&found, place).unwrap_or(own.top)),
         }
     }
     tops.sort_by_key(|top| top.index);
@@ -161,11 +167,30 @@ impl Survey<'_> {
         let found = match stalls.iter().find(is_own) {
             Some(&step) => {
                 let broad_step = stalls.iter().find(|later| rises[**later].height > BROAD_RISE * full_rise(step));
+                let broad_step =
+                    broad_step.filter(|step| rises[**step].above_lower_side < MAX_BROAD_TILT * rises[**step].height);
                 Found { top: top_at(step), rise: full_rise(step), broad: broad_step.map(|&step| top_at(step)) }
             }
             None => Found { top: self.top_from_flanks(maximum), rise: prominence, broad: None },
         };
         (is_sure || self.stands_above_its_sides(&found.top, maximum)).then_some(found)
+    }
+
+    /// The band that the top at `place` is only the tip of, if it is far higher above its valleys than its own rise.
+    fn body_under(&self, found: &[Found], place: usize) -> Option<Top> {
+        let Found { top, rise, .. } = &found[place];
+        if *rise > TIP_SHARE * top.prominence {
+            return None;
+        }
+        let y = &self.trace.y;
+        let is_neighbour = |other: &&Found| other.top.prominence > NEIGHBOUR_SHARE * top.prominence;
+        let before = found[..place].iter().rfind(is_neighbour).map_or(0, |other| other.top.index);
+        let after = found[place + 1..].iter().find(is_neighbour).map_or(y.len() - 1, |other| other.top.index);
+        let lowest_in = |from: usize, to: usize| Some(from + index_of_min(y.get(from..=to)?.iter().copied()));
+        let valleys = [lowest_in(before, top.index)?, lowest_in(top.index, after)?];
+        let valley = valleys[index_of_max(valleys.iter().map(|valley| y[*valley]))];
+        let body = self.top_from_flanks(Maximum { index: top.index, valley });
+        (*rise < TIP_SHARE * body.prominence).then_some(Top { width: body.width, index: body.index, ..*top })
     }
 
     /// The top whose flanks lie halfway down to the valley, in the trace smoothed by as much as that width allows.

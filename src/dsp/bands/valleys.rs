@@ -26,6 +26,8 @@ const SHARED_BASE: f64 = 1.4;
 const NEAREST_FOOT: f64 = 1.0;
 /// The slope is steep enough for that if the base falls by this share of the band's prominence.
 const STEEP: f64 = 0.5;
+/// So is any hollow that is deeper than this share, which the undershoot of a narrowed line is not.
+const HOLLOW: f64 = 0.3;
 
 /// The bands of all the tops. The narrowest are measured first and then taken off the spectrum, so a narrow band
 /// stands on a broad one, and the broad one's area leaves it out.
@@ -116,20 +118,20 @@ impl Cluster<'_> {
         let (first_border, last_border) = (self.borders[0], self.borders[self.tops.len()]);
         let low_foot = |widths: f64| self.foot(first, BELOW, widths * first.width, first_border);
         let high_foot = |widths: f64| self.foot(last, ABOVE, widths * last.width, last_border);
-        let fall = low_foot(LIMITS_IN_WIDTHS).y - high_foot(LIMITS_IN_WIDTHS).y;
-        let nearer_feet = (0..3).map(|step| NEAREST_FOOT + 0.5 * f64::from(step));
+        let (low, high) = (low_foot(LIMITS_IN_WIDTHS), high_foot(LIMITS_IN_WIDTHS));
+        let nearer = (0..3).map(|step| NEAREST_FOOT + 0.5 * f64::from(step));
+        let is_in_hollow = |foot: &MeanPoint, top: &Top| foot.y < chord_at(low, high, foot.x) - HOLLOW * top.prominence;
+        let is_downhill = |foot: &MeanPoint, other: &MeanPoint, top: &Top| other.y - foot.y > STEEP * top.prominence;
 
-        let mut candidates = vec![low_foot(LIMITS_IN_WIDTHS)];
-        if -fall > STEEP * first.prominence {
-            candidates.extend(nearer_feet.clone().rev().map(low_foot));
-        }
+        let mut candidates = vec![low];
+        let low_feet = nearer.clone().rev().map(low_foot);
+        candidates.extend(low_feet.filter(|foot| is_downhill(&low, &high, first) || is_in_hollow(foot, first)));
         for (top, valley) in self.tops.iter().zip(self.borders).skip(1) {
             candidates.push(self.ground.mean_near(self.ground.x[*valley], VALLEY_REACH * top.width));
         }
-        if fall > STEEP * last.prominence {
-            candidates.extend(nearer_feet.map(high_foot));
-        }
-        candidates.push(high_foot(LIMITS_IN_WIDTHS));
+        let high_feet = nearer.map(high_foot);
+        candidates.extend(high_feet.filter(|foot| is_downhill(&high, &low, last) || is_in_hollow(foot, last)));
+        candidates.push(high);
         lower_hull(candidates)
     }
 

@@ -22,6 +22,16 @@ const MIN_TRIALS_PER_PARAMETER: usize = 3;
 /// fix then gets a huge error, and does not spoil the others'.
 const RIDGE: f64 = 1e-14;
 
+/// [`improve`] starts with this damping, changes it by this factor, and gives up at this.
+const FIRST_DAMPING: f64 = 1e-4;
+const DAMPING_FACTOR: f64 = 10.0;
+const MAX_DAMPING: f64 = 1e4;
+/// This is added to the curvature of χ² in each parameter, so that one which has no say stays where it is.
+const LEAST_CURVATURE: f64 = 0.1;
+/// It stops when χ² falls by less than this, or than this share of itself.
+const NEGLIGIBLE_GAIN: f64 = 0.1;
+const NEGLIGIBLE_SHARE: f64 = 0.005;
+
 /// What is fitted to the data.
 pub trait Model {
     /// The model less the data, at each point.
@@ -84,6 +94,18 @@ pub struct Solution {
 }
 
 impl Solution {
+    fn at(residuals: Vec<f64>, parameters: Vec<f64>, jacobian: DMatrix<f64>) -> Option<Self> {
+        let count = parameters.len();
+        let degrees_of_freedom = residuals.len().checked_sub(count).filter(|freedom| *freedom > 0)?;
+        let sum_of_squares: f64 = residuals.iter().map(|residual| residual * residual).sum();
+        let variance = sum_of_squares / degrees_of_freedom as f64;
+
+        let normal_matrix = jacobian.transpose() * &jacobian;
+        let ridge = DMatrix::identity(count, count) * (RIDGE * normal_matrix.trace());
+        let covariance = (normal_matrix + ridge).cholesky()?.inverse() * variance;
+        variance.is_finite().then(|| Self { parameters, residuals, scatter: variance.sqrt(), jacobian, covariance })
+    }
+
     /// With the errors that it has if neighbouring points share their noise, by a correlation that has the shape of
     /// a Gaussian and sums to `points`.
     pub fn for_shared_noise(mut self, points: f64) -> Self {
@@ -128,24 +150,41 @@ pub fn solve(model: &dyn Model, start: Vec<f64>) -> Option<Solution> {
         .with_stepbound(1.0)
         .with_patience((MAX_TRIALS / parameter_count).max(MIN_TRIALS_PER_PARAMETER));
     let (solved, _report) = solver.minimize(Problem { model, parameters: DVector::from_vec(start) });
-
-    let residuals = model.residuals(solved.parameters.as_slice());
-    if residuals.len() <= parameter_count {
-        return None;
-    }
-    let degrees_of_freedom = residuals.len() - parameter_count;
-    let sum_of_squares: f64 = residuals.iter().map(|residual| residual * residual).sum();
-    let variance = sum_of_squares / degrees_of_freedom as f64;
-
     let jacobian = solved.jacobian()?;
-    let normal_matrix = jacobian.tr_mul(&jacobian);
-    let ridge = DMatrix::identity(parameter_count, parameter_count) * (RIDGE * normal_matrix.trace());
-    let covariance = (normal_matrix + ridge).cholesky()?.inverse() * variance;
-    variance.is_finite().then(|| Solution {
-        parameters: solved.parameters.as_slice().to_vec(),
-        residuals,
-        scatter: variance.sqrt(),
-        jacobian,
-        covariance,
-    })
+    let parameters = solved.parameters.as_slice().to_vec();
+    Solution::at(model.residuals(&parameters), parameters, jacobian)
+}
+
+/// Brings `start` nearer to the best fit in at most so many `steps`, for a model whose residuals have a noise of 1.
+///
+/// These are damped Gauss-Newton steps on the normal equations. They cost a tenth of the crate's, which cannot be
+/// told to stop so soon, and serve where a fit need only be as good as the noise.
+pub fn improve(model: &dyn Model, start: Vec<f64>, steps: usize) -> Option<Solution> {
+    let mut problem = Problem { model, parameters: DVector::from_vec(start) };
+    let mut residuals = problem.residuals()?;
+    let mut jacobian = problem.jacobian()?;
+    let mut damping = FIRST_DAMPING;
+    for step in 1..=steps {
+        let normal_matrix = jacobian.transpose() * &jacobian;
+        let gradient = jacobian.tr_mul(&residuals);
+        let before = residuals.norm_squared();
+        while damping < MAX_DAMPING {
+            let mut damped = normal_matrix.clone();
+            damped.set_diagonal(&normal_matrix.diagonal().map(|term| term * (1.0 + damping) + LEAST_CURVATURE));
+            let trial = Problem { model, parameters: &problem.parameters - damped.cholesky()?.solve(&gradient) };
+            let trial_residuals = trial.residuals()?;
+            if trial_residuals.norm_squared() <= before {
+                (problem, residuals) = (trial, trial_residuals);
+                damping /= DAMPING_FACTOR;
+                break;
+            }
+            damping *= DAMPING_FACTOR;
+        }
+        let gain = before - residuals.norm_squared();
+        if step == steps || gain < NEGLIGIBLE_GAIN.max(NEGLIGIBLE_SHARE * before) {
+            break;
+        }
+        jacobian = problem.jacobian()?;
+    }
+    Solution::at(residuals.as_slice().to_vec(), problem.parameters.as_slice().to_vec(), jacobian)
 }

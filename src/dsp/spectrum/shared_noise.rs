@@ -28,6 +28,10 @@ const HOLDS_BANDS: f64 = 1.9;
 const CLEAR_SHARE: f64 = 0.3;
 /// Among many bands this share must do, unless a lag of up to twice as much is clear.
 const LEAST_SHARE: f64 = 0.1;
+/// From this lag on, a crowd of bands can give that share too. It is then believed only of noise that is under this
+/// share of the range of the values.
+const BAND_LAG: usize = 6;
+const FAINT: f64 = 0.003;
 /// It takes so many stretches, which overlap by half, to believe in any correlation.
 const MIN_STRETCHES: usize = 3;
 /// The scatter of one stretch's growth, if the noise is white.
@@ -66,7 +70,7 @@ impl SharedNoise {
             if trial.share_of_noise >= CLEAR_SHARE {
                 return trial.shared_noise(values);
             }
-            if trial.share_of_noise >= LEAST_SHARE {
+            if trial.share_of_noise >= LEAST_SHARE && (lag < BAND_LAG || trial.is_faint(values)) {
                 first_likely.get_or_insert(trial);
             }
         }
@@ -113,6 +117,11 @@ impl Trial {
         let most_growth = HOLDS_BANDS * quantile(&mut growths.clone(), 0.25);
         let quiet = stretches.into_iter().zip(growths).filter(|(_, growth)| *growth <= most_growth);
         Self { lag, share_of_noise: noisy as f64 / judged as f64, quiet: quiet.map(|(stretch, _)| stretch).collect() }
+    }
+
+    fn is_faint(&self, values: &[f64]) -> bool {
+        let range = values.iter().copied().fold(f64::MIN, f64::max) - values.iter().copied().fold(f64::MAX, f64::min);
+        self.quiet.iter().any(|stretch| difference_level(values, stretch.clone(), 2 * self.lag) < FAINT * range)
     }
 
     fn shared_noise(&self, values: &[f64]) -> SharedNoise {

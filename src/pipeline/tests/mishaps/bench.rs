@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::chance::Chance;
+use crate::dsp::chance::Chance;
 use crate::dsp::numerics::fft::{self, Complex};
 use crate::dsp::testing::{SAMPLES_PER_CM, lorentzian};
 use crate::model::Interval;

@@ -1,8 +1,8 @@
 //! One random measurement, with what it would have been without its mishaps.
 
 use super::bench::{Bench, Optics};
-use super::chance::Chance;
 use super::mishap::{Kind, Mishap};
+use crate::dsp::chance::Chance;
 use crate::dsp::numerics::statistics::index_of_max;
 use crate::dsp::testing::SAMPLES_PER_CM;
 use crate::model::{Direction, Instrument, Length, Scan};

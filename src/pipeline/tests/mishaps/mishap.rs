@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::bench::{Bench, Line, Optics};
-use super::chance::Chance;
+use crate::dsp::chance::Chance;
 use crate::dsp::numerics::fft::Complex;
 use crate::dsp::numerics::interpolate::cubic;
 use crate::dsp::testing::SAMPLES_PER_CM;

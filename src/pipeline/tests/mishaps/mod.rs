@@ -2,7 +2,6 @@
 
 mod bench;
 mod case;
-mod chance;
 mod mishap;
 mod trial;
 
@@ -10,7 +9,7 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
-use crate::dsp::testing::effort;
+use crate::dsp::testing::seeds;
 use case::Case;
 use mishap::{Kind, Mishap};
 use trial::{Class, Trial};
@@ -37,11 +36,8 @@ impl Outcome {
     }
 }
 
-/// `CENTERBURST_FIRST_SEED` gives other cases than the usual ones.
-static OUTCOMES: LazyLock<Vec<Outcome>> = LazyLock::new(|| {
-    let first = std::env::var("CENTERBURST_FIRST_SEED").map_or(0, |text| text.parse().unwrap());
-    (first..first + effort(200, 10_000) as u64).into_par_iter().map(Outcome::of).collect()
-});
+static OUTCOMES: LazyLock<Vec<Outcome>> =
+    LazyLock::new(|| seeds(200, 10_000).into_par_iter().map(Outcome::of).collect());
 
 fn outcomes_where(condition: impl Fn(&Outcome) -> bool) -> Vec<&'static Outcome> {
     OUTCOMES.iter().filter(|outcome| condition(outcome)).collect()

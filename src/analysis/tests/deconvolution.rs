@@ -1,10 +1,10 @@
 //! Slit removal, self-deconvolution, peaks and fits.
 
-use super::{LineStarts, fit, measure_slit, peaks};
+use crate::analysis::{LineStarts, fit, measure_slit, peaks};
 use crate::dsp::bands::fit::Shape;
 use crate::dsp::bands::peaks::Peak;
 use crate::dsp::bands::width::fwhm_in_points;
-use crate::dsp::testing::{Bench, SAMPLES_PER_CM, continuum, lorentzian, noise, rms};
+use crate::dsp::testing::{Bench, SAMPLES_PER_CM, continuum, gaussian, lorentzian, noise, rms};
 use crate::model::{Axis, Note, NoteKind, Quantity};
 use crate::pipeline::ProcessedSpectrum;
 use crate::pipeline::testing::{assert_near, has_note, processed, transformed, value_at};
@@ -115,10 +115,6 @@ fn a_slit_measured_on_pyridine_has_its_width() {
         let slit = measure_slit(&pyridine(level, seed, ""), Some("8.4".parse().unwrap())).unwrap();
         assert_near(slit.fwhm, 6.359, 0.05 * 6.359);
     }
-}
-
-fn gaussian(x: f64, centre: f64, fwhm: f64) -> f64 {
-    0.5f64.powf((2.0 * (x - centre) / fwhm).powi(2))
 }
 
 fn lines(shape: fn(f64, f64, f64) -> f64, fwhm: f64, centres: &[f64], level: f64, text: &str) -> ProcessedSpectrum {

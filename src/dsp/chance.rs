@@ -1,4 +1,4 @@
-//! Seeded draws.
+//! Seeded draws, for the tests that make random cases.
 
 use std::ops::Range;
 

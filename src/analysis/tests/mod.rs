@@ -1,0 +1,2 @@
+mod band_lists;
+mod deconvolution;
