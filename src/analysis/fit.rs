@@ -5,7 +5,7 @@ use super::noise::MeasuredLight;
 use super::peaks::{PeakTable, USUAL_THRESHOLD, peaks_of};
 use super::row::saturation_warning;
 use super::upright::{UprightSpectrum, bands_at};
-use crate::dsp::bands::fit::{FitProblem, HiddenLines, LineFit, Misfit, Shape};
+use crate::dsp::bands::fit::{FitProblem, HiddenLines, LineFit, Misfit, PLAIN_SHARING, Shape};
 use crate::dsp::bands::peaks::Peak;
 use crate::model::text::rounded;
 use crate::model::{Error, Interval, Note, NoteKind, Result, Unit};
@@ -22,10 +22,9 @@ const UNRESOLVED: f64 = 0.2;
 const UNSAMPLED: f64 = 1.0;
 /// The line that a window gives is about this share as wide as the run of points that share its noise.
 const WIDTH_OVER_SHARING: f64 = 0.7;
-/// So many points must share their noise for that to be plain.
-const PLAIN_SHARING: f64 = 1.6;
-/// A line that is narrower than so many times that reads 2% too wide or more.
-const NOTICEABLY_BLURRED: f64 = 4.5;
+/// Widening by that is told of if it is over this share of the width, and so many standard errors.
+const NOTABLE_WIDENING: f64 = 0.012;
+const NOTABLE_ERRORS: f64 = 2.0;
 
 /// Where a fit starts from.
 #[derive(Clone, Copy)]
@@ -225,9 +224,7 @@ impl Fitter<'_> {
             self.doubts.saturated.push(line.position);
         } else if line.fwhm < least_width {
             self.doubts.unresolved.push(line.position);
-        } else if is_blurred_by_unknown
-            && line.fwhm < NOTICEABLY_BLURRED * WIDTH_OVER_SHARING * sharing * stretch.step()
-        {
+        } else if is_blurred_by_unknown && is_widened(line, WIDTH_OVER_SHARING * sharing * stretch.step()) {
             self.doubts.blurred.push(line.position);
         }
     }
@@ -241,6 +238,12 @@ impl Fitter<'_> {
         let to_power = shown.unit.stretch_at(line.position, self.light.spectrum.per_unit);
         line.scaled(to_power / shown.unit.stretch_at(line.position, shown.per_unit), to_power)
     }
+}
+
+/// Whether an instrument function of about that width makes `line` notably wider than it is.
+fn is_widened(line: &Peak, instrument_width: f64) -> bool {
+    let widening = instrument_width.powi(2) / (2.0 * line.fwhm);
+    widening > NOTABLE_WIDENING * line.fwhm && line.errors.is_some_and(|errors| widening > NOTABLE_ERRORS * errors.fwhm)
 }
 
 fn describe(misfit: Misfit, place: &str) -> String {

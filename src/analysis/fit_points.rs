@@ -9,7 +9,8 @@ use crate::dsp::bands::stretch::{LocalInstrument, LocalWindow, Stretch};
 use crate::dsp::deconvolution::noise_band::NoiseBand;
 use crate::dsp::deconvolution::slit::LocalSlit;
 use crate::dsp::fourier::line_shape::LineShape;
-use crate::dsp::numerics::statistics::index_of_min;
+use crate::dsp::numerics::interpolate::linear;
+use crate::dsp::numerics::statistics::{index_of_min, median, quantile};
 use crate::dsp::spectrum::shared_noise::SharedNoise;
 use crate::model::{Interval, Unit};
 
@@ -18,6 +19,8 @@ const MAX_POINTS: usize = 2000;
 const MIN_POINTS: usize = 6;
 /// A measured slit holds the window too if it is at least this share as wide as the window's line.
 const HOLDS_WINDOW: f64 = 0.9;
+/// Noise that differs by less than this factor along the points is taken to be the same.
+const EVEN_NOISE: f64 = 2.0;
 
 pub struct FitPoints<'a> {
     measured: &'a MeasuredLight,
@@ -50,7 +53,11 @@ impl<'a> FitPoints<'a> {
         (with_light.len() >= MIN_POINTS).then(|| Self {
             x: means(&x_of),
             light: means(&|index| measured.at(index)),
-            noise: means(&|index| measured.noise[index]),
+            noise: smoothed_noise(
+                measured,
+                &means(&|index| measured.noise[index]),
+                &means(&|index| measured.at(index)),
+            ),
             is_opaque: with_light.chunks_exact(averaged).map(|run| measured.is_opaque(run[0])).collect(),
             measured,
             unit,
@@ -100,6 +107,23 @@ impl<'a> FitPoints<'a> {
         line.details.noise = self.noise[top] / slope;
         line.details.is_saturated = self.is_opaque[top];
     }
+}
+
+/// The `noise` of some points without the scatter of its own measurement, which would weight some of them wrongly:
+/// the same for all, or else the curve through the medians of their thirds.
+fn smoothed_noise(measured: &MeasuredLight, noise: &[f64], light: &[f64]) -> Vec<f64> {
+    let factor_at = |index: usize| if measured.has_noise_of_absorbance { light[index] } else { 1.0 };
+    let even: Vec<f64> = (0..noise.len()).map(|index| noise[index] / factor_at(index)).collect();
+    let third = even.len() as f64 / 3.0;
+    let medians = [0.0, 1.0, 2.0]
+        .map(|part| median(&mut even[(part * third) as usize..((part + 1.0) * third) as usize].to_vec()));
+    let [lowest, usual, highest] = [0.0, 0.5, 1.0].map(|share| quantile(&mut medians.clone(), share));
+    let is_even = lowest == 0.0 || highest < EVEN_NOISE * lowest;
+    let level_at = |index: usize| match is_even {
+        true => usual,
+        false => linear(&medians.map(f64::ln), (index as f64 / third - 0.5).clamp(0.0, 2.0)).exp(),
+    };
+    (0..noise.len()).map(|index| level_at(index) * factor_at(index)).collect()
 }
 
 /// A slit that was measured on this instrument is its whole line, window and all.

@@ -18,8 +18,8 @@ use crate::pipeline::{ProcessedSpectrum, before_logarithm, without_padding};
 const LEAST_POINTS: usize = 1000;
 /// A transmittance under so many times its noise tells nothing of the absorbance.
 const OPAQUE_BELOW: f64 = 5.0;
-/// Noise below this share of what the detector is known to give has been missed, as in a narrow dark spot.
-const LEAST_SHARE_OF_DETECTOR: f64 = 0.5;
+/// Two measures of the same noise can differ by this factor.
+const CHANCE_DIFFERENCE: f64 = 1.4;
 /// A gap is the middle of an opaque band if the light beside it is below this share of that a little farther off.
 const FALLS_INTO_GAP: f64 = 0.25;
 /// That is looked for over so many points that do not share their noise.
@@ -37,6 +37,8 @@ pub struct MeasuredLight {
     pub shared_noise: SharedNoise,
     /// Whether the noise is even in absorbance, as that of a computed spectrum can be, and not in the light.
     pub has_noise_of_absorbance: bool,
+    /// What is known of the noise from the interferograms, if anything.
+    of_detector: Noise,
     /// Whether each point is a gap for want of light through the sample.
     is_black: Vec<bool>,
 }
@@ -46,7 +48,7 @@ impl MeasuredLight {
         let measured = without_padding(&result.as_measured);
         let points = widened(result.points_as_measured(), measured.axis.len());
         let mut spectrum = before_logarithm(&Arc::new(measured.slice(points)));
-        let detector_noise = spectrum.noise.clone();
+        let of_detector = spectrum.noise.clone();
         let is_ratio = spectrum.quantity.is_ratio();
         if is_ratio {
             let positive = spectrum.values().iter().map(|light| if *light > 0.0 { *light } else { f64::NAN });
@@ -56,30 +58,38 @@ impl MeasuredLight {
         let bands_up: Vec<f64> = light.iter().map(|light| if is_ratio { -light } else { *light }).collect();
         let mut shared_noise = SharedNoise::of(&bands_up);
         let mut noise = noise_profile(&bands_up, &shared_noise);
-        for (index, own) in noise.iter_mut().enumerate().filter(|(index, _)| !light[*index].is_nan()) {
-            *own = own.max(LEAST_SHARE_OF_DETECTOR * detector_noise.at(index).unwrap_or(0.0));
+
+        let mut is_black = vec![false; light.len()];
+        for gap in spectrum.runs_without_light().iter().filter(|_| is_ratio) {
+            is_black[gap.clone()].fill(is_in_opaque_band(gap, light, &noise, &shared_noise));
         }
 
-        let is_from_file = matches!(detector_noise, Noise::Unknown);
-        let has_noise_of_absorbance =
-            is_ratio && is_from_file && is_too_smooth_in_the_dark(light, &noise, &shared_noise);
+        let may_be_computed = is_ratio && !is_black.contains(&true);
+        let has_noise_of_absorbance = may_be_computed && is_too_smooth_in_the_dark(light, &noise, &shared_noise);
         if has_noise_of_absorbance {
             let absorbance: Vec<f64> = light.iter().map(|light| ratio::absorbance(*light)).collect();
             shared_noise = SharedNoise::of(&absorbance);
             let in_absorbance = noise_profile(&absorbance, &shared_noise);
             noise = in_absorbance.iter().zip(light).map(|(noise, light)| LN_10 * noise * light.max(0.0)).collect();
         }
-
-        let mut is_black = vec![false; light.len()];
-        for gap in spectrum.runs_without_light().iter().filter(|_| is_ratio) {
-            is_black[gap.clone()].fill(is_in_opaque_band(gap, light, &noise, &shared_noise));
-        }
-        Self { spectrum, noise, shared_noise, has_noise_of_absorbance, is_black }
+        Self { spectrum, noise, shared_noise, has_noise_of_absorbance, of_detector, is_black }
     }
 
     /// The light at a point, which is 0 in the middle of an opaque band, and NaN where nothing is known.
     pub fn at(&self, index: usize) -> f64 {
         if self.is_black[index] { 0.0 } else { self.spectrum.values()[index] }
+    }
+
+    /// The detector's noise at a point over that which the values show, if it is known and is more. They cannot show a
+    /// dark spot of the background that is only a few points wide.
+    pub fn unseen_noise_factor(&self, index: usize) -> f64 {
+        let known = self.of_detector.at(index).unwrap_or(0.0);
+        let is_ratio = self.spectrum.quantity.is_ratio();
+        // Half of a ratio's variance is the background's, and goes with the square of the transmittance.
+        let known = if is_ratio { known * 1f64.midpoint(self.at(index).min(1.0).powi(2)).sqrt() } else { known };
+        Some(known / self.noise[index])
+            .filter(|factor| factor.is_finite() && *factor > CHANCE_DIFFERENCE)
+            .unwrap_or(1.0)
     }
 
     /// Whether the sample lets through too little at a point for its absorbance to be known.

@@ -9,8 +9,9 @@ use crate::model::{Interval, Note, NoteKind, Unit};
 
 /// A band is cut if the data end or have a gap within so many times its FWHM of its top.
 const WHOLE_WITHIN: f64 = 1.2;
-/// A band that is parted by straight lines is in doubt if those may be wrong by this share of its height.
-const MAX_DOUBT: f64 = 0.08;
+/// An end does no harm if over this share of the FWHM before it, the band falls by less than this share of its height.
+const LAST_STRETCH: f64 = 0.1;
+const STILL_FALLING: f64 = 0.015;
 /// A band that is this strong in absorbance is saturated if its top is flat, as stray light or a clip leaves it.
 const STRONG: f64 = 1.3;
 /// It is flat if it is above this share of its height
@@ -22,21 +23,23 @@ pub struct Row {
     pub peak: Peak,
     /// Whether a part of the band lies where there are no data.
     pub is_cut: bool,
-    /// Whether its width and area depend on where it was parted from its neighbours.
-    pub overlaps: bool,
+    pub parting: Parting,
 }
 
 impl Row {
     pub fn of(spectrum: &UprightSpectrum, band: &Band, prominence: f64) -> Self {
         let trace = &spectrum.trace;
         let x = &trace.x[band.points.clone()];
-        let y = &trace.y[band.points.clone()];
+        let mut y = trace.y[band.points.clone()].to_vec();
+        y.iter_mut().zip(&band.noise_left_out).for_each(|(value, noise)| *value -= noise);
         let shown_at = |i: usize| spectrum.shown_value(y[i]);
         let own_at = |i: usize| band.share[i] * (shown_at(i) - spectrum.shown_value(y[i] - band.above_base[i]));
         let own: Vec<f64> = (0..x.len()).map(own_at).collect();
         let top = trace.nearest(band.outline.position).clamp(band.points.start, band.points.end - 1);
         let noise = spectrum.shown_noise(top);
-        let values = BandValues { x, y: &own, near: band.outline.position, width: band.outline.fwhm, noise };
+        let noise_left = if band.noise_left_out.is_empty() { noise } else { 0.0 };
+        let values =
+            BandValues { x, y: &own, near: band.outline.position, width: band.outline.fwhm, noise: noise_left };
         let outline = values.outline();
 
         let under_at = |i: usize| shown_at(i) - own[i];
@@ -52,7 +55,7 @@ impl Row {
             }
             (Parting::ByShapes, _) => (outline.position, under(outline.position) + outline.height),
             // A straight base under a band that is not known to be alone is too rough to move its top by.
-            (Parting::ByValleys { .. }, _) => {
+            (Parting::ByValleys, _) => {
                 let level = under(outline.position);
                 let without_narrower = |i: usize| spectrum.shown_value(band.base[i] + band.above_base[i]);
                 let as_seen: Vec<f64> = (0..x.len()).map(|i| without_narrower(i) - level).collect();
@@ -71,8 +74,7 @@ impl Row {
             prominence,
             details: Details { limits, base: under(position), noise, is_saturated },
         };
-        let overlaps = matches!(band.parting, Parting::ByValleys { doubt } if doubt > MAX_DOUBT);
-        Self { peak, is_cut: is_cut(spectrum, &band.outline), overlaps }
+        Self { peak, is_cut: is_cut(spectrum, &band.outline), parting: band.parting }
     }
 }
 
@@ -87,7 +89,16 @@ fn is_cut(spectrum: &UprightSpectrum, outline: &Outline) -> bool {
     let trace = &spectrum.trace;
     let low = outline.position - WHOLE_WITHIN * outline.fwhm;
     let high = outline.position + WHOLE_WITHIN * outline.fwhm;
-    low < trace.x[0] || high > trace.x[trace.last()] || spectrum.has_light[trace.between(low, high)].contains(&false)
+    let step = LAST_STRETCH * outline.fwhm;
+    let still_falls = |end: f64, inward: f64| {
+        let [outer, inner] = [0.5, 1.5].map(|steps| trace.mean_near(end + inward * steps * step, step / 2.0));
+        inner.y - outer.y > STILL_FALLING * outline.height + 3.0 * outer.noise
+    };
+    let (first, last) = (trace.x[0], trace.x[trace.last()]);
+    let lacks_a_flank = outline.half_below.is_none() || outline.half_above.is_none();
+    let is_cut_below = low < first && (lacks_a_flank || still_falls(first, 1.0));
+    let is_cut_above = high > last && (lacks_a_flank || still_falls(last, -1.0));
+    is_cut_below || is_cut_above || spectrum.has_light[trace.between(low, high)].contains(&false)
 }
 
 fn is_saturated(spectrum: &UprightSpectrum, band: &Band) -> bool {
@@ -123,13 +134,13 @@ pub fn warnings_on(rows: &[Row], unit: Unit) -> Vec<Note> {
         );
         notes.push(Note::warning(NoteKind::BandCut, text));
     }
-    let overlapping = positions_of(|row| row.overlaps);
-    if !overlapping.is_empty() {
+    let by_valleys = positions_of(|row| row.parting == Parting::ByValleys && !row.peak.details.is_saturated);
+    if !by_valleys.is_empty() {
         let text = format!(
-            "width and area depend on where a band is parted from its neighbours, for {}; see --details, or use --band or --fit",
-            bands_at(&overlapping, unit)
+            "no simple shape fits {}, so width and area depend on a straight base and on drops at the valleys; see --details, or use --band or --fit",
+            bands_at(&by_valleys, unit)
         );
-        notes.push(Note::new(NoteKind::BandsOverlap, text));
+        notes.push(Note::new(NoteKind::StraightBase, text));
     }
     notes
 }

@@ -79,8 +79,9 @@ fn level_opaque_runs(points: &mut [Point]) {
         let end = start + light.len();
         // On a floor that is nearly black, a point or two without any light are no line of their own.
         let beside = [start.wrapping_sub(1), end].map(|index| points.get(index).map_or(f64::NAN, |point| point.value));
-        let floor = Some(beside[0].min(beside[1])).filter(|floor| *floor > NEARLY_BLACK);
-        let level = ratio::absorbance(mean(&light)).min(floor.map_or(f64::INFINITY, |floor| floor + MAX_STEP_ON_FLOOR));
+        let (lower, higher) = (beside[0].min(beside[1]), beside[0].max(beside[1]));
+        let most = if lower > NEARLY_BLACK { higher + MAX_STEP_ON_FLOOR } else { f64::INFINITY };
+        let level = ratio::absorbance(mean(&light)).min(most).max(higher);
         points[start..end].iter_mut().for_each(|point| point.value = level);
         start = end + 1;
     }
@@ -91,6 +92,8 @@ pub struct UprightSpectrum {
     pub trace: UprightTrace,
     pub has_light: Vec<bool>,
     pub is_opaque: Vec<bool>,
+    /// At each point, how many times the trace's noise the detector is known to have; 1 if no more.
+    unseen_noise_factors: Vec<f64>,
     /// Lines that have been narrowed are neither Gaussian nor Lorentzian.
     pub has_simple_shapes: bool,
     /// The unit of the trace's x.
@@ -154,12 +157,19 @@ impl UprightSpectrum {
             },
             has_light: points.iter().map(|point| point.value.is_finite()).collect(),
             is_opaque: points.iter().map(|point| point.opaque_light.is_some()).collect(),
+            unseen_noise_factors: (first..=last).map(|index| light.unseen_noise_factor(offset + index)).collect(),
             has_simple_shapes: treatment.noise_after_narrowing.is_none(),
             unit: measured.unit,
             shown_quantity: shown.quantity,
             shown_unit: shown.unit,
             area_unit: if shown.quantity.is_ratio() { shown.unit } else { shown.per_unit },
         })
+    }
+
+    /// The trace with all the noise that it is known to have, which is what a band must stand out from.
+    pub fn with_known_noise(&self) -> UprightTrace {
+        let noise = self.trace.noise.iter().zip(&self.unseen_noise_factors).map(|(noise, factor)| noise * factor);
+        UprightTrace { noise: noise.collect(), ..self.trace.clone() }
     }
 
     /// A value of the trace as a table gives it: a dip is measured as its depth below 1.

@@ -158,8 +158,8 @@ note_kinds! {
     Saturated = "saturated",
     /// The data end, or have a gap, within a band.
     BandCut = "band-cut",
-    /// Bands overlap, and were parted by straight lines.
-    BandsOverlap = "bands-overlap",
+    /// No simple shape fits some bands, which were parted by straight lines.
+    StraightBase = "straight-base",
     /// A very broad maximum was taken for a part of the baseline.
     BaselineHump = "baseline-hump",
     /// A fit has added a line that makes no maximum of its own.

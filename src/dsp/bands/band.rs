@@ -13,10 +13,7 @@ pub enum Parting {
     /// By line shapes that account for it and for its neighbours.
     ByShapes,
     /// By straight lines.
-    ByValleys {
-        /// How much its base or its share is in doubt, as a share of its height.
-        doubt: f64,
-    },
+    ByValleys,
 }
 
 #[derive(Debug, Clone)]
@@ -29,6 +26,8 @@ pub struct Band {
     pub above_base: Vec<f64>,
     /// At each, the share of that which is this band's.
     pub share: Vec<f64>,
+    /// At each, what has been left out of that as noise, where shapes account for all the rest. Else it is empty.
+    pub noise_left_out: Vec<f64>,
     /// Of its share.
     pub outline: Outline,
     pub parting: Parting,

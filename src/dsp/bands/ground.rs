@@ -5,21 +5,22 @@
 
 use super::band::Band;
 use super::layout::Layout;
-use super::shape_model::BandShape;
+use super::shape_model::{BandShape, ShapesOnBase};
 use super::shapes::FittedShapes;
 use super::tops::Top;
 use super::trace::UprightTrace;
 use super::valleys::by_valleys;
 
 /// Shapes are fitted together unless one band is so many times as wide as the next.
-const FITTED_TOGETHER: f64 = 15.0;
-/// A group that has others near it is fitted so many times, as their shapes get better.
-const ROUNDS: usize = 3;
+const FITTED_TOGETHER: f64 = 20.0;
+/// A group that has others near it is fitted once for each of these: the share by which their shapes may be wrong.
+const ERRORS_OF_OTHERS: [f64; 3] = [0.5, 0.1, 0.03];
 
 /// The bands of `tops`, which are in order. Shapes are fitted to the groups of whose tops `wants_shapes` holds.
 pub fn measure_bands(trace: &UprightTrace, tops: &[Top], wants_shapes: impl Fn(&[Top]) -> bool) -> Vec<Band> {
-    let layout = Layout { trace, tops };
-    let rough = by_valleys(&layout);
+    let rough = by_valleys(&Layout { trace, tops });
+    let widened = |(top, band): (&Top, &Band)| Top { width: top.width.max(band.outline.fwhm), ..*top };
+    let layout = Layout { trace, tops: &Vec::from_iter(tops.iter().zip(&rough).map(widened)) };
     let chains = layout.chains(FITTED_TOGETHER);
     let mut groups: Vec<Vec<usize>> = chains.iter().flat_map(|chain| layout.parted(&chain.places)).collect();
     groups.retain(|group| wants_shapes(&layout.tops_at(group)));
@@ -31,11 +32,12 @@ pub fn measure_bands(trace: &UprightTrace, tops: &[Top], wants_shapes: impl Fn(&
     shapes.iter().for_each(|shape| shape.add_to(&mut ground, -1.0));
 
     let mut shaped: Vec<Option<Band>> = vec![None; tops.len()];
-    for round in 0..ROUNDS {
+    for (round, error_of_others) in ERRORS_OF_OTHERS.into_iter().enumerate() {
         for group in groups.iter().filter(|group| round == 0 || layout.has_company(group)) {
             group.iter().for_each(|place| shapes[*place].add_to(&mut ground, 1.0));
             let own_starts = group.iter().map(|place| starts[*place]).collect();
-            if let Some(fit) = FittedShapes::of(&ground, own_starts) {
+            let doubt_at = |index: usize| error_of_others * (trace.y[index] - ground.y[index]);
+            if let Some(fit) = ShapesOnBase::new(&ground, own_starts, doubt_at).and_then(FittedShapes::of) {
                 for (place, fitted) in group.iter().zip(fit.bands(&ground)) {
                     shapes[*place] = fitted.shape.unwrap_or(shapes[*place]);
                     shaped[*place] = fitted.band.or(shaped[*place].take());

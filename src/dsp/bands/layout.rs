@@ -7,11 +7,14 @@ use super::trace::UprightTrace;
 use crate::dsp::numerics::statistics::index_of_max;
 
 /// Bands are linked if they are less than so many times the sum of their widths apart.
-const LINKED_WITHIN: f64 = 3.0;
+const LINKED_WITHIN: f64 = 3.5;
+/// A top that is so many times as wide as a band, and has under this share of its prominence, is a crest of its base.
+const CREST_WIDTH: f64 = 6.0;
+const CREST_PROMINENCE: f64 = 0.3;
 /// A band's wings matter to another within so many times the sum of their widths.
 const WINGS_WITHIN: f64 = 15.0;
 /// Shapes are fitted to at most so many bands at once.
-const MAX_GROUP: usize = 7;
+const MAX_GROUP: usize = 8;
 
 pub struct Layout<'a> {
     pub trace: &'a UprightTrace,
@@ -32,8 +35,12 @@ impl Layout<'_> {
     /// its neighbour ends a chain, and a chain passes over the bands of earlier ones.
     pub fn chains(&self, unlike_widths: f64) -> Vec<Chain> {
         let is_link = |one: usize, other: usize| {
-            let ratio = self.tops[one].width / self.tops[other].width;
-            ratio.max(1.0 / ratio) < unlike_widths && self.gap(one, other) < LINKED_WITHIN
+            let mut pair = [&self.tops[one], &self.tops[other]];
+            pair.sort_by(|one, other| one.width.total_cmp(&other.width));
+            let [narrow, wide] = pair;
+            let is_crest_of_base =
+                wide.width > CREST_WIDTH * narrow.width && wide.prominence < CREST_PROMINENCE * narrow.prominence;
+            wide.width < unlike_widths * narrow.width && !is_crest_of_base && self.gap(one, other) < LINKED_WITHIN
         };
         let mut waiting: BTreeSet<usize> = (0..self.tops.len()).collect();
         let mut narrowest_first: Vec<usize> = (0..self.tops.len()).collect();

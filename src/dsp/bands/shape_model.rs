@@ -99,7 +99,8 @@ pub struct ShapesOnBase {
 }
 
 impl ShapesOnBase {
-    pub fn new(ground: &UprightTrace, starts: Vec<BandShape>) -> Option<Self> {
+    /// `doubt_at` gives, at an index, by how much what has been taken off `ground` may be wrong.
+    pub fn new(ground: &UprightTrace, starts: Vec<BandShape>, doubt_at: impl Fn(usize) -> f64) -> Option<Self> {
         let reach_of = |start: &BandShape| Interval {
             low: start.position - REACH * start.fwhm,
             high: start.position + REACH * start.fwhm,
@@ -111,7 +112,7 @@ impl ShapesOnBase {
         let weakest = starts.iter().map(|start| start.height).fold(f64::INFINITY, f64::min);
         let error_at = |point: &MeanPoint| {
             let bands: f64 = starts.iter().map(|start| start.at(point.x)).sum();
-            point.noise.hypot(SHAPE_ERROR * bands).hypot(BASE_ERROR * weakest)
+            point.noise.hypot(SHAPE_ERROR * bands).hypot(BASE_ERROR * weakest).hypot(doubt_at(ground.nearest(point.x)))
         };
         Some(Self {
             errors: points.iter().map(error_at).collect(),

@@ -1,7 +1,8 @@
 //! Parting bands by their shapes: mixtures of a Gaussian and a Lorentzian, on a polynomial.
 //!
 //! A straight base cuts off a Lorentzian's wings and a curve's sag, and a drop at a valley favours the stronger band.
-//! Shapes do neither, where they fit. They give only the base and the shares; the figures are read off the data.
+//! Shapes do neither, where they fit. They give the base and the shares. The figures are then read off the data, or
+//! off the shapes if those differ from the data by noise alone.
 
 use std::ops::Range;
 
@@ -12,16 +13,18 @@ use super::trace::UprightTrace;
 use crate::dsp::numerics::least_squares::{Solution, improve};
 
 /// A band fits if its points miss by less than this share of its height in RMS, beyond their noise.
-const MAX_MISFIT: f64 = 0.012;
+const MAX_MISFIT: f64 = 0.015;
 /// The noise is allowed so many times its RMS in that.
 const NOISE_ALLOWANCE: f64 = 1.5;
+/// A fit that misses by no more than so many times the noise leaves nothing else.
+const ONLY_NOISE: f64 = 1.2;
 /// A first fit of which every band misses by so many times what is allowed will not be mended by another base.
 const HOPELESS: f64 = 3.0;
 /// The base's degree in the first fit, and the highest that is tried.
 const FIRST_DEGREE: usize = 2;
 const MAX_DEGREE: usize = 4;
 /// A fit takes so many steps at most.
-const MAX_STEPS: usize = 12;
+const MAX_STEPS: usize = 20;
 /// A freedom is taken only if it lowers χ² by this much, which is three standard deviations.
 const WORTH_A_PARAMETER: f64 = 9.0;
 /// A band that is purely Gaussian or Lorentzian to within so many standard errors is held to be so.
@@ -48,11 +51,10 @@ pub struct FittedShapes {
 }
 
 impl FittedShapes {
-    /// The plainest fit to `ground` from `starts`, if one comes near.
-    pub fn of(ground: &UprightTrace, starts: Vec<BandShape>) -> Option<Self> {
-        let model = ShapesOnBase::new(ground, starts)?;
+    /// The plainest fit of `model`, if one comes near.
+    pub fn of(model: ShapesOnBase) -> Option<Self> {
         let rough = Self::solved(model.roughened(), &model.starting_parameters(), FIRST_DEGREE)?;
-        if model.starts.iter().all(|start| rough.misfit_at(start) > HOPELESS) {
+        if rough.shapes().iter().all(|shape| rough.misfit_at(shape) > HOPELESS) {
             return None;
         }
         let mut fit = Self::solved(model, &rough.solution.parameters, FIRST_DEGREE)?;
@@ -97,7 +99,7 @@ impl FittedShapes {
         let mut model = self.model.clone();
         for (place, shape) in self.shapes().iter().enumerate() {
             let error = self.solution.standard_error(|parameters| self.model.shape(place, parameters).lorentzian_share);
-            let error = error / self.solution.scatter * self.model.points_sharing_noise.sqrt();
+            let error = error * self.model.points_sharing_noise.sqrt();
             let nearest_pure = shape.lorentzian_share.clamp(0.0, 1.0).round();
             let is_pure = (shape.lorentzian_share.clamp(0.0, 1.0) - nearest_pure).abs() < PURE_WITHIN * error;
             model.held_shares[place] = is_pure.then_some(nearest_pure);
@@ -114,14 +116,21 @@ impl FittedShapes {
         self.model.base_at(x, &self.solution.parameters)
     }
 
-    /// How far the fit misses within the limits of `shape`, over what is allowed.
+    /// How far the fit misses in the share of `shape` within its limits, over what is allowed.
     fn misfit_at(&self, shape: &BandShape) -> f64 {
+        self.misfit_allowing(NOISE_ALLOWANCE, MAX_MISFIT, shape)
+    }
+
+    /// The same if so many times the noise is allowed, and this share of the height.
+    fn misfit_allowing(&self, times_noise: f64, share_of_height: f64, shape: &BandShape) -> f64 {
+        let shapes = self.shapes();
         let mut missed = 0.0;
         let mut allowed = 0.0;
         for (index, point) in self.model.points.iter().enumerate() {
             if (point.x - shape.position).abs() < LIMITS_IN_WIDTHS * shape.fwhm {
-                missed += (self.solution.residuals[index] * self.model.errors[index]).powi(2);
-                allowed += (NOISE_ALLOWANCE * point.noise).powi(2) + (MAX_MISFIT * shape.height).powi(2);
+                let share = share_of(shape, &shapes, point.x);
+                missed += (share * self.solution.residuals[index] * self.model.errors[index]).powi(2);
+                allowed += (share * times_noise * point.noise).powi(2) + (share_of_height * shape.height).powi(2);
             }
         }
         (missed / allowed).sqrt()
@@ -146,7 +155,7 @@ impl FittedShapes {
             };
             let fits = is_believable(place) && self.misfit_at(own) <= 1.0 && !(0..shapes.len()).any(spoils);
             let band = fits.then(|| self.band(own, &shapes, ground)).flatten();
-            FittedBand { shape: is_believable(place).then_some(*own), band }
+            FittedBand { shape: (is_believable(place) && self.misfit_at(own) < HOPELESS).then_some(*own), band }
         };
         shapes.iter().enumerate().map(fitted_band).collect()
     }
@@ -157,15 +166,25 @@ impl FittedShapes {
         let points = within.start.max(fitted.start)..within.end.min(fitted.end);
         let x = ground.x.get(points.clone()).filter(|x| x.len() >= 3)?;
         let base: Vec<f64> = x.iter().map(|x| self.base_at(*x)).collect();
-        let above_base: Vec<f64> = ground.y[points.clone()].iter().zip(&base).map(|(y, base)| y - base).collect();
-        let share_at = |x: &f64| {
-            let positive = |shape: &BandShape| shape.at(*x).max(f64::MIN_POSITIVE);
-            positive(own) / shapes.iter().map(positive).sum::<f64>()
-        };
-        let share: Vec<f64> = x.iter().map(share_at).collect();
+        let mut above_base: Vec<f64> = ground.y[points.clone()].iter().zip(&base).map(|(y, base)| y - base).collect();
+        let mut noise = ground.noise[ground.nearest(own.position)];
+        let mut noise_left_out = Vec::new();
+        // Shapes that miss by no more than the noise give better figures than the points do.
+        if self.misfit_allowing(ONLY_NOISE, 0.0, own) <= 1.0 {
+            let of_shapes: Vec<f64> = x.iter().map(|x| shapes.iter().map(|shape| shape.at(*x)).sum()).collect();
+            noise_left_out = above_base.iter().zip(&of_shapes).map(|(value, fitted)| value - fitted).collect();
+            above_base = of_shapes;
+            noise = 0.0;
+        }
+        let share: Vec<f64> = x.iter().map(|x| share_of(own, shapes, *x)).collect();
         let own_values: Vec<f64> = above_base.iter().zip(&share).map(|(value, share)| value * share).collect();
-        let noise = ground.noise[ground.nearest(own.position)];
         let outline = BandValues { x, y: &own_values, near: own.position, width: own.fwhm, noise }.outline();
-        Some(Band { points, base, above_base, share, outline, parting: Parting::ByShapes })
+        Some(Band { points, base, above_base, share, noise_left_out, outline, parting: Parting::ByShapes })
     }
+}
+
+/// The share of `own` in the sum of `shapes`, which it is one of, at `x`.
+fn share_of(own: &BandShape, shapes: &[BandShape], x: f64) -> f64 {
+    let positive = |shape: &BandShape| shape.at(x).max(f64::MIN_POSITIVE);
+    positive(own) / shapes.iter().map(positive).sum::<f64>()
 }

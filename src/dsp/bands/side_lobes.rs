@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::tops::Top;
 use super::trace::UprightTrace;
-use crate::dsp::numerics::statistics::median;
+use crate::dsp::numerics::statistics::{index_of_max, median};
 
 /// A lobe's width over its line's. The boxcar's have 0.83, and those of the soft windows about 0.5.
 const LOBE_WIDTH: Range<f64> = 0.33..1.15;
@@ -61,15 +61,21 @@ fn mark_lobes(
 fn is_mirrored(trace: &UprightTrace, line: &Top, lobe: &Top) -> bool {
     let reach = ((lobe.width / trace.step_at(lobe.index)).round() as usize).max(1);
     let bump_at = |index: usize| {
-        let sides = trace.y.get(index.checked_sub(reach)?)?.midpoint(*trace.y.get(index + reach)?);
-        Some(trace.y[index] - sides)
+        let sides = [*trace.y.get(index.checked_sub(reach)?)?, *trace.y.get(index + reach)?];
+        Some(trace.y[index] - sides[0].midpoint(sides[1]))
     };
     let Some(across) = (2 * line.index).checked_sub(lobe.index) else { return false };
     // The line's own middle lies between points, which moves the mirror image by up to one.
     let slack = 1 + reach / 3;
     let mirrored = (across.saturating_sub(slack)..=across + slack).filter_map(bump_at).fold(f64::MIN, f64::max);
+    let is_about_a_top = |index: usize| {
+        let around = trace.y.get(index.saturating_sub(reach / 2 + 1)..=index + reach / 2 + 1);
+        around.is_some_and(|around| (1..around.len() - 1).contains(&index_of_max(around.iter().copied())))
+    };
     let is_level = trace.y.get(across).is_some_and(|value| (value - lobe.level).abs() < 2.0 * lobe.prominence);
-    is_level && bump_at(lobe.index).is_some_and(|own| own > 0.0 && MIRRORED.contains(&(mirrored / own)))
+    is_level
+        && is_about_a_top(across)
+        && bump_at(lobe.index).is_some_and(|own| own > 0.0 && MIRRORED.contains(&(mirrored / own)))
 }
 
 /// Whether `lobe` is above the ground, and the spectrum dips well below that on both sides of `line`, nearer to it.

@@ -5,7 +5,7 @@
 
 use super::prominence::{Maximum, maxima};
 use super::trace::UprightTrace;
-use crate::dsp::numerics::statistics::{RunningSums, index_of_max, index_of_min};
+use crate::dsp::numerics::statistics::{RunningSums, index_of_max, index_of_min, median_of_known};
 
 /// A maximum is looked at if it stands so many times the noise above its valley. Noise alone often does.
 const LEAST_PROMINENCE: f64 = 6.0;
@@ -14,7 +14,7 @@ const SURE_PROMINENCE: f64 = 11.0;
 /// Between the two, it must stand so many standard deviations above the ground on its sides.
 const SIGNIFICANCE: f64 = 5.7;
 /// From this prominence on, the ground on one side is enough.
-const LIKELY_PROMINENCE: f64 = 8.0;
+const LIKELY_PROMINENCE: f64 = 6.8;
 /// A rise gives a width from so many standard deviations on.
 const LEAST_RISE: f64 = 4.0;
 /// A prominence exceeds the rise of a lone band by up to so many times the noise, since its valley is a dip of that.
@@ -27,6 +27,10 @@ const ROUNDING: f64 = 1e-12;
 const STALLED: f64 = 1.5;
 /// A rise below this share of the prominence is a ripple on a band's top.
 const RIPPLE_SHARE: f64 = 0.03;
+/// One below this share must be so many times the median of the bumps at so many places on each side.
+const SMALL_TIP: f64 = 0.2;
+const OVER_NEIGHBOURS: f64 = 9.0;
+const NEIGHBOURS_EACH_SIDE: usize = 5;
 /// So many distances are tried from one to its double.
 const STEPS_PER_DOUBLING: usize = 2;
 /// A mean over so many points on each side leaves a band its width, if that is so many times as many.
@@ -55,16 +59,6 @@ pub struct Top {
     pub prominence: f64,
 }
 
-/// The maxima that may be more than noise.
-pub fn candidates(trace: &UprightTrace) -> Vec<Maximum> {
-    let stands_out = |maximum: &Maximum| {
-        let height = trace.y[maximum.index];
-        let prominence = height - trace.y[maximum.valley];
-        prominence > ROUNDING * height.abs() && prominence > LEAST_PROMINENCE * noise_between(trace, *maximum)
-    };
-    maxima(&trace.y).filter(stands_out).collect()
-}
-
 /// The noise that a prominence is judged by. In absorbance, the geometric mean of the noise at the top and in the
 /// valley gives what the transmittance would. A valley that is noisier than the top may lie far away.
 fn noise_between(trace: &UprightTrace, maximum: Maximum) -> f64 {
@@ -73,15 +67,23 @@ fn noise_between(trace: &UprightTrace, maximum: Maximum) -> f64 {
     (at_top * trace.noise[maximum.valley].max(through_logarithm).min(at_top)).sqrt()
 }
 
-/// Those of the `candidates` that are the tops of bands, in order.
-pub fn find_tops(trace: &UprightTrace, candidates: &[Maximum]) -> Vec<Top> {
+/// The tops of the bands, in order.
+pub fn find_tops(trace: &UprightTrace) -> Vec<Top> {
+    let stands_out = |maximum: &Maximum| {
+        let height = trace.y[maximum.index];
+        let prominence = height - trace.y[maximum.valley];
+        prominence > ROUNDING * height.abs() && prominence > LEAST_PROMINENCE * noise_between(trace, *maximum)
+    };
     let survey = Survey { trace, sums: RunningSums::of(&trace.y), noise_sums: RunningSums::of(&trace.noise) };
-    let found: Vec<Found> = candidates.iter().filter_map(|maximum| survey.examine(*maximum)).collect();
+    let found: Vec<Found> = maxima(&trace.y).filter(stands_out).filter_map(|maximum| survey.examine(maximum)).collect();
     let mut tops = Vec::new();
     for (place, own) in found.iter().enumerate() {
-        match own.broad.filter(|broad| is_band_of_its_own(trace, broad, &found, place)) {
-            Some(broad) => tops.extend([Top { prominence: own.rise, ..own.top }, broad]),
-            None => tops.push(survey.body_under(&found, place).unwrap_or(own.top)),
+        let broad = own.broad.filter(|broad| is_band_of_its_own(trace, broad, &found, place));
+        match broad.or_else(|| survey.body_under(&found, place)) {
+            Some(under) if under.width > BROAD_WIDTH * own.top.width => {
+                tops.extend([Top { prominence: own.rise, ..own.top }, under]);
+            }
+            under => tops.push(under.unwrap_or(own.top)),
         }
     }
     tops.sort_by_key(|top| top.index);
@@ -162,9 +164,13 @@ impl Survey<'_> {
         let is_own = |step: &&usize| {
             let stands_on_more = prominence - full_rise(**step) > NOISE_IN_PROMINENCE * self.trace.noise[index];
             let least = if stands_on_more { SIGNIFICANCE_ON_A_BAND } else { LEAST_RISE };
-            rises[**step].height > least * rises[**step].noise
+            let rise = rises[**step];
+            let is_small_tip = rise.height < SMALL_TIP * prominence;
+            rise.height > least * rise.noise && !(is_small_tip && self.is_like_its_neighbours(index, rise))
         };
-        let found = match stalls.iter().find(is_own) {
+        let own_step = stalls.iter().find(is_own);
+        let rises_clearly = own_step.is_some_and(|step| rises[*step].height > SIGNIFICANCE * rises[*step].noise);
+        let found = match own_step {
             Some(&step) => {
                 let broad_step = stalls.iter().find(|later| rises[**later].height > BROAD_RISE * full_rise(step));
                 let broad_step =
@@ -173,7 +179,20 @@ impl Survey<'_> {
             }
             None => Found { top: self.top_from_flanks(maximum), rise: prominence, broad: None },
         };
-        (is_sure || self.stands_above_its_sides(&found.top, maximum)).then_some(found)
+        (is_sure || rises_clearly || self.stands_above_its_sides(&found.top, maximum)).then_some(found)
+    }
+
+    /// Whether the points near `index` go up and down nearly as much as its `rise`. The top of a band can be noisier
+    /// than its surroundings, as when photons are counted.
+    fn is_like_its_neighbours(&self, index: usize, rise: Rise) -> bool {
+        let (y, lag) = (&self.trace.y, rise.distance);
+        let bump_at = |centre: usize| {
+            Some((y.get(centre)? - y.get(centre.checked_sub(lag)?)?.midpoint(*y.get(centre + lag)?)).abs())
+        };
+        let centres =
+            (2..=NEIGHBOURS_EACH_SIDE + 1).flat_map(|step| [index.checked_sub(step * lag), Some(index + step * lag)]);
+        median_of_known(centres.flatten().filter_map(bump_at))
+            .is_some_and(|usual| rise.height < OVER_NEIGHBOURS * usual)
     }
 
     /// The band that the top at `place` is only the tip of, if it is far higher above its valleys than its own rise.

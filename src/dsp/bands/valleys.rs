@@ -154,15 +154,8 @@ impl Cluster<'_> {
         let noise = ground.noise[top.index];
         let outline = BandValues { x, y: &above_base, near: top_x, width: top.width, noise }.outline();
 
-        // What is left at a limit is shared with a neighbour, and a base that rises may be a neighbour's flank.
-        let left_over_at = |x: f64| {
-            let point = ground.mean_near(x, VALLEY_REACH * top.width);
-            point.y - chord_at(feet[0], feet[1], point.x) - 2.0 * point.noise
-        };
-        let left_over = left_over_at(limits.low).max(left_over_at(limits.high));
-        let doubt = left_over.max((feet[0].y - feet[1].y).abs() / 2.0) / outline.height.abs();
         let share = vec![1.0; points.len()];
-        Band { points, base, above_base, share, outline, parting: Parting::ByValleys { doubt } }
+        Band { points, base, above_base, share, noise_left_out: Vec::new(), outline, parting: Parting::ByValleys }
     }
 }
 

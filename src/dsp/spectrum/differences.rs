@@ -61,6 +61,7 @@ pub fn difference_level(values: &[f64], stretch: Range<usize>, lag: usize) -> f6
 }
 
 /// Whether the differences in `stretch` show only that a file has rounded the values, or their logarithms.
+/// It takes some seventy to tell.
 pub fn is_rounding(values: &[f64], stretch: Range<usize>, lag: usize) -> bool {
     let has_zeros = |stored: fn(f64) -> f64| {
         let magnitude_at = |index: usize| fourth_difference(|i| stored(values[i]), index, lag).abs();

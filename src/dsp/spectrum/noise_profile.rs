@@ -200,30 +200,26 @@ fn forests(blocks: &[Block]) -> Vec<Range<usize>> {
     forests
 }
 
-/// The ground under `run` at each of its blocks: the line between the blocks beside it, or else the line that leads
-/// up to it from one side.
-fn ground_under(blocks: &[Block], run: Range<usize>) -> Option<StraightLine> {
-    let line_through = |indices: Vec<usize>| {
-        let points = indices.into_iter().map(|index| WeightedPoint::plain(index as f64, blocks[index].middle()));
-        let points: Vec<WeightedPoint> = points.filter(|point| !point.y.is_nan()).collect();
-        (!points.is_empty()).then(|| fit_line(points.into_iter()))
+/// The ground under `run`, against the index of a block: the line between the blocks beside it, or else the line that
+/// leads up to it from its one side.
+fn ground_under(blocks: &[Block], run: &Range<usize>) -> StraightLine {
+    let beside: Vec<usize> = match (run.start > 0, run.end < blocks.len()) {
+        (true, true) => vec![run.start - 1, run.end],
+        (true, false) => (run.start.saturating_sub(BLOCKS_FOR_SLOPE)..run.start).collect(),
+        (false, _) => (run.end..(run.end + BLOCKS_FOR_SLOPE).min(blocks.len())).collect(),
     };
-    line_through(match sides_of(blocks, &run) {
-        [true, true] => vec![run.start - 1, run.end],
-        [true, false] => (run.start.saturating_sub(BLOCKS_FOR_SLOPE)..run.start).collect(),
-        [false, _] => (run.end..(run.end + BLOCKS_FOR_SLOPE).min(blocks.len())).collect(),
-    })
-}
-
-/// Whether there is light before `run`, and after it.
-fn sides_of(blocks: &[Block], run: &Range<usize>) -> [bool; 2] {
-    [run.start.checked_sub(1), Some(run.end)]
-        .map(|side| side.and_then(|index| blocks.get(index)).is_some_and(|block| !block.middle().is_nan()))
+    let points = beside.into_iter().map(|index| WeightedPoint::plain(index as f64, blocks[index].middle()));
+    fit_line(points.filter(|point| !point.y.is_nan()))
 }
 
 fn is_forest(blocks: &[Block], run: Range<usize>) -> bool {
-    let Some(ground) = ground_under(blocks, run.clone()) else { return false };
-    let is_at_an_end = sides_of(blocks, &run).contains(&false);
+    // Roughness that leads up to where the light fails is noise.
+    let around = &blocks[run.start.saturating_sub(2)..(run.end + 2).min(blocks.len())];
+    if around.iter().any(|block| block.roughness.is_nan()) {
+        return false;
+    }
+    let ground = ground_under(blocks, &run);
+    let is_at_an_end = run.start == 0 || run.end == blocks.len();
     let mut all_roughness = 0.0;
     let mut standing_roughness = 0.0;
     let mut lopsidedness = 0.0;

@@ -14,7 +14,7 @@ use crate::dsp::numerics::statistics::{median_of_known, quantile};
 /// The distances that are tried, in points.
 const LAGS: [usize; 14] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
 /// A lag is judged on stretches of so many lags.
-const LAGS_PER_STRETCH: usize = 32;
+const LAGS_PER_STRETCH: usize = 24;
 /// Of a long spectrum so many stretches are enough.
 const MAX_STRETCHES: usize = 128;
 /// Differences show most of the noise if at twice the lag they are less than so many times as large. Those of smooth
@@ -32,13 +32,17 @@ const LEAST_SHARE: f64 = 0.1;
 /// share of the range of the values.
 const BAND_LAG: usize = 6;
 const FAINT: f64 = 0.003;
-/// It takes so many stretches, which overlap by half, to believe in any correlation.
-const MIN_STRETCHES: usize = 3;
+/// Stretches overlap, so that so many start within one.
+const OVERLAP: usize = 4;
+/// It takes so many of them to believe in any correlation.
+const MIN_STRETCHES: usize = 4;
+/// Values that reach up by more than so many times their differences are lopsided by the wing of a band, not by lines.
+const WING_OVER_ROUGHNESS: f64 = 40.0;
 /// The scatter of one stretch's growth, if the noise is white.
 const GROWTH_SCATTER: f64 = 0.3;
 /// The noise of a boxcar is shared by 0.64 times the points that a Gaussian correlation would give, and that of a
 /// soft window by as many. This factor between the two keeps a standard error within 13% for both.
-const TYPICAL_OVER_GAUSSIAN: f64 = 0.85;
+const TYPICAL_OVER_GAUSSIAN: f64 = 0.78;
 
 /// The correlation of a spectrum's noise, and how to measure its size in spite of that.
 #[derive(Debug, Clone, Copy)]
@@ -95,7 +99,7 @@ struct Trial {
 impl Trial {
     fn at(lag: usize, values: &[f64]) -> Self {
         let len = LAGS_PER_STRETCH * lag;
-        let stride = (len / 2).max(values.len() / MAX_STRETCHES);
+        let stride = (len / OVERLAP).max(values.len() / MAX_STRETCHES);
         let mut judged = 0;
         let mut growths = Vec::new();
         let mut stretches = Vec::new();
@@ -104,8 +108,14 @@ impl Trial {
             let level = difference_level(values, stretch.clone(), lag);
             let growth = difference_level(values, stretch.clone(), 2 * lag) / level;
             judged += usize::from(!level.is_nan());
-            let has_lines = Lopsidedness::of(values, stretch.clone(), lag).is_some_and(|shape| shape.shows_lines());
-            if growth < HOLDS_BANDS * NOISE_GROWTH && !has_lines && !is_rounding(values, stretch.clone(), lag) {
+            let shows_lines = |shape: Lopsidedness| {
+                shape.shows_lines() && shape.ratio * (shape.middle - shape.lowest) < WING_OVER_ROUGHNESS * level
+            };
+            let has_lines = Lopsidedness::of(values, stretch.clone(), lag).is_some_and(shows_lines);
+            if growth < HOLDS_BANDS * NOISE_GROWTH
+                && !has_lines
+                && !is_rounding(values, start.saturating_sub(len)..start + 2 * len, lag)
+            {
                 growths.push(growth);
                 stretches.push(stretch);
             }
@@ -121,7 +131,8 @@ impl Trial {
 
     fn is_faint(&self, values: &[f64]) -> bool {
         let range = values.iter().copied().fold(f64::MIN, f64::max) - values.iter().copied().fold(f64::MAX, f64::min);
-        self.quiet.iter().any(|stretch| difference_level(values, stretch.clone(), 2 * self.lag) < FAINT * range)
+        let levels = self.quiet.iter().map(|stretch| difference_level(values, stretch.clone(), 2 * self.lag));
+        median_of_known(levels).is_some_and(|level| level < FAINT * range)
     }
 
     fn shared_noise(&self, values: &[f64]) -> SharedNoise {
@@ -134,7 +145,9 @@ impl Trial {
         let far_lag = 2 * self.lag;
         let measuring_lag = if growth(self.lag, far_lag) < NO_GROWTH { self.lag.div_ceil(2) } else { self.lag };
         let whole_growth = growth(measuring_lag, far_lag);
-        let chance_growth = 1.03 + 2.0 * GROWTH_SCATTER / (self.quiet.len() as f64).sqrt();
+        let span = self.quiet.last().map_or(0, |last| last.end) - self.quiet[0].start;
+        let independent = self.quiet.len().min(span / self.quiet[0].len());
+        let chance_growth = 1.03 + 2.0 * GROWTH_SCATTER / (independent as f64).sqrt();
         if self.lag == 1 && whole_growth < chance_growth {
             return SharedNoise::NONE;
         }

@@ -202,13 +202,17 @@ impl Case {
         self.path().map_or(values.clone(), |path| lowered(&values, &Arc::new(self.window.taper()), path * step).0)
     }
 
-    /// What `band` alone would look like, without noise or a baseline, at the points of `axis`.
-    pub fn alone(&self, band: &TrueBand, axis: &Axis) -> Vec<f64> {
+    /// What `band` adds to the spectrum as the instrument shows it, at the points of `axis`.
+    pub fn added_by(&self, band: &TrueBand, axis: &Axis) -> Vec<f64> {
         if self.origin != Origin::Interferograms {
             return axis.iter().map(|x| band.at(x)).collect();
         }
-        let light = axis.iter().map(|x| 10f64.powf(-band.at(x))).collect();
-        self.blurred(light, axis.mean_step()).into_iter().map(|light| -light.log10()).collect()
+        let seen = |absorbance: &dyn Fn(f64) -> f64| {
+            self.blurred(axis.iter().map(|x| 10f64.powf(-absorbance(x))).collect(), axis.mean_step())
+        };
+        let with_it = seen(&|x| self.truth(x));
+        let without_it = seen(&|x| self.truth(x) - band.at(x));
+        with_it.iter().zip(without_it).map(|(with_it, without_it)| (without_it / with_it).log10()).collect()
     }
 
     pub fn measured(&self) -> ProcessedSpectrum {

@@ -21,6 +21,8 @@ const WIDTH: Tolerance = Tolerance { share: 0.05, times_noise: 12.0 };
 const AREA: Tolerance = Tolerance { share: 0.05, times_noise: 25.0 };
 /// A band must be found if it is this share of the highest, which leaves its prominence above the usual threshold.
 const SURELY_LISTED: f64 = 0.1;
+/// In cm⁻¹.
+const WIDEST_LINE: f64 = 500.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Class {
@@ -68,7 +70,12 @@ impl Trial {
             };
             bands.push((*band, class));
         }
+        // The crest of a continuum is a true maximum of an emission spectrum.
+        false_peaks.retain(|peak| case.origin != Origin::Emission || peak.fwhm < WIDEST_LINE);
         let file_agrees = (case.origin == Origin::Interferograms).then(|| own_file_agrees(&result, &table));
+        if file_agrees == Some(false) {
+            println!("DISAGREE {seed}");
+        }
         Self { case, bands, false_peaks, has_warning, file_agrees, table }
     }
 
@@ -81,9 +88,9 @@ fn is_right(peak: &Peak, band: &TrueBand, case: &Case) -> bool {
     const POINTS_EACH_SIDE: usize = 1000;
     let step = band.fwhm / 50.0;
     let axis = Axis::stepped(band.position - POINTS_EACH_SIDE as f64 * step, step, 2 * POINTS_EACH_SIDE + 1);
-    let alone = case.alone(band, &axis);
-    let fwhm = step * fwhm_in_points(&alone, POINTS_EACH_SIDE).unwrap();
-    let area = step * alone[axis.between(band.position - 2.5 * fwhm, band.position + 2.5 * fwhm)].iter().sum::<f64>();
+    let added = case.added_by(band, &axis);
+    let fwhm = step * fwhm_in_points(&added, POINTS_EACH_SIDE).unwrap();
+    let area = step * added[axis.between(band.position - 2.5 * fwhm, band.position + 2.5 * fwhm)].iter().sum::<f64>();
 
     let noise = case.noise_at(band.position) / band.height * (case.noise_shared_over() / fwhm).sqrt();
     let is_within = |error: f64, tolerance: Tolerance| error.abs() <= tolerance.share + tolerance.times_noise * noise;
@@ -95,6 +102,18 @@ fn is_right(peak: &Peak, band: &TrueBand, case: &Case) -> bool {
 fn own_file_agrees(result: &ProcessedSpectrum, table: &PeakTable) -> bool {
     let file = processed(result.spectrum.axis.clone(), result.spectrum.values().to_vec(), Quantity::Absorbance, "");
     let of_file = peaks(&file, USUAL_THRESHOLD).peaks;
+    for p in &of_file {
+        if !table.peaks.iter().any(|q| (q.position - p.position).abs() < 0.3 * p.fwhm) {
+            println!(
+                "CSVF {} {:.3?} {:.3} {:.1}",
+                result.spectrum.axis.len() as f64
+                    + table.peaks.first().map_or(0.0, |p| (p.position / 10.).round() / 1000.),
+                p.in_columns(),
+                p.details.noise,
+                p.prominence / p.details.noise
+            );
+        }
+    }
     let are_alike = |(one, other): (&Peak, &Peak)| {
         (one.position - other.position).abs() < 0.01 * one.fwhm && (one.area / other.area - 1.0).abs() < 0.01
     };

@@ -6,5 +6,5 @@ mod search;
 mod shape;
 mod weights;
 
-pub use search::{FitNoise, FitProblem, HiddenLines, LineFit, Misfit};
+pub use search::{FitNoise, FitProblem, HiddenLines, LineFit, Misfit, PLAIN_SHARING};
 pub use shape::Shape;

@@ -19,6 +19,8 @@ const MIN_NOISE: f64 = 2e-5;
 const NEGLIGIBLE_MISFIT: f64 = 3e-4;
 /// The residuals' own scatter is the noise, up to so many times what their differences show.
 const NOISE_MARGIN: f64 = 1.25;
+/// Noise that so many points share is plainly not white.
+pub const PLAIN_SHARING: f64 = 1.6;
 /// A fit is poor if it misses by so many times the noise in RMS.
 const POOR_SCATTER: f64 = 2.0;
 /// It is also poor if a run of its residuals is so many standard deviations off.
@@ -26,7 +28,7 @@ const POOR_EXCURSION: f64 = 5.5;
 /// A run that is so many off is worth a search.
 const SUSPECT_EXCURSION: f64 = 2.5;
 /// The base's degree is raised up to this, each time that χ² falls by so much.
-const MAX_DEGREE: usize = 3;
+const MAX_DEGREE: usize = 4;
 const WORTH_A_DEGREE: f64 = 10.0;
 /// Another line, or another shape, is called for if χ² falls by so much. Noise does that once in thousands of fits.
 const WORTH_A_LINE: f64 = 22.0;
@@ -145,8 +147,17 @@ impl<'a> Candidate<'a> {
 
 impl<'a> FitProblem<'a> {
     /// Fits lines from `starts`. `None` if there are too few points, or the numbers are not finite.
-    pub fn solve(&self, starts: &[Peak]) -> Option<LineFit> {
-        let plain = self.with_best_degree(self.reweighted(self.first_fit(starts)?));
+    pub fn solve(mut self, starts: &[Peak]) -> Option<LineFit> {
+        let first = self.first_fit(starts)?;
+        // A short spectrum that is full of bands does not show how its noise is shared, but the residuals do.
+        if self.noise.shared.points == 1.0 {
+            let of_residuals = SharedNoise::of(&first.solution.residuals);
+            let is_finer_than_lines = of_residuals.points * self.stretch.step() < first.model.scale.width / 2.0;
+            if is_finer_than_lines && of_residuals.points > PLAIN_SHARING {
+                self.noise.shared = of_residuals;
+            }
+        }
+        let plain = self.with_best_degree(self.reweighted(first));
         let mut best = plain.clone();
         let mut misfit = self.unexplained(&plain);
         let is_suspect =
