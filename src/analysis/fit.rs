@@ -6,7 +6,7 @@ use super::peaks::{PeakTable, USUAL_THRESHOLD, peaks_of};
 use super::row::saturation_warning;
 use super::upright::{UprightSpectrum, bands_at};
 use crate::dsp::bands::fit::{FitProblem, HiddenLines, LineFit, Misfit, PLAIN_SHARING, Shape};
-use crate::dsp::bands::peaks::Peak;
+use crate::dsp::bands::peaks::{Factors, Peak};
 use crate::model::text::rounded;
 use crate::model::{Error, Interval, Note, NoteKind, Result, Unit};
 use crate::pipeline::ProcessedSpectrum;
@@ -44,7 +44,7 @@ pub fn fit(result: &ProcessedSpectrum, shape: Shape, starts: LineStarts) -> Resu
             let found = peaks_of(&spectrum, threshold).peaks;
             (most_prominent(found, at_most, &mut table.notes), HiddenLines::Add)
         }
-        LineStarts::Positions(positions) => (starts_at(&spectrum, positions)?, HiddenLines::Tell),
+        LineStarts::Positions(positions) => (starts_at(&spectrum, positions, result.spectrum.unit)?, HiddenLines::Tell),
     };
     if starts.len() > MAX_LINES {
         return Err(Error::Setting(format!(
@@ -55,13 +55,15 @@ pub fn fit(result: &ProcessedSpectrum, shape: Shape, starts: LineStarts) -> Resu
 
     let shown = &result.spectrum;
     let mut fitter = Fitter { result, light: &light, shape, hidden_lines, table, doubts: Doubts::default() };
+    let x = &spectrum.trace.x;
     let groups = groups(&starts);
     for (index, group) in groups.iter().enumerate() {
         let range = range_of_group(&groups, index);
-        let range = Interval { low: range.low.max(shown.axis.first()), high: range.high.min(shown.axis.last()) };
+        let range = Interval { low: range.low.max(x[0]), high: range.high.min(x[x.len() - 1]) };
         fitter.fit_group(group, range);
     }
     let Fitter { mut table, doubts, .. } = fitter;
+    table.peaks.sort_by(|one, other| one.position.total_cmp(&other.position));
     table.notes.extend(doubts.notes(shown.unit));
     Ok(table)
 }
@@ -72,7 +74,7 @@ fn spectrum_for_starts(result: &ProcessedSpectrum, light: &MeasuredLight) -> Opt
     let is_rippled = result.slit_removed.is_some() && result.narrowing.is_none();
     let spectrum =
         if is_rippled { UprightSpectrum::untreated(result, light) } else { UprightSpectrum::of(result, light) };
-    spectrum.map(UprightSpectrum::in_absorbance)
+    spectrum.map(UprightSpectrum::for_fitting)
 }
 
 fn most_prominent(mut peaks: Vec<Peak>, at_most: Option<usize>, notes: &mut Vec<Note>) -> Vec<Peak> {
@@ -86,23 +88,23 @@ fn most_prominent(mut peaks: Vec<Peak>, at_most: Option<usize>, notes: &mut Vec<
     peaks
 }
 
-/// Lines at `positions`, a little narrower than the peaks that are nearest to them.
-fn starts_at(spectrum: &UprightSpectrum, positions: &[f64]) -> Result<Vec<Peak>> {
+/// Lines at `positions` in `unit`, a little narrower than the peaks that are nearest to them.
+fn starts_at(spectrum: &UprightSpectrum, positions: &[f64], unit: Unit) -> Result<Vec<Peak>> {
     let found = peaks_of(spectrum, USUAL_THRESHOLD).peaks;
     let trace = &spectrum.trace;
     let mut starts = Vec::new();
     for &position in positions {
-        let x = spectrum.shown_unit.convert(position, spectrum.unit);
+        let x = unit.convert(position, spectrum.unit);
         let has_light = (trace.x[0]..=trace.x[trace.last()]).contains(&x) && spectrum.has_light[trace.nearest(x)];
-        let distance = |peak: &Peak| (peak.position - position).abs();
+        let distance = |peak: &Peak| (peak.position - x).abs();
         let nearest = found.iter().min_by(|one, other| distance(one).total_cmp(&distance(other)));
         let Some(nearest) = nearest.filter(|_| has_light) else {
             return Err(Error::Setting(format!(
                 "there is no band at {position} {}; check the position and its unit",
-                spectrum.shown_unit.symbol()
+                unit.symbol()
             )));
         };
-        starts.push(Peak { position, fwhm: 0.7 * nearest.fwhm, ..*nearest });
+        starts.push(Peak { position: x, fwhm: 0.7 * nearest.fwhm, ..*nearest });
     }
     starts.sort_by(|one, other| one.position.total_cmp(&other.position));
     Ok(starts)
@@ -190,26 +192,27 @@ impl Fitter<'_> {
     /// Adds the lines of one group to the table.
     fn fit_group(&mut self, group: &[Peak], range: Interval) {
         let shown = &self.result.spectrum;
-        let points = FitPoints::within(self.light, range, shown.unit);
+        let points = FitPoints::within(self.light, range, self.light.spectrum.unit);
         let solve = |points: &FitPoints| {
             let stretch = points.stretch(span_of(group).middle());
             FitProblem { stretch, noise: points.noise(), shape: self.shape, hidden_lines: self.hidden_lines }
                 .solve(group)
         };
         let LineFit { lines, added, misfit } = points.as_ref().and_then(solve).unwrap_or_default();
-        let place = format!("near {} {}", rounded(span_of(group).middle(), 5), shown.unit.symbol());
+        let place = format!("near {} {}", rounded(self.shown_x(span_of(group).middle()), 5), shown.unit.symbol());
         if lines.is_empty() || !lines.iter().all(Peak::lies_within_its_limits) {
             let text = format!("a line {place} could not be fitted, and is left out");
             self.table.notes.push(Note::warning(NoteKind::LineNotFitted, text));
         } else if let Some(misfit) = misfit {
-            self.table.notes.push(Note::warning(NoteKind::PoorFit, describe(misfit, &place)));
+            self.table.notes.push(Note::warning(NoteKind::PoorFit, self.describe(misfit, &place)));
         }
         let Some(points) = points else { return };
+        let added: Vec<f64> = added.into_iter().map(|x| self.shown_x(x)).collect();
         self.doubts.added.extend(added);
         for mut line in lines.into_iter().filter(Peak::lies_within_its_limits) {
             points.describe(&mut line);
             self.note_doubts(&line, &points);
-            self.table.peaks.push(self.in_shown_density(line));
+            self.table.peaks.push(self.as_shown(line));
         }
     }
 
@@ -220,42 +223,52 @@ impl Fitter<'_> {
         let least_width =
             if instrument.width() > 0.0 { UNRESOLVED * instrument.width() } else { UNSAMPLED * stretch.step() };
         let is_blurred_by_unknown = instrument.slit.is_none() && instrument.window.is_none() && sharing > PLAIN_SHARING;
+        let position = self.shown_x(line.position);
         if line.details.is_saturated {
-            self.doubts.saturated.push(line.position);
+            self.doubts.saturated.push(position);
         } else if line.fwhm < least_width {
-            self.doubts.unresolved.push(line.position);
+            self.doubts.unresolved.push(position);
         } else if is_blurred_by_unknown && is_widened(line, WIDTH_OVER_SHARING * sharing * stretch.step()) {
-            self.doubts.blurred.push(line.position);
+            self.doubts.blurred.push(position);
         }
     }
 
-    /// A single beam is fitted as it was measured. Its heights are given as it is shown, and its areas as powers.
-    fn in_shown_density(&self, line: Peak) -> Peak {
-        let shown = &self.result.spectrum;
-        if shown.quantity.is_ratio() {
-            return line;
-        }
-        let to_power = shown.unit.stretch_at(line.position, self.light.spectrum.per_unit);
-        line.scaled(to_power / shown.unit.stretch_at(line.position, shown.per_unit), to_power)
+    fn shown_x(&self, x: f64) -> f64 {
+        self.light.spectrum.unit.convert(x, self.result.spectrum.unit)
     }
-}
 
-/// Whether an instrument function of about that width makes `line` notably wider than it is.
-fn is_widened(line: &Peak, instrument_width: f64) -> bool {
-    let widening = instrument_width.powi(2) / (2.0 * line.fwhm);
-    widening > NOTABLE_WIDENING * line.fwhm && line.errors.is_some_and(|errors| widening > NOTABLE_ERRORS * errors.fwhm)
-}
+    /// A line on the axis that is shown. A single beam's height is in the density that is shown, and its area a power.
+    fn as_shown(&self, line: Peak) -> Peak {
+        let (measured, shown) = (&self.light.spectrum, &self.result.spectrum);
+        let stretch_to = |unit: Unit| measured.unit.stretch_at(line.position, unit);
+        let (height, area) = match shown.quantity.is_ratio() {
+            true => (1.0, stretch_to(shown.unit)),
+            false => (stretch_to(measured.per_unit) / stretch_to(shown.per_unit), stretch_to(measured.per_unit)),
+        };
+        let limits = line.details.limits;
+        let mut shown_line = line.scaled(Factors { x: stretch_to(shown.unit), height, area });
+        shown_line.position = self.shown_x(line.position);
+        shown_line.details.limits = Interval::between(self.shown_x(limits.low), self.shown_x(limits.high));
+        shown_line
+    }
 
-fn describe(misfit: Misfit, place: &str) -> String {
+fn describe(&self, misfit: Misfit, place: &str) -> String {
     const CAUSES: &str = "the shape, the slit or the number of lines is not right";
     match misfit {
         Misfit::Shoulder { position } => format!(
             "the fit {place} leaves a shoulder at about {}, so {CAUSES}; name every line with --lines",
-            rounded(position, 5)
+            rounded(self.shown_x(position), 5)
         ),
         Misfit::Shape => format!("voigt lines fit better {place}, so {CAUSES}; try --fit voigt"),
         Misfit::Unexplained { times_noise } => {
             format!("the fit {place} misses by {} times the noise; {CAUSES}", rounded(times_noise, 2))
         }
     }
+}
+}
+
+/// Whether an instrument function of about that width makes `line` notably wider than it is.
+fn is_widened(line: &Peak, instrument_width: f64) -> bool {
+    let widening = instrument_width.powi(2) / (2.0 * line.fwhm);
+    widening > NOTABLE_WIDENING * line.fwhm && line.errors.is_some_and(|errors| widening > NOTABLE_ERRORS * errors.fwhm)
 }

@@ -20,14 +20,13 @@ pub struct Humps<'a> {
     spectrum: &'a UprightSpectrum,
     /// Of the bands that do not fill the spectrum, if there are any.
     usual_width: Option<f64>,
-    /// Of those that have been found, on the axis that is shown.
-    positions: Vec<f64>,
+    found: Vec<Top>,
 }
 
 impl<'a> Humps<'a> {
     pub fn among(tops: &[Top], spectrum: &'a UprightSpectrum) -> Self {
         let widths = tops.iter().map(|top| top.width).filter(|width| !fills(spectrum, *width));
-        Self { spectrum, usual_width: median_of_known(widths), positions: Vec::new() }
+        Self { spectrum, usual_width: median_of_known(widths), found: Vec::new() }
     }
 
     /// Whether `top`, whose FWHM is `width`, is a hump. It is remembered if so.
@@ -42,18 +41,18 @@ impl<'a> Humps<'a> {
         let dwarfs_others = self.usual_width.is_some_and(|usual| width > OVER_USUAL_WIDTH * usual);
         let is_hump = is_too_wide || fills(spectrum, width) && dwarfs_others;
         if is_hump {
-            self.positions.push(spectrum.shown_x(x));
+            self.found.push(*top);
         }
         is_hump
     }
 
-    pub fn note(mut self) -> Option<Note> {
-        self.positions.sort_by(f64::total_cmp);
-        let text = format!(
-            "taken for baseline, as too broad: {}; --band measures any band",
-            bands_at(&self.positions, self.spectrum.shown_unit)
-        );
-        (!self.positions.is_empty()).then(|| Note::new(NoteKind::BaselineHump, text))
+    /// On those that would have been listed.
+    pub fn note(&self, is_listed: impl Fn(&Top) -> bool) -> Option<Note> {
+        let spectrum = self.spectrum;
+        let listed = self.found.iter().filter(|top| is_listed(top));
+        let positions: Vec<f64> = listed.map(|top| spectrum.shown_x(spectrum.trace.x[top.index])).collect();
+        let text = format!("taken for baseline, as too broad: {}; --band measures any band", bands_at(&positions, spectrum.shown_unit));
+        (!positions.is_empty()).then(|| Note::new(NoteKind::BaselineHump, text))
     }
 }
 

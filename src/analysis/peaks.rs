@@ -51,18 +51,22 @@ pub fn peaks_of(spectrum: &UprightSpectrum, threshold: f64) -> PeakTable {
         let is_prominent = group.iter().any(|top| prominence(top) >= least_shaped);
         spectrum.has_simple_shapes && is_prominent && !group.iter().any(|top| spectrum.is_opaque[top.index])
     };
-    let mut bands: Vec<(Band, &Top)> = measure_bands(trace, &tops, wants_shapes).into_iter().zip(&tops).collect();
-    // The first figure for a hump's width can be far too low.
-    bands.retain(|(band, top)| !humps.takes(top, band.outline.fwhm));
+    let mut bands = measure_bands(trace, &tops, wants_shapes);
+    // The first figure for a hump's width can be far too low, and its shape spoils the base of the others.
+    let is_band = |(top, band): &(&Top, &Band)| !humps.takes(top, band.outline.fwhm);
+    tops = tops.iter().zip(&bands).filter(is_band).map(|(top, _)| *top).collect();
+    if tops.len() < bands.len() {
+        bands = measure_bands(trace, &tops, wants_shapes);
+    }
 
-    let least_listed = threshold * bands.iter().map(|(_, top)| prominence(top)).fold(0.0, f64::max);
-    bands.retain(|(_, top)| prominence(top) >= least_listed);
-    let mut rows: Vec<Row> = bands.iter().map(|(band, top)| Row::of(spectrum, band, prominence(top))).collect();
+    let least_listed = threshold * tops.iter().map(prominence).fold(0.0, f64::max);
+    let listed = tops.iter().zip(&bands).filter(|(top, _)| prominence(top) >= least_listed);
+    let mut rows: Vec<Row> = listed.map(|(top, band)| Row::of(spectrum, band, prominence(top))).collect();
     rows.sort_by(|one, other| one.peak.position.total_cmp(&other.peak.position));
 
     let mut notes = warnings_on(&rows, spectrum.shown_unit);
     notes.extend(warning_on_gaps(spectrum, in_gaps.iter().filter(|top| prominence(top) >= least_listed)));
-    notes.extend(humps.note());
+    notes.extend(humps.note(|top| prominence(top) >= least_listed));
     PeakTable { peaks: rows.into_iter().map(|row| row.peak).collect(), notes }
 }
 

@@ -137,7 +137,7 @@ pub fn warnings_on(rows: &[Row], unit: Unit) -> Vec<Note> {
     let by_valleys = positions_of(|row| row.parting == Parting::ByValleys && !row.peak.details.is_saturated);
     if !by_valleys.is_empty() {
         let text = format!(
-            "no simple shape fits {}, so width and area depend on a straight base and on drops at the valleys; see --details, or use --band or --fit",
+            "width and area depend on a straight base and on drops at the valleys for {}; see --details, or use --band or --fit",
             bands_at(&by_valleys, unit)
         );
         notes.push(Note::new(NoteKind::StraightBase, text));

@@ -27,7 +27,9 @@ pub fn measure_slit(result: &ProcessedSpectrum, natural_width: Option<Width>) ->
     let shown = &result.spectrum;
     let no_line = || cannot("no line stands out from the noise; check the range");
     let light = MeasuredLight::of(result);
-    let spectrum = UprightSpectrum::untreated(result, &light).ok_or_else(no_line)?.in_absorbance();
+    let mut spectrum = UprightSpectrum::untreated(result, &light).ok_or_else(no_line)?.for_fitting();
+    // A slit keeps its width in the unit that it is measured in, which is the user's to choose.
+    spectrum.shown_unit = shown.unit;
     let lines = peaks_of(&spectrum, NEIGHBOUR_SHARE).peaks;
     let place = index_of_max(lines.iter().map(|line| line.prominence));
     let line = *lines.get(place).ok_or_else(no_line)?;

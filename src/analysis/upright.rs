@@ -120,11 +120,12 @@ impl UprightSpectrum {
         Self::after(Treatment::default(), &result.untreated(), light)
     }
 
-    /// With a ratio's figures to be given in absorbance.
-    pub fn in_absorbance(mut self) -> Self {
+    /// With its figures to be given as a model has them: in absorbance, and on the axis that was measured.
+    pub fn for_fitting(mut self) -> Self {
         if self.shown_quantity.is_ratio() {
             self.shown_quantity = Quantity::Absorbance;
         }
+        self.shown_unit = self.unit;
         self
     }
 

@@ -10,7 +10,7 @@ use crate::pipeline::ProcessedSpectrum;
 use crate::pipeline::testing::{assert_near, has_note, processed, transformed, value_at};
 
 /// `truth` behind a triangle, by a plain sum.
-fn behind_triangle(truth: impl Fn(f64) -> f64, x: f64, width: f64) -> f64 {
+pub fn behind_triangle(truth: impl Fn(f64) -> f64, x: f64, width: f64) -> f64 {
     (-200..=200).map(|i| f64::from(i) / 200.0).map(|u| (1.0 - u.abs()) / 200.0 * truth(x + u * width)).sum()
 }
 

@@ -39,7 +39,9 @@ pub fn measure_bands(trace: &UprightTrace, tops: &[Top], wants_shapes: impl Fn(&
             let doubt_at = |index: usize| error_of_others * (trace.y[index] - ground.y[index]);
             if let Some(fit) = ShapesOnBase::new(&ground, own_starts, doubt_at).and_then(FittedShapes::of) {
                 for (place, fitted) in group.iter().zip(fit.bands(&ground)) {
-                    shapes[*place] = fitted.shape.unwrap_or(shapes[*place]);
+                    // A top on its own that no shape fits is left to the others as a part of their base.
+                    let unfitted = if group.len() == 1 { shapes[*place].flattened() } else { shapes[*place] };
+                    shapes[*place] = fitted.shape.unwrap_or(unfitted);
                     shaped[*place] = fitted.band.or(shaped[*place].take());
                 }
             }

@@ -20,8 +20,8 @@ const REACH_IN_WIDTHS: f64 = 6.0;
 const WING_SIGNIFICANCE: f64 = 3.0;
 /// It has ended after so many widths in which it is not, which is more than lie between two side lobes.
 const WING_PAUSE: f64 = 1.0;
-/// The base is the line through this share of the points at each end.
-const END_SHARE: usize = 8;
+/// The base is the line through this share of the points on each side, at its end.
+const END_SHARE: usize = 4;
 
 /// A slit function as a table. Its distances are in the unit of the spectrum's axis.
 #[derive(Debug, Clone)]
@@ -80,8 +80,10 @@ pub fn measure_slit(stretch: Stretch, noise: FitNoise, line: Peak, natural_fwhm:
 /// `values` less the straight line through both their ends.
 fn without_base(values: &[f64]) -> Vec<f64> {
     let len = values.len();
-    let end_len = (len / END_SHARE).max(1);
-    let both_ends = (0..end_len).chain(len - end_len..len);
+    let top = index_of_max(values.iter().copied());
+    // A neighbour may have left one side little room.
+    let [low_len, high_len] = [top, len - 1 - top].map(|side_len| (side_len / END_SHARE).max(1));
+    let both_ends = (0..low_len).chain(len - high_len..len);
     let base = fit_line(both_ends.map(|i| WeightedPoint::plain(i as f64, values[i])));
     values.iter().enumerate().map(|(i, value)| value - base.intercept - base.slope * i as f64).collect()
 }

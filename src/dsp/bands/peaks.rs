@@ -44,23 +44,34 @@ impl Peak {
         self.height > 0.0 && limits.contains(self.position) && self.fwhm < limits.width()
     }
 
-    /// With its heights and its area multiplied by these factors.
-    pub fn scaled(self, height_factor: f64, area_factor: f64) -> Self {
+    /// With its widths, heights and area in other units. Its position and limits are left as they are.
+    pub fn scaled(self, factors: Factors) -> Self {
         let scaled_errors = |errors: StandardErrors| StandardErrors {
-            height: errors.height * height_factor,
-            area: errors.area * area_factor,
-            ..errors
+            position: errors.position * factors.x,
+            height: errors.height * factors.height,
+            fwhm: errors.fwhm * factors.x,
+            area: errors.area * factors.area,
         };
         let Details { base, noise, .. } = self.details;
         Self {
-            height: self.height * height_factor,
-            area: self.area * area_factor,
+            position: self.position,
+            height: self.height * factors.height,
+            fwhm: self.fwhm * factors.x,
+            area: self.area * factors.area,
             errors: self.errors.map(scaled_errors),
-            prominence: self.prominence * height_factor,
-            details: Details { base: base * height_factor, noise: noise * height_factor, ..self.details },
-            ..self
+            prominence: self.prominence * factors.height,
+            details: Details { base: base * factors.height, noise: noise * factors.height, ..self.details },
         }
     }
+}
+
+/// What the figures of a peak are multiplied by in a change of units.
+#[derive(Clone, Copy)]
+pub struct Factors {
+    /// For a short distance along the axis.
+    pub x: f64,
+    pub height: f64,
+    pub area: f64,
 }
 
 /// The standard error of each figure of a fitted peak, in that figure's unit.

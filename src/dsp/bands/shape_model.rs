@@ -58,6 +58,10 @@ impl BandShape {
         }
     }
 
+    pub fn flattened(self) -> Self {
+        Self { height: 0.0, ..self }
+    }
+
     pub fn at(&self, x: f64) -> f64 {
         /// Beyond this square of the distance in half widths, a Gaussian is lost in the rounding.
         const GAUSSIAN_GONE: f64 = 36.0;

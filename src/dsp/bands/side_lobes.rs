@@ -10,8 +10,9 @@ use crate::dsp::numerics::statistics::{index_of_max, median};
 
 /// A lobe's width over its line's. The boxcar's have 0.83, and those of the soft windows about 0.5.
 const LOBE_WIDTH: Range<f64> = 0.33..1.15;
-/// A lobe lies within so many of the line's widths of the line, or of the lobe before.
+/// The first lobe lies within so many of the line's widths of the line, and a later one within so many of the last.
 const MAX_SPACING: f64 = 3.1;
+const MAX_LATER_SPACING: f64 = 5.5;
 /// At d widths from the line, a lobe's prominence is less than this over d, of the line's. The boxcar's reach 0.45,
 /// and more in absorbance beside a strong line.
 const ENVELOPE: f64 = 0.7;
@@ -45,12 +46,14 @@ fn mark_lobes(
     for place in outward {
         let lobe = &tops[place];
         let distance = (trace.x[lobe.index] - line_x).abs() / line.width;
-        let fits = distance - last_distance < MAX_SPACING
+        // Farther out, the lobes of several lines mix, and some are lost in the noise.
+        let is_first = last_distance == 0.0;
+        let fits = distance - last_distance < if is_first { MAX_SPACING } else { MAX_LATER_SPACING }
             && LOBE_WIDTH.contains(&(lobe.width / line.width))
             && lobe.prominence * distance < ENVELOPE * line.prominence;
         let is_low =
             || lobe.prominence < MAX_WITHOUT_UNDERSHOOT * line.prominence || has_undershoots(trace, line, lobe);
-        if !(fits && is_mirrored(trace, line, lobe) && is_low()) {
+        if !fits || is_first && !(is_mirrored(trace, line, lobe) && is_low()) {
             return;
         }
         is_lobe[place] = true;

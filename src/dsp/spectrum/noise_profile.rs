@@ -52,6 +52,8 @@ const NARROWER_POOLS: [Pool; 2] =
     [Pool { blocks_each_side: 4, chance_difference: 1.35 }, Pool { blocks_each_side: 1, chance_difference: 1.9 }];
 /// A block that is so many times as rough as its pool has noise of its own.
 const OWN_NOISE: f64 = 2.0;
+/// The ground around a block is the median of so many on each side.
+const GROUND_REACH: usize = 4;
 /// The noise that is carried across a block is at most so many times what that block allows, whose figure scatters.
 const ROUGHNESS_MARGIN: f64 = 1.25;
 /// The lowest points scatter more, and count only where they allow so many times less.
@@ -122,6 +124,7 @@ pub fn noise_profile(values: &[f64], shared: &SharedNoise) -> Vec<f64> {
         blocks[forest].iter_mut().for_each(|block| block.is_in_forest = true);
     }
     let levels = noise_of_blocks(&blocks);
+    if std::env::var_os("DBG").is_some() {for (i,b) in blocks.iter().enumerate() { if b.roughness>0.0 {eprintln!("B {} {:.1e} {:.1e} {} {:.1} lift {:.1?}", points_of(i).start as f64*0.482, b.roughness, levels[i], b.is_noise(), b.lopsidedness.map_or(0.0,|s|s.ratio), b.lopsidedness.map(|s| [s.middle*1e3,s.lowest*1e3]));}}}
     let least = rounding_noise(values);
 
     // A point takes the higher level of the two blocks whose middles it lies between.
@@ -263,14 +266,27 @@ fn pooled_noise(blocks: &[Block], index: usize) -> f64 {
         let pool = &blocks[index.saturating_sub(reach)..(index + reach + 1).min(blocks.len())];
         median_of_known(pool.iter().filter(|block| block.is_noise()).map(|block| block.roughness)).unwrap_or(own)
     };
-    let mut noise = median_within(WIDEST_POOL);
+    let usual = median_within(WIDEST_POOL);
+    let mut noise = usual;
     for pool in NARROWER_POOLS {
         let narrower = median_within(pool.blocks_each_side);
         if (narrower / noise).max(noise / narrower) > pool.chance_difference {
             noise = narrower;
         }
     }
-    if own > OWN_NOISE * noise { own } else { noise }
+    if own > OWN_NOISE * noise {
+        noise = own;
+    }
+    if noise > usual && stands_on_the_ground(blocks, index) { usual } else { noise }
+}
+
+/// Whether the roughness of a block lies above the ground around it, as that of a few weak lines does.
+fn stands_on_the_ground(blocks: &[Block], index: usize) -> bool {
+    let block = &blocks[index];
+    let around = index.checked_sub(GROUND_REACH).and_then(|first| blocks.get(first..=index + GROUND_REACH));
+    let ground = around.and_then(|around| median_of_known(around.iter().map(Block::middle)));
+    let (Some(shape), Some(ground)) = (block.lopsidedness, ground) else { return false };
+    FOREST_LIFT.contains(&((shape.middle - ground) / block.roughness)) && ground - shape.lowest < block.roughness
 }
 
 /// The noise of rounding, if the values go in steps; else 0.

@@ -28,10 +28,13 @@ const HOLDS_BANDS: f64 = 1.9;
 const CLEAR_SHARE: f64 = 0.3;
 /// Among many bands this share must do, unless a lag of up to twice as much is clear.
 const LEAST_SHARE: f64 = 0.1;
-/// From this lag on, a crowd of bands can give that share too. It is then believed only of noise that is under this
-/// share of the range of the values.
+/// From this lag on, a crowd of bands can look like noise too. That does no harm if it is under this share of the range
+/// of the values.
 const BAND_LAG: usize = 6;
 const FAINT: f64 = 0.003;
+/// Else nearly all stretches must look so, or their median must be within this factor of the quietest tenth.
+const PLAIN_SHARE: f64 = 0.75;
+const STEADY: f64 = 1.5;
 /// Stretches overlap, so that so many start within one.
 const OVERLAP: usize = 4;
 /// It takes so many of them to believe in any correlation.
@@ -71,10 +74,13 @@ impl SharedNoise {
                 break;
             }
             let trial = Trial::at(lag, values);
+            if lag >= BAND_LAG && trial.may_be_bands(values) {
+                continue;
+            }
             if trial.share_of_noise >= CLEAR_SHARE {
                 return trial.shared_noise(values);
             }
-            if trial.share_of_noise >= LEAST_SHARE && (lag < BAND_LAG || trial.is_faint(values)) {
+            if trial.share_of_noise >= LEAST_SHARE {
                 first_likely.get_or_insert(trial);
             }
         }
@@ -129,10 +135,17 @@ impl Trial {
         Self { lag, share_of_noise: noisy as f64 / judged as f64, quiet: quiet.map(|(stretch, _)| stretch).collect() }
     }
 
-    fn is_faint(&self, values: &[f64]) -> bool {
+    /// Whether its quiet stretches are too rough, and too unlike each other, to be taken for noise on trust.
+    fn may_be_bands(&self, values: &[f64]) -> bool {
+        let level_of = |stretch: &Range<usize>| difference_level(values, stretch.clone(), 2 * self.lag);
+        let mut levels: Vec<f64> = self.quiet.iter().map(level_of).collect();
+        if levels.is_empty() {
+            return false;
+        }
         let range = values.iter().copied().fold(f64::MIN, f64::max) - values.iter().copied().fold(f64::MAX, f64::min);
-        let levels = self.quiet.iter().map(|stretch| difference_level(values, stretch.clone(), 2 * self.lag));
-        median_of_known(levels).is_some_and(|level| level < FAINT * range)
+        let [low, usual] = [0.1, 0.5].map(|share| quantile(&mut levels, share));
+        let is_plain = self.share_of_noise > PLAIN_SHARE || self.share_of_noise > CLEAR_SHARE && usual < STEADY * low;
+        usual > FAINT * range && !is_plain
     }
 
     fn shared_noise(&self, values: &[f64]) -> SharedNoise {

@@ -1,8 +1,8 @@
 //! Finding ZPD, screening and co-adding.
 
-use crate::dsp::testing::{Bench, SAMPLES_PER_CM, noise, rms};
-use crate::model::{Direction, NoteKind, Scan};
-use crate::pipeline::testing::{assert_near, beam, error, run, transformed};
+use crate::dsp::testing::{Bench, noise, rms};
+use crate::model::{Direction, Scan};
+use crate::pipeline::testing::{beam, error, run, transformed};
 
 fn noisy(seed: u64) -> Vec<f64> {
     Bench { offset: 0.1 * seed as f64, ..Bench::default() }

@@ -202,17 +202,19 @@ impl Case {
         self.path().map_or(values.clone(), |path| lowered(&values, &Arc::new(self.window.taper()), path * step).0)
     }
 
-    /// What `band` adds to the spectrum as the instrument shows it, at the points of `axis`.
-    pub fn added_by(&self, band: &TrueBand, axis: &Axis) -> Vec<f64> {
-        if self.origin != Origin::Interferograms {
-            return axis.iter().map(|x| band.at(x)).collect();
-        }
-        let seen = |absorbance: &dyn Fn(f64) -> f64| {
-            self.blurred(axis.iter().map(|x| 10f64.powf(-absorbance(x))).collect(), axis.mean_step())
+    /// What `band` adds to the spectrum as the instrument shows it, at the points of `axis`: if it were alone, and among
+    /// the others. The two differ a little, since the instrument blurs the light and not its logarithm.
+    pub fn added_by(&self, band: &TrueBand, axis: &Axis) -> [Vec<f64>; 2] {
+        let seen = |absorbance: &dyn Fn(f64) -> f64| -> Vec<f64> {
+            if self.origin != Origin::Interferograms {
+                return axis.iter().map(absorbance).collect();
+            }
+            let light = axis.iter().map(|x| 10f64.powf(-absorbance(x))).collect();
+            self.blurred(light, axis.mean_step()).into_iter().map(|light| -light.log10()).collect()
         };
-        let with_it = seen(&|x| self.truth(x));
-        let without_it = seen(&|x| self.truth(x) - band.at(x));
-        with_it.iter().zip(without_it).map(|(with_it, without_it)| (without_it / with_it).log10()).collect()
+        let others = seen(&|x| self.truth(x) - band.at(x));
+        let among_others = seen(&|x| self.truth(x)).into_iter().zip(others).map(|(all, others)| all - others);
+        [seen(&|x| band.at(x)), among_others.collect()]
     }
 
     pub fn measured(&self) -> ProcessedSpectrum {

@@ -73,9 +73,6 @@ impl Trial {
         // The crest of a continuum is a true maximum of an emission spectrum.
         false_peaks.retain(|peak| case.origin != Origin::Emission || peak.fwhm < WIDEST_LINE);
         let file_agrees = (case.origin == Origin::Interferograms).then(|| own_file_agrees(&result, &table));
-        if file_agrees == Some(false) {
-            println!("DISAGREE {seed}");
-        }
         Self { case, bands, false_peaks, has_warning, file_agrees, table }
     }
 
@@ -88,32 +85,21 @@ fn is_right(peak: &Peak, band: &TrueBand, case: &Case) -> bool {
     const POINTS_EACH_SIDE: usize = 1000;
     let step = band.fwhm / 50.0;
     let axis = Axis::stepped(band.position - POINTS_EACH_SIDE as f64 * step, step, 2 * POINTS_EACH_SIDE + 1);
-    let added = case.added_by(band, &axis);
-    let fwhm = step * fwhm_in_points(&added, POINTS_EACH_SIDE).unwrap();
-    let area = step * added[axis.between(band.position - 2.5 * fwhm, band.position + 2.5 * fwhm)].iter().sum::<f64>();
-
-    let noise = case.noise_at(band.position) / band.height * (case.noise_shared_over() / fwhm).sqrt();
-    let is_within = |error: f64, tolerance: Tolerance| error.abs() <= tolerance.share + tolerance.times_noise * noise;
-    is_within((peak.position - band.position) / fwhm, POSITION)
-        && is_within(peak.fwhm / fwhm - 1.0, WIDTH)
-        && is_within(peak.area / area - 1.0, AREA)
+    case.added_by(band, &axis).iter().any(|added| {
+        let fwhm = step * fwhm_in_points(added, POINTS_EACH_SIDE).unwrap();
+        let within_limits = axis.between(band.position - 2.5 * fwhm, band.position + 2.5 * fwhm);
+        let area = step * added[within_limits].iter().sum::<f64>();
+        let noise = case.noise_at(band.position) / band.height * (case.noise_shared_over() / fwhm).sqrt();
+        let is_within = |error: f64, tolerance: Tolerance| error.abs() <= tolerance.share + tolerance.times_noise * noise;
+        is_within((peak.position - band.position) / fwhm, POSITION)
+            && is_within(peak.fwhm / fwhm - 1.0, WIDTH)
+            && is_within(peak.area / area - 1.0, AREA)
+    })
 }
 
 fn own_file_agrees(result: &ProcessedSpectrum, table: &PeakTable) -> bool {
     let file = processed(result.spectrum.axis.clone(), result.spectrum.values().to_vec(), Quantity::Absorbance, "");
     let of_file = peaks(&file, USUAL_THRESHOLD).peaks;
-    for p in &of_file {
-        if !table.peaks.iter().any(|q| (q.position - p.position).abs() < 0.3 * p.fwhm) {
-            println!(
-                "CSVF {} {:.3?} {:.3} {:.1}",
-                result.spectrum.axis.len() as f64
-                    + table.peaks.first().map_or(0.0, |p| (p.position / 10.).round() / 1000.),
-                p.in_columns(),
-                p.details.noise,
-                p.prominence / p.details.noise
-            );
-        }
-    }
     let are_alike = |(one, other): (&Peak, &Peak)| {
         (one.position - other.position).abs() < 0.01 * one.fwhm && (one.area / other.area - 1.0).abs() < 0.01
     };
