@@ -252,19 +252,19 @@ impl Fitter<'_> {
         shown_line
     }
 
-fn describe(&self, misfit: Misfit, place: &str) -> String {
-    const CAUSES: &str = "the shape, the slit or the number of lines is not right";
-    match misfit {
-        Misfit::Shoulder { position } => format!(
-            "the fit {place} leaves a shoulder at about {}, so {CAUSES}; name every line with --lines",
-            rounded(self.shown_x(position), 5)
-        ),
-        Misfit::Shape => format!("voigt lines fit better {place}, so {CAUSES}; try --fit voigt"),
-        Misfit::Unexplained { times_noise } => {
-            format!("the fit {place} misses by {} times the noise; {CAUSES}", rounded(times_noise, 2))
+    fn describe(&self, misfit: Misfit, place: &str) -> String {
+        const CAUSES: &str = "the shape, the slit or the number of lines is not right";
+        match misfit {
+            Misfit::Shoulder { position } => format!(
+                "the fit {place} leaves a shoulder at about {}, so {CAUSES}; name every line with --lines",
+                rounded(self.shown_x(position), 5)
+            ),
+            Misfit::Shape => format!("voigt lines fit better {place}, so {CAUSES}; try --fit voigt"),
+            Misfit::Unexplained { times_noise } => {
+                format!("the fit {place} misses by {} times the noise; {CAUSES}", rounded(times_noise, 2))
+            }
         }
     }
-}
 }
 
 /// Whether an instrument function of about that width makes `line` notably wider than it is.

@@ -51,7 +51,10 @@ impl<'a> Humps<'a> {
         let spectrum = self.spectrum;
         let listed = self.found.iter().filter(|top| is_listed(top));
         let positions: Vec<f64> = listed.map(|top| spectrum.shown_x(spectrum.trace.x[top.index])).collect();
-        let text = format!("taken for baseline, as too broad: {}; --band measures any band", bands_at(&positions, spectrum.shown_unit));
+        let text = format!(
+            "taken for baseline, as too broad: {}; --band measures any band",
+            bands_at(&positions, spectrum.shown_unit)
+        );
         (!positions.is_empty()).then(|| Note::new(NoteKind::BaselineHump, text))
     }
 }

@@ -9,6 +9,7 @@ mod judging;
 mod manual;
 mod methods;
 mod mistakes;
+mod peaks;
 mod recordings;
 mod rigs;
 mod sandbox;

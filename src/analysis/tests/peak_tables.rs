@@ -12,7 +12,13 @@ use crate::pipeline::testing::{assert_near, processed, transformed, value_at};
 const GAUSSIAN_AREA: f64 = 1.064_467;
 
 /// A file of `truth` from 600 to 4000 cm⁻¹ in steps of 2, with noise of that RMS.
-pub fn file_of(quantity: Quantity, truth: impl Fn(f64) -> f64, rms: f64, seed: u64, settings: &str) -> ProcessedSpectrum {
+pub fn file_of(
+    quantity: Quantity,
+    truth: impl Fn(f64) -> f64,
+    rms: f64,
+    seed: u64,
+    settings: &str,
+) -> ProcessedSpectrum {
     let axis = Axis::stepped(600.0, 2.0, 1701);
     let values = axis.iter().zip(noise(seed, axis.len())).map(|(x, noise)| truth(x) + rms * noise).collect();
     processed(axis, values, quantity, settings)
@@ -86,7 +92,9 @@ fn a_band_with_a_shoulder_is_said_to_have_a_straight_base() {
 
 #[test]
 fn fifty_lines_of_two_points_each_are_not_taken_for_noise() {
-    let line = |i: u32, x: f64| (0.1 + f64::from(i * i % 11) / 20.0) * gaussian(x, 1300.0 + 14.0 * f64::from(i) + f64::from(i % 3), 4.0);
+    let line = |i: u32, x: f64| {
+        (0.1 + f64::from(i * i % 11) / 20.0) * gaussian(x, 1300.0 + 14.0 * f64::from(i) + f64::from(i % 3), 4.0)
+    };
     for range in ["all", "1293:1995"] {
         let settings = format!("range={range}");
         let result = file_of(Quantity::Absorbance, |x| (0..50).map(|i| line(i, x)).sum(), 1e-4, 1, &settings);
@@ -97,7 +105,8 @@ fn fifty_lines_of_two_points_each_are_not_taken_for_noise() {
 #[test]
 fn an_opaque_band_is_one_row_and_is_said_to_be_saturated() {
     for (seed, stray_light) in [(1, 0.0), (2, 0.0), (3, -1e-3), (4, 1e-2)] {
-        let light = |x: f64| stray_light + 10f64.powf(-6.0 * gaussian(x, 1720.0, 40.0) - 0.3 * gaussian(x, 2920.0, 30.0));
+        let light =
+            |x: f64| stray_light + 10f64.powf(-6.0 * gaussian(x, 1720.0, 40.0) - 0.3 * gaussian(x, 2920.0, 30.0));
         for quantity in ["absorbance", "transmittance"] {
             let result = file_of(Quantity::Transmittance, light, 1e-3, seed, &format!("quantity={quantity}"));
             let table = peaks(&result, USUAL_THRESHOLD);
@@ -138,7 +147,8 @@ fn the_side_lobes_of_a_laser_line_are_not_listed() {
 fn a_band_between_limits_is_measured_above_the_line_that_joins_them() {
     let truth = |x: f64| 1e-4 * x + 0.5 * gaussian(x, 1720.0, 20.0) - 0.2 * gaussian(x, 2900.0, 30.0);
     let result = file_of(Quantity::Absorbance, truth, 0.0, 1, "");
-    let between = |limits: &[&str]| bands_between(&result, &Vec::from_iter(limits.iter().map(|text| text.parse().unwrap())));
+    let between =
+        |limits: &[&str]| bands_between(&result, &Vec::from_iter(limits.iter().map(|text| text.parse().unwrap())));
     let table = between(&["2801:3003", "1661:1777"]).unwrap();
     for (peak, [position, height, fwhm]) in table.peaks.iter().zip([[2900.0, -0.2, 30.0], [1720.0, 0.5, 20.0]]) {
         assert_near(peak.position, position, 0.01);

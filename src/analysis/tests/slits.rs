@@ -51,7 +51,8 @@ fn a_measured_slit_leaves_out_a_neighbour_and_the_noise_of_its_wings() {
         let lines = with_noise(&axis, |x| trapezoid(x - 579.07) + 0.9 * trapezoid(x - 576.96), 0.005, seed);
         let slit = measure_slit(&processed(axis.clone(), lines, Quantity::SingleBeam, ""), None).unwrap();
         let offset_of = |index: usize| slit.first_offset + slit.step * index as f64;
-        let variance: f64 = slit.values.iter().enumerate().map(|(i, value)| value * slit.step * offset_of(i).powi(2)).sum();
+        let variance: f64 =
+            slit.values.iter().enumerate().map(|(i, value)| value * slit.step * offset_of(i).powi(2)).sum();
         assert_near(slit.fwhm, 0.5, 0.01);
         assert_near(variance / true_variance, 1.0, 0.1);
     }
@@ -69,7 +70,9 @@ fn a_slit_is_measured_on_a_strong_standard_in_either_quantity() {
 
 #[test]
 fn a_deconvolution_sees_beyond_the_range_and_a_baseline_does_not() {
-    let amide = |x: f64| 0.5 * lorentzian(x, 1630.0, 25.0) + 0.5 * lorentzian(x, 1656.0, 25.0) + 0.3 * lorentzian(x, 1680.0, 25.0);
+    let amide = |x: f64| {
+        0.5 * lorentzian(x, 1630.0, 25.0) + 0.5 * lorentzian(x, 1656.0, 25.0) + 0.3 * lorentzian(x, 1680.0, 25.0)
+    };
     let treated = |settings: &str| file_of(Quantity::Absorbance, amide, 1e-5, 1, settings);
     for treatment in ["self-deconvolve=fourier line-shape=lorentzian:25", "slit=triangle:10 regularization=0.01"] {
         let (whole, part) = (treated(treatment), treated(&format!("{treatment} range=1600:1700")));
@@ -85,7 +88,13 @@ fn the_narrowing_that_is_reported_is_the_one_achieved() {
     // First the resolution limits it, and then a line that is wider than was said.
     for (true_width, settings) in [(20.0, "resolution=16"), (26.0, "")] {
         let measured = |more: &str| {
-            file_of(Quantity::Absorbance, |x| 0.3 * lorentzian(x, 1700.0, true_width), 0.0, 1, &format!("{settings} {more}"))
+            file_of(
+                Quantity::Absorbance,
+                |x| 0.3 * lorentzian(x, 1700.0, true_width),
+                0.0,
+                1,
+                &format!("{settings} {more}"),
+            )
         };
         let narrowed = measured("self-deconvolve=fourier line-shape=lorentzian:20 narrowing=3");
         let [before, after] = [&measured(""), &narrowed].map(|result| peaks(result, 1.0).peaks[0].fwhm);

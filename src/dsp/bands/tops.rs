@@ -15,8 +15,6 @@ const SURE_PROMINENCE: f64 = 11.0;
 const SIGNIFICANCE: f64 = 5.7;
 /// From this prominence on, the ground on one side is enough.
 const LIKELY_PROMINENCE: f64 = 7.5;
-/// Between two neighbours, a rise of so many standard deviations is enough.
-const CLEAR_RISE: f64 = 6.2;
 /// A rise gives a width from so many standard deviations on.
 const LEAST_RISE: f64 = 4.0;
 /// A prominence exceeds the rise of a lone band by up to so many times the noise, since its valley is a dip of that.
@@ -171,7 +169,7 @@ impl Survey<'_> {
             rise.height > least * rise.noise && !(is_small_tip && self.is_like_its_neighbours(index, rise))
         };
         let own_step = stalls.iter().find(is_own);
-        let rises_clearly = own_step.is_some_and(|step| rises[*step].height > CLEAR_RISE * rises[*step].noise);
+        let rises_clearly = own_step.is_some_and(|step| rises[*step].height > SIGNIFICANCE * rises[*step].noise);
         let found = match own_step {
             Some(&step) => {
                 let broad_step = stalls.iter().find(|later| rises[**later].height > BROAD_RISE * full_rise(step));

@@ -65,7 +65,8 @@ pub fn difference_level(values: &[f64], stretch: Range<usize>, lag: usize) -> f6
 pub fn is_rounding(values: &[f64], stretch: Range<usize>, lag: usize) -> bool {
     let has_zeros = |stored: fn(f64) -> f64| {
         let magnitude_at = |index: usize| fourth_difference(|i| stored(values[i]), index, lag).abs();
-        let magnitudes: Vec<f64> = centres(values.len(), stretch.clone(), lag).map(magnitude_at).filter(|it| it.is_finite()).collect();
+        let magnitudes: Vec<f64> =
+            centres(values.len(), stretch.clone(), lag).map(magnitude_at).filter(|it| it.is_finite()).collect();
         let largest = magnitudes.iter().copied().fold(0.0, f64::max);
         let zeros = magnitudes.iter().filter(|magnitude| **magnitude <= NEXT_TO_NOTHING * largest).count();
         zeros as f64 > ZEROS_OF_ROUNDING * magnitudes.len() as f64

@@ -124,7 +124,6 @@ pub fn noise_profile(values: &[f64], shared: &SharedNoise) -> Vec<f64> {
         blocks[forest].iter_mut().for_each(|block| block.is_in_forest = true);
     }
     let levels = noise_of_blocks(&blocks);
-    if std::env::var_os("DBG").is_some() {for (i,b) in blocks.iter().enumerate() { if b.roughness>0.0 {eprintln!("B {} {:.1e} {:.1e} {} {:.1} lift {:.1?}", points_of(i).start as f64*0.482, b.roughness, levels[i], b.is_noise(), b.lopsidedness.map_or(0.0,|s|s.ratio), b.lopsidedness.map(|s| [s.middle*1e3,s.lowest*1e3]));}}}
     let least = rounding_noise(values);
 
     // A point takes the higher level of the two blocks whose middles it lies between.
@@ -248,15 +247,17 @@ fn noise_of_blocks(blocks: &[Block]) -> Vec<f64> {
     let Some(carried) = bridged(&logarithms) else {
         return blocks.iter().map(|block| block.most_noise().max(0.0)).collect();
     };
-    let noise_of = |(block, logarithm): (&Block, f64)| {
+    let noise_of = |(index, logarithm): (usize, f64)| {
+        let block = &blocks[index];
         let noise = logarithm.exp();
         let is_far_less = PLAINLY_LESS * block.most_noise() < noise;
         let allowed = if is_far_less { block.most_noise() } else { block.roughness };
         let at_most = if block.is_noise() { f64::NAN } else { ROUGHNESS_MARGIN * allowed };
         let at_least = block.lopsidedness.map_or(0.0, |shape| shape.noise_of_lowest.min(block.roughness));
-        if block.may_be_noise() && at_least > OWN_NOISE * noise { at_least } else { noise.min(at_most) }
+        let is_noisier = block.may_be_noise() && at_least > OWN_NOISE * noise && !stands_on_the_ground(blocks, index);
+        if is_noisier { at_least } else { noise.min(at_most) }
     };
-    blocks.iter().zip(carried).map(noise_of).collect()
+    carried.into_iter().enumerate().map(noise_of).collect()
 }
 
 /// The noise of the block at `index`, from as many of its neighbours as have the same.
@@ -286,7 +287,8 @@ fn stands_on_the_ground(blocks: &[Block], index: usize) -> bool {
     let around = index.checked_sub(GROUND_REACH).and_then(|first| blocks.get(first..=index + GROUND_REACH));
     let ground = around.and_then(|around| median_of_known(around.iter().map(Block::middle)));
     let (Some(shape), Some(ground)) = (block.lopsidedness, ground) else { return false };
-    FOREST_LIFT.contains(&((shape.middle - ground) / block.roughness)) && ground - shape.lowest < block.roughness
+    let reaches_only_up = shape.shows_lines() || ground - shape.lowest < block.roughness;
+    FOREST_LIFT.contains(&((shape.middle - ground) / block.roughness)) && reaches_only_up
 }
 
 /// The noise of rounding, if the values go in steps; else 0.

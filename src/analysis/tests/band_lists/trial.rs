@@ -90,7 +90,8 @@ fn is_right(peak: &Peak, band: &TrueBand, case: &Case) -> bool {
         let within_limits = axis.between(band.position - 2.5 * fwhm, band.position + 2.5 * fwhm);
         let area = step * added[within_limits].iter().sum::<f64>();
         let noise = case.noise_at(band.position) / band.height * (case.noise_shared_over() / fwhm).sqrt();
-        let is_within = |error: f64, tolerance: Tolerance| error.abs() <= tolerance.share + tolerance.times_noise * noise;
+        let is_within =
+            |error: f64, tolerance: Tolerance| error.abs() <= tolerance.share + tolerance.times_noise * noise;
         is_within((peak.position - band.position) / fwhm, POSITION)
             && is_within(peak.fwhm / fwhm - 1.0, WIDTH)
             && is_within(peak.area / area - 1.0, AREA)
