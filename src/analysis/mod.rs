@@ -16,5 +16,5 @@ mod upright;
 pub use band::bands_between;
 pub use fit::{LineStarts, fit};
 pub use health::{HundredPercentLine, SignalLevel, bright_range, signal_to_noise};
-pub use peaks::{PeakTable, USUAL_THRESHOLD, peaks};
+pub use peaks::{PeakTable, USUAL_THRESHOLD, peaks, peaks_to_label};
 pub use slit::measure_slit;

@@ -75,6 +75,21 @@ impl MeasuredLight {
         Self { spectrum, noise, shared_noise, has_noise_of_absorbance, of_detector, is_black }
     }
 
+    /// With the noise that the interferograms have shown, if they have. That takes no time to find.
+    pub fn with_detectors_noise(result: &ProcessedSpectrum) -> Option<Self> {
+        let spectrum = Arc::clone(&result.as_measured);
+        let noise: Vec<f64> = (0..spectrum.axis.len()).map(|index| spectrum.noise.at(index)).collect::<Option<_>>()?;
+        let points = spectrum.instrument_function.points_per_resolution() as f64;
+        Some(Self {
+            is_black: vec![false; noise.len()],
+            shared_noise: SharedNoise { points, ..SharedNoise::NONE },
+            has_noise_of_absorbance: false,
+            of_detector: Noise::Unknown,
+            spectrum,
+            noise,
+        })
+    }
+
     /// The light at a point, which is 0 in the middle of an opaque band, and NaN where nothing is known.
     pub fn at(&self, index: usize) -> f64 {
         if self.is_black[index] { 0.0 } else { self.spectrum.values()[index] }
@@ -83,7 +98,7 @@ impl MeasuredLight {
     /// The detector's noise at a point over that which the values show, if it is known and is more. They cannot show a
     /// dark spot of the background that is only a few points wide.
     pub fn unseen_noise_factor(&self, index: usize) -> f64 {
-        let known = self.of_detector.at(index).unwrap_or(0.0);
+        let Some(known) = self.of_detector.at(index) else { return 1.0 };
         let is_ratio = self.spectrum.quantity.is_ratio();
         // Half of a ratio's variance is the background's, and goes with the square of the transmittance.
         let known = if is_ratio { known * 1f64.midpoint(self.at(index).min(1.0).powi(2)).sqrt() } else { known };

@@ -35,6 +35,14 @@ pub fn peaks(result: &ProcessedSpectrum, threshold: f64) -> PeakTable {
     spectrum.map(|spectrum| peaks_of(&spectrum, threshold)).unwrap_or_default()
 }
 
+/// Nearly the same peaks in a fraction of the time, to label a plot with. Their widths and areas are rough.
+pub fn peaks_to_label(result: &ProcessedSpectrum) -> PeakTable {
+    let Some(light) = MeasuredLight::with_detectors_noise(result) else { return peaks(result, USUAL_THRESHOLD) };
+    let Some(mut spectrum) = UprightSpectrum::of(result, &light) else { return PeakTable::default() };
+    spectrum.has_simple_shapes = false;
+    peaks_of(&spectrum, USUAL_THRESHOLD)
+}
+
 pub fn peaks_of(spectrum: &UprightSpectrum, threshold: f64) -> PeakTable {
     let trace = &spectrum.trace;
     let prominence = |top: &Top| spectrum.shown_value(top.level) - spectrum.shown_value(top.level - top.prominence);

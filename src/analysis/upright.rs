@@ -1,5 +1,6 @@
 //! A result as its bands are measured: in absorbance or intensity, and on the axis that it was measured on.
 
+use std::borrow::Cow;
 use std::f64::consts::LN_10;
 use std::sync::Arc;
 
@@ -168,9 +169,12 @@ impl UprightSpectrum {
     }
 
     /// The trace with all the noise that it is known to have, which is what a band must stand out from.
-    pub fn with_known_noise(&self) -> UprightTrace {
+    pub fn with_known_noise(&self) -> Cow<'_, UprightTrace> {
+        if self.unseen_noise_factors.iter().all(|factor| *factor == 1.0) {
+            return Cow::Borrowed(&self.trace);
+        }
         let noise = self.trace.noise.iter().zip(&self.unseen_noise_factors).map(|(noise, factor)| noise * factor);
-        UprightTrace { noise: noise.collect(), ..self.trace.clone() }
+        Cow::Owned(UprightTrace { noise: noise.collect(), ..self.trace.clone() })
     }
 
     /// A value of the trace as a table gives it: a dip is measured as its depth below 1.

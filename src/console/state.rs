@@ -123,9 +123,13 @@ impl State {
 
     /// Tells the engine what the view now needs beside the spectrum.
     pub fn request_readouts(&mut self) {
-        let request =
-            ViewRequest { topic: self.topic(), compare_with: self.compare_with.clone(), subtracts: self.subtracts };
-        if request.topic.is_some() || request.compare_with.is_some() {
+        let request = ViewRequest {
+            topic: self.topic(),
+            lists_peaks: self.page == Page::Peaks,
+            compare_with: self.compare_with.clone(),
+            subtracts: self.subtracts,
+        };
+        if request.topic.is_some() || request.lists_peaks || request.compare_with.is_some() {
             // A frozen picture would never show the answer.
             self.is_frozen = false;
         }

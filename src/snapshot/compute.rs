@@ -27,7 +27,10 @@ impl Readouts {
         };
         let Some(processed) = snapshot.processed() else { return readouts };
         let spectrum = &processed.spectrum;
-        readouts.peak_table = analysis::peaks(processed, USUAL_THRESHOLD);
+        readouts.peak_table = match request.lists_peaks {
+            true => analysis::peaks(processed, USUAL_THRESHOLD),
+            false => analysis::peaks_to_label(processed),
+        };
         readouts.signal_to_noise = analysis::signal_to_noise(processed);
         readouts.line_shape = processed.transform().map(|transform| LineShape::of(&transform.taper));
         if let Some(compare_with) = &request.compare_with {

@@ -38,6 +38,8 @@ pub enum CompareWith {
 #[derive(Debug, Clone, Default)]
 pub struct ViewRequest {
     pub topic: Option<Topic>,
+    /// Whether the table of peaks is open, and not only their labels.
+    pub lists_peaks: bool,
     pub compare_with: Option<CompareWith>,
     /// Whether to give the spectrum less the one that it is compared with.
     pub subtracts: bool,

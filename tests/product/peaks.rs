@@ -12,7 +12,12 @@ const AREA: usize = 3;
 
 #[test]
 fn the_areas_of_the_sample_recording_are_those_of_its_bands() {
-    for row in Sandbox::new().rows(&format!("peaks {BENCH} --details")) {
+    let table = Sandbox::new().rows(&format!("peaks {BENCH} --details"));
+    // These are weak bands among strong ones, at four points to their width.
+    for band in [842.0, 966.0, 3082.0] {
+        assert!(table.iter().any(|row| (row[POSITION] - band).abs() < 3.0), "{band}");
+    }
+    for row in table {
         let [.., base, _noise, _saturated] = row[..] else { panic!("{row:?}") };
         let area_factor = row[AREA] / ((row[HEIGHT] - base) * row[FWHM]);
         assert!((0.8..1.6).contains(&area_factor), "{row:?}");
@@ -50,13 +55,14 @@ fn several_files_add_a_column_and_one_that_fails_does_not_stop_the_others() {
 #[test]
 fn a_single_beam_on_a_wavelength_axis_keeps_its_power_through_a_csv() {
     let sandbox = Sandbox::new();
-    let beam = format!("{BENCH} --quantity single-beam --range 1400:1800cm-1");
-    let area_of = |input: &str| sandbox.rows(&format!("peaks {input} --band 1500:1700cm-1"))[0][AREA];
-    sandbox.says(&format!("process {beam} --unit nm -o plain.csv"), 0, "still per cm⁻¹");
-    sandbox.ok(&format!("process {beam} --unit nm --density axis -o dense.csv"));
+    let line_at = |x: f64| format!("{x},{}\n", 0.5f64.powf(((x - 2000.0) / 20.0).powi(2)));
+    sandbox.write("line.csv", String::from_iter((1500..2500).map(f64::from).map(line_at)));
+    sandbox.says("process line.csv --kind spectrum --unit nm -o plain.csv", 0, "still per cm⁻¹");
+    sandbox.ok("process line.csv --kind spectrum --unit nm --density axis -o dense.csv");
     assert!(sandbox.read("dense.csv").starts_with("wavelength_nm,single-beam_per_nm\n"));
-    assert_near(area_of("plain.csv") / area_of(&format!("{beam} --unit nm")), 1.0, 0.01);
-    assert_near(area_of("dense.csv") / area_of(&format!("{beam} --unit nm --density axis")), 1.0, 0.01);
+    for file in ["plain.csv", "dense.csv"] {
+        assert_near(sandbox.rows(&format!("peaks {file}"))[0][AREA], 1.0645 * 40.0, 0.1);
+    }
 }
 
 #[test]

@@ -25,6 +25,10 @@ pub fn measure_bands(trace: &UprightTrace, tops: &[Top], wants_shapes: impl Fn(&
     let mut groups: Vec<Vec<usize>> = chains.iter().flat_map(|chain| layout.parted(&chain.places)).collect();
     groups.retain(|group| wants_shapes(&layout.tops_at(group)));
 
+    if groups.is_empty() {
+        return rough;
+    }
+
     let starts: Vec<BandShape> =
         tops.iter().zip(&rough).map(|(top, band)| BandShape::about(trace, top, band)).collect();
     let mut shapes = starts.clone();

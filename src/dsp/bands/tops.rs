@@ -63,8 +63,11 @@ pub struct Top {
 /// valley gives what the transmittance would. A valley that is noisier than the top may lie far away.
 fn noise_between(trace: &UprightTrace, maximum: Maximum) -> f64 {
     let at_top = trace.noise[maximum.index];
+    if trace.noise[maximum.valley] >= at_top {
+        return at_top;
+    }
     let through_logarithm = at_top * 10f64.powf(trace.y[maximum.valley] - trace.y[maximum.index]);
-    (at_top * trace.noise[maximum.valley].max(through_logarithm).min(at_top)).sqrt()
+    (at_top * trace.noise[maximum.valley].max(through_logarithm)).sqrt()
 }
 
 /// The tops of the bands, in order.
@@ -169,7 +172,10 @@ impl Survey<'_> {
             rise.height > least * rise.noise && !(is_small_tip && self.is_like_its_neighbours(index, rise))
         };
         let own_step = stalls.iter().find(is_own);
-        let rises_clearly = own_step.is_some_and(|step| rises[*step].height > SIGNIFICANCE * rises[*step].noise);
+        // Between two neighbours only the rise can tell, and only of a top that is wider than a peak of the noise.
+        let rises_clearly = own_step.map(|step| rises[*step]).is_some_and(|rise| {
+            rise.height > SIGNIFICANCE * rise.noise && rise.distance as f64 > self.trace.points_sharing_noise.max(2.0)
+        });
         let found = match own_step {
             Some(&step) => {
                 let broad_step = stalls.iter().find(|later| rises[**later].height > BROAD_RISE * full_rise(step));

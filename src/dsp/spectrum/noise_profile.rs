@@ -27,6 +27,8 @@ const QUIET_SHARE: f64 = 0.2;
 const FOREST_ROUGHNESS: f64 = 3.0;
 /// A forest stands on the ground beside it, and so lifts the middle of its values by so many times its roughness.
 const FOREST_LIFT: Range<f64> = 0.5..8.0;
+/// A block that is lifted by more holds lines if its roughness grows so many times faster than the noise's.
+const CLUSTER_GROWTH: f64 = 1.2;
 /// That must hold for this share of a run's roughness.
 const FOREST_SHARE: f64 = 0.7;
 /// At an end of the spectrum, a rising baseline can lift noise by as much. There a forest's lowest points must also
@@ -73,7 +75,8 @@ struct Block {
     roughness: f64,
     /// Of the block and half of each neighbour.
     lopsidedness: Option<Lopsidedness>,
-    is_smooth: bool,
+    /// How many times faster than the noise's its roughness grows with the lag.
+    smoothness: f64,
     is_in_forest: bool,
 }
 
@@ -81,22 +84,33 @@ impl Block {
     fn of(values: &[f64], points: Range<usize>, shared: &SharedNoise) -> Self {
         let roughness = shared.level(values, points.clone());
         let at_twice_the_lag = difference_level(values, points.clone(), 2 * shared.measuring_lag);
-        let is_smooth = shared.understatement * at_twice_the_lag > SMOOTH_GROWTH * shared.growth * roughness;
+        let smoothness = shared.understatement * at_twice_the_lag / (shared.growth * roughness);
         let margin = points.len() / 2;
         let around = points.start.saturating_sub(margin)..(points.end + margin).min(values.len());
         let lopsidedness = Lopsidedness::of(values, around, shared.measuring_lag);
-        Self { roughness, lopsidedness, is_smooth, is_in_forest: false }
+        Self { roughness, lopsidedness, smoothness, is_in_forest: false }
+    }
+
+    fn is_smooth(&self) -> bool {
+        self.smoothness > SMOOTH_GROWTH
+    }
+
+    /// Whether it lies above `ground` as lines of its roughness would. What lies higher is either a cluster of wider
+    /// lines or the noisy top of a broad band.
+    fn is_lifted_above(&self, ground: f64) -> bool {
+        let lift = (self.middle() - ground) / self.roughness;
+        FOREST_LIFT.contains(&lift) || lift > FOREST_LIFT.start && self.smoothness > CLUSTER_GROWTH
     }
 
     fn is_noise(&self) -> bool {
         let has_lines = self.lopsidedness.is_some_and(|shape| shape.shows_lines());
-        self.roughness > 0.0 && !self.is_smooth && !has_lines && !self.is_in_forest
+        self.roughness > 0.0 && !self.is_smooth() && !has_lines && !self.is_in_forest
     }
 
     /// Whether it is not plainly something else. Where noise grows fast, a block can be lopsided by chance.
     fn may_be_noise(&self) -> bool {
         let has_lines = self.lopsidedness.is_some_and(|shape| shape.ratio > MAX_CHANCE_LOPSIDEDNESS);
-        self.roughness > 0.0 && !self.is_smooth && !has_lines && !self.is_in_forest
+        self.roughness > 0.0 && !self.is_smooth() && !has_lines && !self.is_in_forest
     }
 
     /// The most noise that it can have, or NaN if that is not known.
@@ -199,6 +213,13 @@ fn forests(blocks: &[Block]) -> Vec<Range<usize>> {
             forests.push(indices);
         }
     }
+    // A few strong bands side by side can make one block look even.
+    let has_bands = |block: &Block| is_rough(block) && !block.is_noise();
+    for (before, [left, own, right]) in blocks.array_windows().enumerate() {
+        if has_bands(left) && is_rough(own) && has_bands(right) {
+            forests.push(before + 1..before + 2);
+        }
+    }
     forests
 }
 
@@ -228,7 +249,7 @@ fn is_forest(blocks: &[Block], run: Range<usize>) -> bool {
     for (index, block) in run.clone().zip(&blocks[run.clone()]) {
         let Some(shape) = block.lopsidedness else { continue };
         let ground = ground.intercept + ground.slope * index as f64;
-        let is_lifted = FOREST_LIFT.contains(&((shape.middle - ground) / block.roughness));
+        let is_lifted = block.is_lifted_above(ground);
         let is_on_ground = END_FOREST_FLOOR.contains(&((shape.lowest - ground) / block.roughness));
         all_roughness += block.roughness;
         if is_lifted && (is_on_ground || !is_at_an_end) {
@@ -288,7 +309,7 @@ fn stands_on_the_ground(blocks: &[Block], index: usize) -> bool {
     let ground = around.and_then(|around| median_of_known(around.iter().map(Block::middle)));
     let (Some(shape), Some(ground)) = (block.lopsidedness, ground) else { return false };
     let reaches_only_up = shape.shows_lines() || ground - shape.lowest < block.roughness;
-    FOREST_LIFT.contains(&((shape.middle - ground) / block.roughness)) && reaches_only_up
+    block.is_lifted_above(ground) && reaches_only_up
 }
 
 /// The noise of rounding, if the values go in steps; else 0.

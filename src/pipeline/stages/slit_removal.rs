@@ -5,7 +5,6 @@ use std::sync::Arc;
 use crate::dsp::deconvolution::deconvolve::{best_strength, deconvolve, least_strength_for_approximate, ringing};
 use crate::dsp::deconvolution::noise_band::NoiseBand;
 use crate::dsp::deconvolution::slit::LocalSlit;
-use crate::dsp::numerics::interpolate::bridged;
 use crate::dsp::numerics::statistics::median_of_known;
 use crate::model::text::{counted, rounded};
 use crate::model::{Note, NoteKind, Result, Slit, Spectrum, Unit};
@@ -107,12 +106,11 @@ impl Stage for SlitRemoval {
         let noise_band = NoiseBand::of(&blurred.instrument_function);
 
         // A ratio's noise is huge where the light is weak, and would call for smoothing all of it. So
-        // the strength is found on the sample's own beam, whose noise is even.
+        // the strength is found on the sample's own beam, whose noise is even, and on all of it, so that the range changes nothing.
         let strength_from_beam = || {
-            let beam = result.beam_before_division()?;
-            let first = beam.axis.nearest(grid.axis.first());
-            let values = bridged(&beam.values()[first..first + grid.values.len()])?;
-            Some(best_strength(&values, &slit_at, noise_band))
+            let beam = result.beam_before_division()?.slice(result.as_measured.span_with_light());
+            let whole = EvenGrid::of(&beam).ok().filter(|whole| !whole.is_resampled)?;
+            Some(best_strength(&whole.values, self.slit_on(&whole, beam.unit), noise_band))
         };
         let strength = match self.strength {
             None if grid.is_resampled => Some(self.strength_for_uneven(&blurred, &grid)),
