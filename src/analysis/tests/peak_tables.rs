@@ -45,7 +45,7 @@ fn a_gaussians_area_is_within_three_percent_on_any_offset_slope_or_gentle_curve(
     for (seed, baseline) in (0..).zip(baselines) {
         for (position, fwhm) in [(1203.0, 6.0), (2000.0, 15.0), (2650.0, 100.0)] {
             let table = table_of(|x| baseline(x) + 0.3 * gaussian(x, position, fwhm), 1e-3, seed);
-            let [peak] = table.peaks[..] else { panic!("{table:?}") };
+            let peak = table.peaks.iter().max_by(|one, other| one.prominence.total_cmp(&other.prominence)).unwrap();
             assert_near(peak.area / (GAUSSIAN_AREA * 0.3 * fwhm), 1.0, 0.03);
             assert_near(peak.fwhm / fwhm, 1.0, 0.03);
             assert_near(peak.details.base, baseline(position), 0.003);

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::band::{Band, LIMITS_IN_WIDTHS, Parting};
 use super::outline::BandValues;
 use super::shape_model::{BandShape, ShapesOnBase};
-use super::trace::UprightTrace;
+use super::trace::{MeanPoint, UprightTrace};
 use crate::dsp::numerics::least_squares::{Solution, improve};
 
 /// A band fits if its points miss by less than this share of its height in RMS, beyond their noise.
@@ -33,6 +33,8 @@ const PURE_WITHIN: f64 = 2.5;
 const WIDTH_CHANGE: Range<f64> = 0.4..4.0;
 /// The base may lie below every point by this share of the highest band, for the wings.
 const MAX_WINGS: f64 = 0.25;
+/// The data must go on for so many widths on one side at least, or they cannot tell wings from a base.
+const BASE_SHOWS_FROM: f64 = 2.5;
 /// A shape that cannot be believed spoils the neighbours of whose height it reaches this share at their flanks.
 const SPOILS_FROM: f64 = 0.02;
 
@@ -144,7 +146,9 @@ impl FittedShapes {
             model.points.iter().map(|point| point.y - self.base_at(point.x)).fold(f64::MAX, f64::min);
         let is_believable = |place: usize| {
             let (shape, start) = (&shapes[place], &model.starts[place]);
-            least_above_base < MAX_WINGS * model.unit_height
+            let reaches_base = |point: &MeanPoint| (point.x - shape.position).abs() > BASE_SHOWS_FROM * start.fwhm;
+            model.points.iter().any(reaches_base)
+                && least_above_base < MAX_WINGS * model.unit_height
                 && (shape.position - start.position).abs() < 0.5 * shape.fwhm
                 && WIDTH_CHANGE.contains(&(shape.fwhm / start.fwhm))
         };

@@ -137,7 +137,13 @@ pub fn noise_profile(values: &[f64], shared: &SharedNoise) -> Vec<f64> {
     for forest in forests(&blocks) {
         blocks[forest].iter_mut().for_each(|block| block.is_in_forest = true);
     }
-    let levels = noise_of_blocks(&blocks);
+    let mut levels = noise_of_blocks(&blocks);
+    // Just before the light fails, all roughness is noise, however it looks.
+    let has_light = |block: &Block| !block.roughness.is_nan();
+    let outermost = [blocks.iter().position(has_light), blocks.iter().rposition(has_light)];
+    for index in outermost.into_iter().flatten().filter(|index| (1..count - 1).contains(index)) {
+        levels[index] = levels[index].max(blocks[index].roughness);
+    }
     let least = rounding_noise(values);
 
     // A point takes the higher level of the two blocks whose middles it lies between.
