@@ -4,6 +4,7 @@ mod band;
 mod fit;
 mod fit_points;
 mod health;
+mod hidden_lines;
 mod humps;
 mod noise;
 mod peaks;

@@ -12,7 +12,7 @@ use crate::dsp::spectrum::noise_profile::noise_profile;
 use crate::dsp::spectrum::ratio;
 use crate::dsp::spectrum::shared_noise::SharedNoise;
 use crate::model::{Noise, Spectrum};
-use crate::pipeline::{ProcessedSpectrum, before_logarithm, without_padding};
+use crate::pipeline::{ProcessedSpectrum, before_logarithm, points_within_padding};
 
 /// A range with fewer points may hold nothing but bands, so its noise is measured on so many around it.
 const LEAST_POINTS: usize = 1000;
@@ -30,7 +30,7 @@ const DARK_SHARE: f64 = 0.75;
 const CLEAR_EVIDENCE: f64 = 4.0;
 
 pub struct MeasuredLight {
-    /// The transmittance or single beam over the range at least, without padding. A ratio is NaN where it is not above zero.
+    /// The transmittance or single beam over the range at least, less any padding. A ratio is NaN where it is not above zero.
     pub spectrum: Arc<Spectrum>,
     /// The RMS noise of each value.
     pub noise: Vec<f64>,
@@ -45,8 +45,8 @@ pub struct MeasuredLight {
 
 impl MeasuredLight {
     pub fn of(result: &ProcessedSpectrum) -> Self {
-        let measured = without_padding(&result.as_measured);
-        let points = widened(result.points_as_measured(), measured.axis.len());
+        let measured = &result.as_measured;
+        let points = widened(result.points_as_measured(), points_within_padding(measured));
         let mut spectrum = before_logarithm(&Arc::new(measured.slice(points)));
         let of_detector = spectrum.noise.clone();
         let is_ratio = spectrum.quantity.is_ratio();
@@ -113,10 +113,11 @@ impl MeasuredLight {
     }
 }
 
-/// `points` with as many on each side, among `len`, as it takes to measure noise.
-fn widened(points: Range<usize>, len: usize) -> Range<usize> {
-    let wanted = points.len().max(LEAST_POINTS).min(len);
-    let start = points.start.saturating_sub((wanted - points.len()) / 2).min(len - wanted);
+/// Those of `points` that are among the `data`, with as many on each side as it takes to measure noise.
+fn widened(points: Range<usize>, data: Range<usize>) -> Range<usize> {
+    let [start, end] = [points.start, points.end].map(|point| point.clamp(data.start, data.end));
+    let wanted = (end - start).max(LEAST_POINTS).min(data.len());
+    let start = start.saturating_sub((wanted - (end - start)) / 2).clamp(data.start, data.end - wanted);
     start..start + wanted
 }
 
@@ -141,7 +142,7 @@ fn is_too_smooth_in_the_dark(light: &[f64], noise: &[f64], shared: &SharedNoise)
     let log_likelihood = |difference: f64, rms: f64| -rms.ln() - 2.5 * (1.0 + (difference / rms).powi(2) / 4.0).ln();
     let evidence_at = |index: usize| {
         // Through the logarithm, the flanks of a strong band are smooth.
-        let difference = shared.understatement * light[index] * fourth_difference(|i| light[i].ln(), index, lag);
+        let difference = shared.rms_over_differences * light[index] * fourth_difference(|i| light[i].ln(), index, lag);
         let rms = noise[index];
         log_likelihood(difference, rms * light[index] / usual_light) - log_likelihood(difference, rms)
     };

@@ -1,5 +1,6 @@
 //! The peaks of a spectrum, as they are read off it.
 
+use super::hidden_lines::warning_on_hidden_lines;
 use super::humps::Humps;
 use super::noise::MeasuredLight;
 use super::row::{Row, warnings_on};
@@ -67,13 +68,15 @@ pub fn peaks_of(spectrum: &UprightSpectrum, threshold: f64) -> PeakTable {
         bands = measure_bands(trace, &tops, wants_shapes);
     }
 
-    let least_listed = threshold * tops.iter().map(prominence).fold(0.0, f64::max);
+    let greatest_prominence = tops.iter().map(prominence).fold(0.0, f64::max);
+    let least_listed = threshold * greatest_prominence;
     let listed = tops.iter().zip(&bands).filter(|(top, _)| prominence(top) >= least_listed);
     let mut rows: Vec<Row> = listed.map(|(top, band)| Row::of(spectrum, band, prominence(top))).collect();
     rows.sort_by(|one, other| one.peak.position.total_cmp(&other.peak.position));
 
     let mut notes = warnings_on(&rows, spectrum.shown_unit);
     notes.extend(warning_on_gaps(spectrum, in_gaps.iter().filter(|top| prominence(top) >= least_listed)));
+    notes.extend(warning_on_hidden_lines(spectrum, greatest_prominence));
     notes.extend(humps.note(|top| prominence(top) >= least_listed));
     PeakTable { peaks: rows.into_iter().map(|row| row.peak).collect(), notes }
 }

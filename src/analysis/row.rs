@@ -1,10 +1,10 @@
 //! One row of a peak table: a band's figures in the quantity and unit that are shown, and what is doubtful in them.
 
 use super::upright::{UprightSpectrum, bands_at};
-use crate::dsp::bands::band::{Band, Parting};
+use crate::dsp::bands::band::{Band, Separation};
 use crate::dsp::bands::outline::{BandValues, Outline};
 use crate::dsp::bands::peaks::{Details, Peak};
-use crate::dsp::numerics::statistics::index_of_min;
+use crate::dsp::numerics::statistics::index_of_max;
 use crate::model::{Interval, Note, NoteKind, Unit};
 
 /// A band is cut if the data end or have a gap within so many times its FWHM of its top.
@@ -23,7 +23,7 @@ pub struct Row {
     pub peak: Peak,
     /// Whether a part of the band lies where there are no data.
     pub is_cut: bool,
-    pub parting: Parting,
+    pub separation: Separation,
 }
 
 impl Row {
@@ -49,13 +49,13 @@ impl Row {
             under_at(after - 1) + share * (under_at(after) - under_at(after - 1))
         };
         let is_saturated = is_saturated(spectrum, band);
-        let (position, height) = match (band.parting, band.outline.half_below.zip(band.outline.half_above)) {
+        let (position, height) = match (band.separation, band.outline.half_below.zip(band.outline.half_above)) {
             (_, Some((below, above))) if is_saturated => {
                 (below.midpoint(above), under(outline.position) + outline.height)
             }
-            (Parting::ByShapes, _) => (outline.position, under(outline.position) + outline.height),
+            (Separation::ByShapes, _) => (outline.position, under(outline.position) + outline.height),
             // A straight base under a band that is not known to be alone is too rough to move its top by.
-            (Parting::ByValleys, _) => {
+            (Separation::ByValleys, _) => {
                 let level = under(outline.position);
                 let without_narrower = |i: usize| spectrum.shown_value(band.base[i] + band.above_base[i]);
                 let as_seen: Vec<f64> = (0..x.len()).map(|i| without_narrower(i) - level).collect();
@@ -74,7 +74,7 @@ impl Row {
             prominence,
             details: Details { limits, base: under(position), noise, is_saturated },
         };
-        Self { peak, is_cut: is_cut(spectrum, &band.outline), parting: band.parting }
+        Self { peak, is_cut: is_cut(spectrum, &band.outline), separation: band.separation }
     }
 }
 
@@ -105,7 +105,7 @@ fn is_saturated(spectrum: &UprightSpectrum, band: &Band) -> bool {
     let trace = &spectrum.trace;
     let Outline { position, height, fwhm, .. } = band.outline;
     let near_top = trace.between(position - fwhm / 2.0, position + fwhm / 2.0);
-    let darkest = near_top.start + index_of_min(trace.y[near_top].iter().map(|value| -value));
+    let darkest = near_top.start + index_of_max(trace.y[near_top].iter().copied());
     let points = band.points.clone().zip(&band.above_base).filter(|(_, value)| **value > NEAR_TOP * height);
     let flat_width: f64 = points.map(|(index, _)| trace.step_at(index)).sum();
     let is_flat = flat_width - trace.step_at(darkest) > FLAT_SHARE * fwhm;
@@ -134,7 +134,7 @@ pub fn warnings_on(rows: &[Row], unit: Unit) -> Vec<Note> {
         );
         notes.push(Note::warning(NoteKind::BandCut, text));
     }
-    let by_valleys = positions_of(|row| row.parting == Parting::ByValleys && !row.peak.details.is_saturated);
+    let by_valleys = positions_of(|row| row.separation == Separation::ByValleys && !row.peak.details.is_saturated);
     if !by_valleys.is_empty() {
         let text = format!(
             "width and area depend on a straight base and on drops at the valleys for {}; see --details, or use --band or --fit",

@@ -10,7 +10,7 @@ use crate::dsp::numerics::interpolate::bridged;
 use crate::dsp::numerics::statistics::mean;
 use crate::dsp::spectrum::ratio;
 use crate::model::text::rounded;
-use crate::model::{Quantity, Spectrum, Unit};
+use crate::model::{Axis, Quantity, Spectrum, Unit};
 use crate::pipeline::{ProcessedSpectrum, after_logarithm, in_unit};
 
 /// A deconvolution smooths the noise, which about so many times more points then share.
@@ -76,6 +76,10 @@ impl Point {
 fn level_opaque_runs(points: &mut [Point]) {
     let mut start = 0;
     while start < points.len() {
+        if points[start].opaque_light.is_none() {
+            start += 1;
+            continue;
+        }
         let light: Vec<f64> = points[start..].iter().map_while(|point| point.opaque_light).collect();
         let end = start + light.len();
         // On a floor that is nearly black, a point or two without any light are no line of their own.
@@ -136,6 +140,7 @@ impl UprightSpectrum {
         }
         let measured = &light.spectrum;
         let spectrum = after_logarithm(&in_unit(shown, measured.unit));
+        let spectrum = within(&spectrum, &measured.axis)?;
         let offset = measured.axis.nearest(spectrum.axis.first());
         let point_at = |index: usize| Point::of(&spectrum, index, light, offset + index, treatment);
         let mut points: Vec<Point> = (0..spectrum.axis.len()).map(point_at).collect();
@@ -199,6 +204,18 @@ impl UprightSpectrum {
             |[x, next]: &[f64; 2]| self.unit.convert(*next, self.area_unit) - self.unit.convert(*x, self.area_unit);
         let strips = x.array_windows().zip(values.array_windows());
         strips.map(|(x, [value, next])| value.midpoint(*next) * step(x).abs()).filter(|strip| strip.is_finite()).sum()
+    }
+}
+
+/// The part of `spectrum` that has points on the `measured` axis, if any. The rest is padding.
+fn within(spectrum: &Arc<Spectrum>, measured: &Axis) -> Option<Arc<Spectrum>> {
+    let half_step = |index: usize| (measured.at(index + 1) - measured.at(index)) / 2.0;
+    let last_step = measured.len().checked_sub(2)?;
+    let points = spectrum.axis.between(measured.first() - half_step(0), measured.last() + half_step(last_step));
+    match points.len() {
+        0 => None,
+        len if len == spectrum.axis.len() => Some(Arc::clone(spectrum)),
+        _ => Some(Arc::new(spectrum.slice(points))),
     }
 }
 

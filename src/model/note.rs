@@ -150,6 +150,8 @@ note_kinds! {
     NoiseAmplified = "noise-amplified",
     /// No peak stands out from the noise.
     NoPeaks = "no-peaks",
+    /// What was taken for noise is so large that it may be dense lines.
+    NoiseOrLines = "noise-or-lines",
     /// The heights are the depths of dips.
     DipDepth = "dip-depth",
     /// A line or a peak is left out of the fit.

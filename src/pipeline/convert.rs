@@ -1,5 +1,6 @@
 //! A spectrum in another quantity or unit. Each function gives the same allocation if nothing changes.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::dsp::spectrum::padding::padding_len;
@@ -28,14 +29,20 @@ pub fn in_quantity(spectrum: &Arc<Spectrum>, quantity: Quantity) -> Arc<Spectrum
     Arc::new(converted)
 }
 
-/// `spectrum` with no light where its ends are only padded: with zeros, or with the transmittance that an absorbance
-/// of zero gives.
-pub fn without_padding(spectrum: &Arc<Spectrum>) -> Arc<Spectrum> {
+/// The points of `spectrum` that are not padding. Its ends may be padded with zeros, or with the transmittance that an
+/// absorbance of zero gives.
+pub fn points_within_padding(spectrum: &Spectrum) -> Range<usize> {
     let values = spectrum.values();
     let blanks: &[f64] = if spectrum.quantity.has_dips() { &[0.0, 1.0] } else { &[0.0] };
     let at_start = blanks.iter().map(|blank| padding_len(values.iter().copied(), *blank)).sum();
     let at_end: usize = blanks.iter().map(|blank| padding_len(values.iter().rev().copied(), *blank)).sum();
-    let data = at_start..values.len() - at_end;
+    at_start..values.len() - at_end
+}
+
+/// `spectrum` with no light where its ends are only padded.
+pub fn without_padding(spectrum: &Arc<Spectrum>) -> Arc<Spectrum> {
+    let values = spectrum.values();
+    let data = points_within_padding(spectrum);
     if data.len() == values.len() {
         return Arc::clone(spectrum);
     }

@@ -26,7 +26,7 @@ mod tests;
 mod transform;
 
 pub use coadd::{MeasurementScans, RejectedScan, Screening};
-pub use convert::{after_logarithm, before_logarithm, comparable_to, in_unit, without_padding};
+pub use convert::{after_logarithm, before_logarithm, comparable_to, in_unit, points_within_padding};
 pub use even_grid::EvenGrid;
 pub use job::{Beam, Inputs};
 pub use processed::ProcessedSpectrum;

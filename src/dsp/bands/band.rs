@@ -9,7 +9,7 @@ pub const LIMITS_IN_WIDTHS: f64 = 2.5;
 
 /// How a band was parted from what it stands on.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Parting {
+pub enum Separation {
     /// By line shapes that account for it and for its neighbours.
     ByShapes,
     /// By straight lines.
@@ -30,5 +30,5 @@ pub struct Band {
     pub noise_left_out: Vec<f64>,
     /// Of its share.
     pub outline: Outline,
-    pub parting: Parting,
+    pub separation: Separation,
 }

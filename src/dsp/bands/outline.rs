@@ -77,8 +77,12 @@ impl BandValues<'_> {
         let half = (height / 2.0).min(smooth[top]);
         let flanks = Flanks::at_level(&smooth, top, half);
         let flank_reach = (FLANK_REACH * reach as f64) as usize;
-        let [half_below, half_above] =
-            [flanks.left, flanks.right].map(|flank| Some(self.x_at(self.fitted_flank(flank?, half, flank_reach))));
+        let refined = |flank: f64| {
+            let fitted = self.fitted_flank(flank, half, flank_reach);
+            let stays_on_its_side = (fitted - top as f64) * (flank - top as f64) > 0.0;
+            self.x_at(if stays_on_its_side { fitted } else { flank })
+        };
+        let [half_below, half_above] = [flanks.left, flanks.right].map(|flank| flank.map(refined));
         let position = self.x_at(place);
         let fwhm = match (half_below, half_above) {
             (Some(below), Some(above)) => above - below,

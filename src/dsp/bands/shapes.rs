@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::band::{Band, LIMITS_IN_WIDTHS, Parting};
+use super::band::{Band, LIMITS_IN_WIDTHS, Separation};
 use super::outline::BandValues;
 use super::shape_model::{BandShape, ShapesOnBase};
 use super::trace::{MeanPoint, UprightTrace};
@@ -149,6 +149,7 @@ impl FittedShapes {
             let reaches_base = |point: &MeanPoint| (point.x - shape.position).abs() > BASE_SHOWS_FROM * start.fwhm;
             model.points.iter().any(reaches_base)
                 && least_above_base < MAX_WINGS * model.unit_height
+                && self.base_at(shape.position) > model.lowest - MAX_WINGS * shape.height
                 && (shape.position - start.position).abs() < 0.5 * shape.fwhm
                 && WIDTH_CHANGE.contains(&(shape.fwhm / start.fwhm))
         };
@@ -183,7 +184,7 @@ impl FittedShapes {
         let share: Vec<f64> = x.iter().map(|x| share_of(own, shapes, *x)).collect();
         let own_values: Vec<f64> = above_base.iter().zip(&share).map(|(value, share)| value * share).collect();
         let outline = BandValues { x, y: &own_values, near: own.position, width: own.fwhm, noise }.outline();
-        Some(Band { points, base, above_base, share, noise_left_out, outline, parting: Parting::ByShapes })
+        Some(Band { points, base, above_base, share, noise_left_out, outline, separation: Separation::ByShapes })
     }
 }
 

@@ -77,12 +77,13 @@ pub fn find_tops(trace: &UprightTrace) -> Vec<Top> {
         let prominence = height - trace.y[maximum.valley];
         prominence > ROUNDING * height.abs() && prominence > LEAST_PROMINENCE * noise_between(trace, *maximum)
     };
-    let survey = Survey { trace, sums: RunningSums::of(&trace.y), noise_sums: RunningSums::of(&trace.noise) };
-    let found: Vec<Found> = maxima(&trace.y).filter(stands_out).filter_map(|maximum| survey.examine(maximum)).collect();
+    let finder = TopFinder { trace, sums: RunningSums::of(&trace.y), noise_sums: RunningSums::of(&trace.noise) };
+    let candidates: Vec<Candidate> =
+        maxima(&trace.y).filter(stands_out).filter_map(|maximum| finder.examine(maximum)).collect();
     let mut tops = Vec::new();
-    for (place, own) in found.iter().enumerate() {
-        let broad = own.broad.filter(|broad| is_band_of_its_own(trace, broad, &found, place));
-        match broad.or_else(|| survey.body_under(&found, place)) {
+    for (place, own) in candidates.iter().enumerate() {
+        let broad = own.broad.filter(|broad| is_band_of_its_own(trace, broad, &candidates, place));
+        match broad.or_else(|| finder.body_under(&candidates, place)) {
             Some(under) if under.width > BROAD_WIDTH * own.top.width => {
                 tops.extend([Top { prominence: own.rise, ..own.top }, under]);
             }
@@ -94,10 +95,10 @@ pub fn find_tops(trace: &UprightTrace) -> Vec<Top> {
 }
 
 /// Whether `broad`, which lies under the top at `place`, is more than the sum of the tops that stand on it.
-fn is_band_of_its_own(trace: &UprightTrace, broad: &Top, found: &[Found], place: usize) -> bool {
-    let is_on_it = |other: &&Found| (trace.x[other.top.index] - trace.x[broad.index]).abs() < 0.7 * broad.width;
-    let before = found[..place].iter().rev().take_while(is_on_it);
-    let on_it = before.chain([&found[place]]).chain(found[place + 1..].iter().take_while(is_on_it));
+fn is_band_of_its_own(trace: &UprightTrace, broad: &Top, candidates: &[Candidate], place: usize) -> bool {
+    let is_on_it = |other: &&Candidate| (trace.x[other.top.index] - trace.x[broad.index]).abs() < 0.7 * broad.width;
+    let before = candidates[..place].iter().rev().take_while(is_on_it);
+    let on_it = before.chain([&candidates[place]]).chain(candidates[place + 1..].iter().take_while(is_on_it));
     let area_on_it: f64 = on_it.clone().map(|other| other.rise * other.top.width).sum();
     let are_narrow = on_it.clone().all(|other| BROAD_WIDTH * other.top.width < broad.width);
     are_narrow && area_on_it < MAX_AREA_ON_BROAD * broad.prominence * broad.width
@@ -118,7 +119,7 @@ fn without_twins(trace: &UprightTrace, mut tops: Vec<Top>) -> Vec<Top> {
 }
 
 /// What one maximum has led to.
-struct Found {
+struct Candidate {
     top: Top,
     /// Its height above the ground on its sides.
     rise: f64,
@@ -137,14 +138,14 @@ struct Rise {
 }
 
 /// The trace, with what it takes to have the mean of any stretch at once.
-struct Survey<'a> {
+struct TopFinder<'a> {
     trace: &'a UprightTrace,
     sums: RunningSums,
     noise_sums: RunningSums,
 }
 
-impl Survey<'_> {
-    fn examine(&self, maximum: Maximum) -> Option<Found> {
+impl TopFinder<'_> {
+    fn examine(&self, maximum: Maximum) -> Option<Candidate> {
         let Maximum { index, valley } = maximum;
         let level = self.trace.y[index];
         let prominence = level - self.trace.y[valley];
@@ -176,16 +177,16 @@ impl Survey<'_> {
         let rises_clearly = own_step.map(|step| rises[*step]).is_some_and(|rise| {
             rise.height > SIGNIFICANCE * rise.noise && rise.distance as f64 > self.trace.points_sharing_noise.max(2.0)
         });
-        let found = match own_step {
+        let candidate = match own_step {
             Some(&step) => {
                 let broad_step = stalls.iter().find(|later| rises[**later].height > BROAD_RISE * full_rise(step));
                 let broad_step =
                     broad_step.filter(|step| rises[**step].above_lower_side < MAX_BROAD_TILT * rises[**step].height);
-                Found { top: top_at(step), rise: full_rise(step), broad: broad_step.map(|&step| top_at(step)) }
+                Candidate { top: top_at(step), rise: full_rise(step), broad: broad_step.map(|&step| top_at(step)) }
             }
-            None => Found { top: self.top_from_flanks(maximum), rise: prominence, broad: None },
+            None => Candidate { top: self.top_from_flanks(maximum), rise: prominence, broad: None },
         };
-        (is_sure || rises_clearly || self.stands_above_its_sides(&found.top, maximum)).then_some(found)
+        (is_sure || rises_clearly || self.stands_above_its_sides(&candidate.top, maximum)).then_some(candidate)
     }
 
     /// Whether the points near `index` go up and down nearly as much as its `rise`. The top of a band can be noisier
@@ -202,15 +203,15 @@ impl Survey<'_> {
     }
 
     /// The band that the top at `place` is only the tip of, if it is far higher above its valleys than its own rise.
-    fn body_under(&self, found: &[Found], place: usize) -> Option<Top> {
-        let Found { top, rise, .. } = &found[place];
+    fn body_under(&self, candidates: &[Candidate], place: usize) -> Option<Top> {
+        let Candidate { top, rise, .. } = &candidates[place];
         if *rise > TIP_SHARE * top.prominence {
             return None;
         }
         let y = &self.trace.y;
-        let is_neighbour = |other: &&Found| other.top.prominence > NEIGHBOUR_SHARE * top.prominence;
-        let before = found[..place].iter().rfind(is_neighbour).map_or(0, |other| other.top.index);
-        let after = found[place + 1..].iter().find(is_neighbour).map_or(y.len() - 1, |other| other.top.index);
+        let is_neighbour = |other: &&Candidate| other.top.prominence > NEIGHBOUR_SHARE * top.prominence;
+        let before = candidates[..place].iter().rfind(is_neighbour).map_or(0, |other| other.top.index);
+        let after = candidates[place + 1..].iter().find(is_neighbour).map_or(y.len() - 1, |other| other.top.index);
         let lowest_in = |from: usize, to: usize| Some(from + index_of_min(y.get(from..=to)?.iter().copied()));
         let valleys = [lowest_in(before, top.index)?, lowest_in(top.index, after)?];
         let valley = valleys[index_of_max(valleys.iter().map(|valley| y[*valley]))];

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::band::{Band, LIMITS_IN_WIDTHS, Parting};
+use super::band::{Band, LIMITS_IN_WIDTHS, Separation};
 use super::layout::Layout;
 use super::outline::BandValues;
 use super::tops::Top;
@@ -155,7 +155,7 @@ impl Cluster<'_> {
         let outline = BandValues { x, y: &above_base, near: top_x, width: top.width, noise }.outline();
 
         let share = vec![1.0; points.len()];
-        Band { points, base, above_base, share, noise_left_out: Vec::new(), outline, parting: Parting::ByValleys }
+        Band { points, base, above_base, share, noise_left_out: Vec::new(), outline, separation: Separation::ByValleys }
     }
 }
 

@@ -9,6 +9,11 @@ pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
+/// The highest of `values` less the lowest. NaN is neither.
+pub fn peak_to_peak(values: impl Iterator<Item = f64> + Clone) -> f64 {
+    values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
+}
+
 /// The sums of some values up to each, which give the mean of any run of them at once.
 pub struct RunningSums {
     sums: Vec<f64>,

@@ -20,7 +20,7 @@ const NEXT_TO_NOTHING: f64 = 1e-5;
 /// Of the differences of rounding errors, a sixth are zero. Of those of noise, none is.
 const ZEROS_OF_ROUNDING: f64 = 0.05;
 /// Lines reach more than so many times as far above the middle as anything reaches below it.
-const LINES_LOPSIDEDNESS: f64 = 2.2;
+const LINES_ASYMMETRY: f64 = 2.2;
 /// The 5% and 25% quantiles of Gaussian noise lie so many times its RMS apart.
 const LOW_TAIL_OVER_RMS: f64 = 0.97;
 
@@ -76,7 +76,7 @@ pub fn is_rounding(values: &[f64], stretch: Range<usize>, lag: usize) -> bool {
 
 /// How the values of a stretch lie about their trend. Noise reaches as far down as up, and lines only reach up.
 #[derive(Debug, Clone, Copy)]
-pub struct Lopsidedness {
+pub struct Asymmetry {
     /// The median of the values.
     pub middle: f64,
     pub lowest: f64,
@@ -86,7 +86,7 @@ pub struct Lopsidedness {
     pub noise_of_lowest: f64,
 }
 
-impl Lopsidedness {
+impl Asymmetry {
     /// From every `stride`-th point of `stretch`, if enough of those have light.
     pub fn of(values: &[f64], stretch: Range<usize>, stride: usize) -> Option<Self> {
         let mut points: Vec<f64> = stretch.step_by(stride).map(|i| values[i]).filter(|y| y.is_finite()).collect();
@@ -111,6 +111,6 @@ impl Lopsidedness {
     }
 
     pub fn shows_lines(&self) -> bool {
-        self.ratio > LINES_LOPSIDEDNESS
+        self.ratio > LINES_ASYMMETRY
     }
 }

@@ -1,6 +1,7 @@
 //! Ratios, absorbance, noise and baselines.
 
 pub mod baseline;
+pub mod dense_lines;
 pub mod differences;
 pub mod lower_resolution;
 pub mod noise;

@@ -7,9 +7,10 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use super::differences::{Lopsidedness, difference_level, is_rounding};
+use super::dense_lines::{DenseLines, dense_lines};
+use super::differences::{Asymmetry, difference_level, is_rounding};
 use crate::dsp::numerics::curves::bisect;
-use crate::dsp::numerics::statistics::{median_of_known, quantile};
+use crate::dsp::numerics::statistics::{median_of_known, peak_to_peak, quantile};
 
 /// The distances that are tried, in points.
 const LAGS: [usize; 14] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
@@ -39,7 +40,7 @@ const STEADY: f64 = 1.5;
 const OVERLAP: usize = 4;
 /// It takes so many of them to believe in any correlation.
 const MIN_STRETCHES: usize = 4;
-/// Values that reach up by more than so many times their differences are lopsided by the wing of a band, not by lines.
+/// Values that reach up by more than so many times their differences are made one-sided by the wing of a band, not by lines.
 const WING_OVER_ROUGHNESS: f64 = 40.0;
 /// The scatter of one stretch's growth, if the noise is white.
 const GROWTH_SCATTER: f64 = 0.3;
@@ -55,7 +56,7 @@ pub struct SharedNoise {
     /// Differences are best taken at this lag, at which bands show least.
     pub measuring_lag: usize,
     /// The RMS noise over what those differences show.
-    pub understatement: f64,
+    pub rms_over_differences: f64,
     /// What differences show at twice the measuring lag, over that.
     pub growth: f64,
     /// The sum of the correlations of a point with all points: a long mean has the noise of one point in so many.
@@ -64,16 +65,18 @@ pub struct SharedNoise {
 
 impl SharedNoise {
     /// That of noise of which each point has its own.
-    pub const NONE: Self = Self { independent_lag: 1, measuring_lag: 1, understatement: 1.0, growth: 1.0, points: 1.0 };
+    pub const NONE: Self =
+        Self { independent_lag: 1, measuring_lag: 1, rms_over_differences: 1.0, growth: 1.0, points: 1.0 };
 
     /// From `values` whose bands point up. Points without light are NaN.
     pub fn of(values: &[f64]) -> Self {
+        let dense_lines = dense_lines(values);
         let mut first_likely: Option<Trial> = None;
         for lag in LAGS.into_iter().filter(|lag| LAGS_PER_STRETCH * lag <= values.len()) {
             if first_likely.as_ref().is_some_and(|likely| lag > 2 * likely.lag) {
                 break;
             }
-            let trial = Trial::at(lag, values);
+            let trial = Trial::at(lag, values, &dense_lines);
             if lag >= BAND_LAG && trial.may_be_bands(values) {
                 continue;
             }
@@ -89,7 +92,7 @@ impl SharedNoise {
 
     /// The RMS noise in `stretch` of `values`, which is too high if there are narrow bands. NaN if it is too short.
     pub fn level(&self, values: &[f64], stretch: Range<usize>) -> f64 {
-        self.understatement * difference_level(values, stretch, self.measuring_lag)
+        self.rms_over_differences * difference_level(values, stretch, self.measuring_lag)
     }
 }
 
@@ -103,7 +106,7 @@ struct Trial {
 }
 
 impl Trial {
-    fn at(lag: usize, values: &[f64]) -> Self {
+    fn at(lag: usize, values: &[f64], dense_lines: &[DenseLines]) -> Self {
         let len = LAGS_PER_STRETCH * lag;
         let stride = (len / OVERLAP).max(values.len() / MAX_STRETCHES);
         let mut judged = 0;
@@ -114,10 +117,11 @@ impl Trial {
             let level = difference_level(values, stretch.clone(), lag);
             let growth = difference_level(values, stretch.clone(), 2 * lag) / level;
             judged += usize::from(!level.is_nan());
-            let shows_lines = |shape: Lopsidedness| {
+            let shows_lines = |shape: Asymmetry| {
                 shape.shows_lines() && shape.ratio * (shape.middle - shape.lowest) < WING_OVER_ROUGHNESS * level
             };
-            let has_lines = Lopsidedness::of(values, stretch.clone(), lag).is_some_and(shows_lines);
+            let has_lines = Asymmetry::of(values, stretch.clone(), lag).is_some_and(shows_lines)
+                || dense_lines.iter().any(|lines| lines.overlap(&stretch) && lines.are_rough_at(lag));
             if growth < HOLDS_BANDS * NOISE_GROWTH
                 && !has_lines
                 && !is_rounding(values, start.saturating_sub(len)..start + 2 * len, lag)
@@ -142,7 +146,7 @@ impl Trial {
         if levels.is_empty() {
             return false;
         }
-        let range = values.iter().copied().fold(f64::MIN, f64::max) - values.iter().copied().fold(f64::MAX, f64::min);
+        let range = peak_to_peak(values.iter().copied());
         let [low, usual] = [0.1, 0.5].map(|share| quantile(&mut levels, share));
         let is_plain = self.share_of_noise > PLAIN_SHARE || self.share_of_noise > CLEAR_SHARE && usual < STEADY * low;
         usual > FAINT * range && !is_plain
@@ -171,7 +175,7 @@ impl Trial {
         SharedNoise {
             independent_lag: (width.round() as usize).max(1),
             measuring_lag,
-            understatement: whole_growth / shown_at(far_lag, width),
+            rms_over_differences: whole_growth / shown_at(far_lag, width),
             growth: growth(measuring_lag, 2 * measuring_lag),
             points: (TYPICAL_OVER_GAUSSIAN * PI.sqrt() * width).max(1.0),
         }
