@@ -2,7 +2,7 @@
 
 use super::fit_points::FitPoints;
 use super::noise::MeasuredLight;
-use super::peaks::{PeakTable, USUAL_THRESHOLD, peaks_of};
+use super::peaks::{PeakTable, USUAL_THRESHOLD, doubts_about_list, peaks_of};
 use super::row::saturation_warning;
 use super::upright::{UprightSpectrum, bands_at};
 use crate::dsp::bands::fit::{FitProblem, HiddenLines, LineFit, Misfit, PLAIN_SHARING, Shape};
@@ -42,6 +42,7 @@ pub fn fit(result: &ProcessedSpectrum, shape: Shape, starts: LineStarts) -> Resu
     let (starts, hidden_lines) = match starts {
         LineStarts::Peaks { threshold, at_most } => {
             let found = peaks_of(&spectrum, threshold).peaks;
+            table.notes.extend(doubts_about_list(&light, &spectrum, &found));
             (most_prominent(found, at_most, &mut table.notes), HiddenLines::Add)
         }
         LineStarts::Positions(positions) => (starts_at(&spectrum, positions, result.spectrum.unit)?, HiddenLines::Tell),

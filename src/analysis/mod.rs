@@ -1,6 +1,7 @@
 //! A finished spectrum in, a table or a figure out: peaks, fits, the slit, and the instrument's health.
 
 mod band;
+mod dips;
 mod fit;
 mod fit_points;
 mod health;

@@ -1,9 +1,10 @@
 //! The peaks of a spectrum, as they are read off it.
 
+use super::dips::note_on_dips;
 use super::hidden_lines::warning_on_hidden_lines;
 use super::humps::Humps;
 use super::noise::MeasuredLight;
-use super::row::{Row, warnings_on};
+use super::row::{Row, warning_on_rows_without_area, warnings_on};
 use super::upright::{UprightSpectrum, bands_at};
 use crate::dsp::bands::band::Band;
 use crate::dsp::bands::ground::measure_bands;
@@ -32,8 +33,11 @@ pub struct PeakTable {
 
 /// The peaks that stand out from the noise, and whose prominence is at least `threshold` of the greatest.
 pub fn peaks(result: &ProcessedSpectrum, threshold: f64) -> PeakTable {
-    let spectrum = UprightSpectrum::of(result, &MeasuredLight::of(result));
-    spectrum.map(|spectrum| peaks_of(&spectrum, threshold)).unwrap_or_default()
+    let light = MeasuredLight::of(result);
+    let Some(spectrum) = UprightSpectrum::of(result, &light) else { return PeakTable::default() };
+    let mut table = peaks_of(&spectrum, threshold);
+    table.notes.extend(doubts_about_list(&light, &spectrum, &table.peaks));
+    table
 }
 
 /// Nearly the same peaks in a fraction of the time, to label a plot with. Their widths and areas are rough.
@@ -42,6 +46,11 @@ pub fn peaks_to_label(result: &ProcessedSpectrum) -> PeakTable {
     let Some(mut spectrum) = UprightSpectrum::of(result, &light) else { return PeakTable::default() };
     spectrum.has_simple_shapes = false;
     peaks_of(&spectrum, USUAL_THRESHOLD)
+}
+
+/// What must be said if `peaks` may not be the spectrum's bands at all.
+pub fn doubts_about_list(light: &MeasuredLight, spectrum: &UprightSpectrum, peaks: &[Peak]) -> Vec<Note> {
+    [warning_on_hidden_lines(light, spectrum, peaks), note_on_dips(spectrum)].into_iter().flatten().collect()
 }
 
 pub fn peaks_of(spectrum: &UprightSpectrum, threshold: f64) -> PeakTable {
@@ -68,15 +77,15 @@ pub fn peaks_of(spectrum: &UprightSpectrum, threshold: f64) -> PeakTable {
         bands = measure_bands(trace, &tops, wants_shapes);
     }
 
-    let greatest_prominence = tops.iter().map(prominence).fold(0.0, f64::max);
-    let least_listed = threshold * greatest_prominence;
+    let least_listed = threshold * tops.iter().map(prominence).fold(0.0, f64::max);
     let listed = tops.iter().zip(&bands).filter(|(top, _)| prominence(top) >= least_listed);
     let mut rows: Vec<Row> = listed.map(|(top, band)| Row::of(spectrum, band, prominence(top))).collect();
     rows.sort_by(|one, other| one.peak.position.total_cmp(&other.peak.position));
+    let without_area: Vec<Row> = rows.extract_if(.., |row| !row.stands_above_its_base()).collect();
 
     let mut notes = warnings_on(&rows, spectrum.shown_unit);
+    notes.extend(warning_on_rows_without_area(&without_area, spectrum.shown_unit));
     notes.extend(warning_on_gaps(spectrum, in_gaps.iter().filter(|top| prominence(top) >= least_listed)));
-    notes.extend(warning_on_hidden_lines(spectrum, greatest_prominence));
     notes.extend(humps.note(|top| prominence(top) >= least_listed));
     PeakTable { peaks: rows.into_iter().map(|row| row.peak).collect(), notes }
 }

@@ -76,6 +76,10 @@ impl Row {
         };
         Self { peak, is_cut: is_cut(spectrum, &band.outline), separation: band.separation }
     }
+
+    pub fn stands_above_its_base(&self) -> bool {
+        self.peak.area > 0.0 && self.peak.fwhm > 0.0
+    }
 }
 
 pub fn shown_width(spectrum: &UprightSpectrum, outline: &Outline) -> f64 {
@@ -118,6 +122,13 @@ pub fn saturation_warning(positions: &[f64], unit: Unit) -> Option<Note> {
         bands_at(positions, unit)
     );
     (!positions.is_empty()).then(|| Note::warning(NoteKind::Saturated, text))
+}
+
+pub fn warning_on_rows_without_area(rows: &[Row], unit: Unit) -> Option<Note> {
+    let positions: Vec<f64> = rows.iter().map(|row| row.peak.position).collect();
+    let text =
+        format!("not listed, since no base was found to measure from: {}; use --band", bands_at(&positions, unit));
+    (!rows.is_empty()).then(|| Note::warning(NoteKind::BandNotMeasured, text))
 }
 
 /// One note for each kind of doubt that any of `rows` has.

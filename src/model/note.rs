@@ -152,6 +152,8 @@ note_kinds! {
     NoPeaks = "no-peaks",
     /// What was taken for noise is so large that it may be dense lines.
     NoiseOrLines = "noise-or-lines",
+    /// The strongest bands point the other way than peaks do.
+    BandsInverted = "bands-inverted",
     /// The heights are the depths of dips.
     DipDepth = "dip-depth",
     /// A line or a peak is left out of the fit.
@@ -160,6 +162,8 @@ note_kinds! {
     Saturated = "saturated",
     /// The data end, or have a gap, within a band.
     BandCut = "band-cut",
+    /// A maximum is not listed, since it has no area above the base that it shares with its neighbours.
+    BandNotMeasured = "band-not-measured",
     /// No simple shape fits some bands, which were parted by straight lines.
     StraightBase = "straight-base",
     /// A very broad maximum was taken for a part of the baseline.

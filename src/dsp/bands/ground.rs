@@ -42,7 +42,7 @@ pub fn measure_bands(trace: &UprightTrace, tops: &[Top], wants_shapes: impl Fn(&
             let own_starts = group.iter().map(|place| starts[*place]).collect();
             let doubt_at = |index: usize| error_of_others * (trace.y[index] - ground.y[index]);
             if let Some(fit) = ShapesOnBase::new(&ground, own_starts, doubt_at).and_then(FittedShapes::of) {
-                for (place, fitted) in group.iter().zip(fit.bands(&ground)) {
+                for (place, fitted) in group.iter().zip(fit.bands(trace, &ground)) {
                     // A top on its own that no shape fits is left to the others as a part of their base.
                     let unfitted = if group.len() == 1 { shapes[*place].flattened() } else { shapes[*place] };
                     shapes[*place] = fitted.shape.unwrap_or(unfitted);

@@ -11,6 +11,8 @@ const LINKED_WITHIN: f64 = 3.5;
 /// A top that is so many times as wide as a band, and has under this share of its prominence, is a crest of its base.
 const CREST_WIDTH: f64 = 6.0;
 const CREST_PROMINENCE: f64 = 0.3;
+/// A band can stand on one that is so many times as wide.
+const FAR_WIDER: f64 = 3.0;
 /// A band's wings matter to another within so many times the sum of their widths.
 const WINGS_WITHIN: f64 = 15.0;
 /// Shapes are fitted to at most so many bands at once.
@@ -25,7 +27,7 @@ pub struct Layout<'a> {
 /// Bands of like width, each linked to the next.
 pub struct Chain {
     pub places: Vec<usize>,
-    /// The nearest on each side that is in no earlier chain.
+    /// The nearest on each side that is in no earlier chain, and is not a broad band that this chain stands on.
     pub before: Option<usize>,
     pub after: Option<usize>,
 }
@@ -60,7 +62,8 @@ impl Layout<'_> {
             while let Some(next) = after(last).filter(|next| is_link(last, *next)) {
                 last = next;
             }
-            let (before, after) = (before(first), after(last));
+            let before = waiting.range(..first).rev().copied().find(|other| !self.stands_on(first, *other));
+            let after = waiting.range(last + 1..).copied().find(|other| !self.stands_on(last, *other));
             chains.push(Chain { places: waiting.extract_if(first..=last, |_| true).collect(), before, after });
         }
         chains
@@ -86,6 +89,13 @@ impl Layout<'_> {
     pub fn has_company(&self, group: &[usize]) -> bool {
         let is_near = |other: usize| group.iter().any(|own| self.gap(*own, other) < WINGS_WITHIN);
         (0..self.tops.len()).any(|other| !group.contains(&other) && is_near(other))
+    }
+
+    /// Whether the top at `place` lies within the FWHM of a far wider one, so that no valley parts them.
+    fn stands_on(&self, place: usize, other: usize) -> bool {
+        let (own, other) = (&self.tops[place], &self.tops[other]);
+        let distance = (self.trace.x[other.index] - self.trace.x[own.index]).abs();
+        distance < other.width / 2.0 && other.width > FAR_WIDER * own.width
     }
 
     /// The distance between two tops, over the sum of their widths.

@@ -99,7 +99,7 @@ pub struct ShapesOnBase {
     pub held_shares: Vec<Option<f64>>,
     /// The base's parameters are in units of this height, above the `lowest` point.
     pub unit_height: f64,
-    pub lowest: f64,
+    lowest: f64,
 }
 
 impl ShapesOnBase {

@@ -31,7 +31,7 @@ const WORTH_A_PARAMETER: f64 = 9.0;
 const PURE_WITHIN: f64 = 2.5;
 /// A fitted width that can be believed, over the one that it started from.
 const WIDTH_CHANGE: Range<f64> = 0.4..4.0;
-/// The base may lie below every point by this share of the highest band, for the wings.
+/// The base may lie below every point by this share of a band, for the wings.
 const MAX_WINGS: f64 = 0.25;
 /// The data must go on for so many widths on one side at least, or they cannot tell wings from a base.
 const BASE_SHOWS_FROM: f64 = 2.5;
@@ -138,18 +138,20 @@ impl FittedShapes {
         (missed / allowed).sqrt()
     }
 
-    /// One for each start.
-    pub fn bands(&self, ground: &UprightTrace) -> Vec<FittedBand> {
+    /// One for each start. `ground`, which was fitted, is `trace` less the bands of other groups.
+    pub fn bands(&self, trace: &UprightTrace, ground: &UprightTrace) -> Vec<FittedBand> {
         let model = &self.model;
         let shapes = self.shapes();
         let least_above_base =
             model.points.iter().map(|point| point.y - self.base_at(point.x)).fold(f64::MAX, f64::min);
+        let lowest =
+            trace.y[trace.between(model.window.low, model.window.high)].iter().copied().fold(f64::MAX, f64::min);
         let is_believable = |place: usize| {
             let (shape, start) = (&shapes[place], &model.starts[place]);
             let reaches_base = |point: &MeanPoint| (point.x - shape.position).abs() > BASE_SHOWS_FROM * start.fwhm;
             model.points.iter().any(reaches_base)
                 && least_above_base < MAX_WINGS * model.unit_height
-                && self.base_at(shape.position) > model.lowest - MAX_WINGS * shape.height
+                && trace.y[trace.nearest(shape.position)] - lowest > (1.0 - MAX_WINGS) * shape.height
                 && (shape.position - start.position).abs() < 0.5 * shape.fwhm
                 && WIDTH_CHANGE.contains(&(shape.fwhm / start.fwhm))
         };

@@ -49,9 +49,9 @@ pub fn by_valleys(layout: &Layout) -> Vec<Band> {
 fn bands_of_chain(ground: &UprightTrace, group: &[Top], before: Option<&Top>, after: Option<&Top>) -> Vec<Band> {
     let first = &group[0];
     let last = &group[group.len() - 1];
-    let mut borders = vec![before.map_or(0, |before| valley_beside(ground, first, before))];
-    borders.extend(group.array_windows().map(|[top, next]| valley_beside(ground, top, next)));
-    borders.push(after.map_or(ground.last(), |after| valley_beside(ground, last, after)));
+    let mut borders = vec![before.map_or(0, |before| valley_between(ground, first, before))];
+    borders.extend(group.array_windows().map(|[top, next]| valley_between(ground, top, next)));
+    borders.push(after.map_or(ground.last(), |after| valley_between(ground, last, after)));
 
     let mut tops = group.to_vec();
     let mut bands = Vec::new();
@@ -69,14 +69,8 @@ fn bands_of_chain(ground: &UprightTrace, group: &[Top], before: Option<&Top>, af
     bands
 }
 
-/// The index of the lowest place between two tops. If `other` is the broad band that `own` stands on, there is
-/// no valley near, and the answer is the end of the trace on that side.
-fn valley_beside(ground: &UprightTrace, own: &Top, other: &Top) -> usize {
-    let is_below = other.index < own.index;
-    let distance = (ground.x[other.index] - ground.x[own.index]).abs();
-    if distance < other.width / 2.0 && other.width > 3.0 * own.width {
-        return if is_below { 0 } else { ground.last() };
-    }
+/// The index of the lowest place between two tops.
+fn valley_between(ground: &UprightTrace, own: &Top, other: &Top) -> usize {
     let reach = VALLEY_REACH * own.width.min(other.width);
     let between = own.index.min(other.index)..=own.index.max(other.index);
     let stride = ((reach / ground.step_at(own.index)) as usize).max(1);

@@ -60,7 +60,7 @@ struct Wiggle {
 /// The stretches of dense lines among `values`, whose bands point up. Two of them can overlap.
 pub fn dense_lines(values: &[f64]) -> Vec<DenseLines> {
     let wiggles = wiggles_of(values);
-    let least_evidence = LEAST_EVIDENCE + (wiggles.len() as f64).ln();
+    let least_evidence = LEAST_EVIDENCE + (wiggles.len() as f64).ln_1p();
     let of_sharpness = wiggles.iter().map(evidence_of_sharpness);
     let of_spacing = (0..wiggles.len()).map(|index| evidence_of_spacing(&wiggles, index));
     let mut runs = runs_with_evidence(of_sharpness, least_evidence);

@@ -6,8 +6,12 @@ use crate::dsp::numerics::statistics::median_of_known;
 const STEPS: usize = 8;
 /// Padding ends in a jump of more than so many of those steps.
 const JUMP_IN_STEPS: f64 = 8.0;
-/// So many equal values in a row, and then noise on both sides of them, are padding even without a jump.
+/// So many equal values in a row need no such jump. It is enough that the data do not leave them as a band's foot
+/// would, by rising steadily with a first step of at most so many times the next.
 const LONG_RUN: usize = 6;
+const FIRST_OVER_NEXT_STEP: f64 = 1.5;
+/// Nor by a first step that is under this share of the usual one.
+const FAINT_STEP: f64 = 0.2;
 
 /// How many of `values`, from the first, are padding with the value `blank`.
 /// A band's wing that has fallen to `blank` is not: it leaves it by ever larger steps.
@@ -17,12 +21,19 @@ pub fn padding_len(values: impl Iterator<Item = f64> + Clone, blank: f64) -> usi
     if run == 0 || data.len() <= STEPS {
         return 0;
     }
-    let usual_step = median_of_known(data.array_windows().map(|[value, next]| (next - value).abs()));
     // A line of a few points, or a count of one, falls back to the blank value.
-    let stays_away = !data.contains(&0.0);
-    let jumps = usual_step.is_some_and(|step| data[0].abs() > JUMP_IN_STEPS * step);
+    if data.contains(&0.0) {
+        return 0;
+    }
+    let steps: Vec<f64> = data.array_windows().map(|[value, next]| next - value).collect();
+    let usual_step = median_of_known(steps.iter().map(|step| step.abs())).unwrap_or(f64::NAN);
+    let first_step = data[0].abs();
+    let jumps = first_step > JUMP_IN_STEPS * usual_step;
     let is_noise = data.iter().any(|value| *value > 0.0) && data.iter().any(|value| *value < 0.0);
-    if stays_away && (jumps || run >= LONG_RUN && is_noise) { run } else { 0 }
+    let turns = steps.iter().any(|step| step * data[0] < 0.0);
+    let is_no_foot =
+        first_step > FAINT_STEP * usual_step && (turns || first_step > FIRST_OVER_NEXT_STEP * steps[0].abs());
+    if jumps || run >= LONG_RUN && (is_noise || is_no_foot) { run } else { 0 }
 }
 
 #[cfg(test)]
@@ -40,6 +51,7 @@ mod tests {
         assert_eq!(after_zeros(1, [0.2; 20]), 1);
         assert_eq!(after_zeros(20, noise(1, 20).into_iter().map(|noise| 0.2 + 1e-3 * noise)), 20);
         assert_eq!(after_zeros(20, noise(1, 20)), 20);
+        assert_eq!(after_zeros(20, [0.1, 0.3, 0.1, 0.2, 0.5].repeat(4)), 20);
     }
 
     #[test]
