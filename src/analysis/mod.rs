@@ -7,6 +7,7 @@ mod fit_points;
 mod health;
 mod hidden_lines;
 mod humps;
+mod listed_lobes;
 mod noise;
 mod peaks;
 mod row;

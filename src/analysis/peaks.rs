@@ -3,6 +3,7 @@
 use super::dips::note_on_dips;
 use super::hidden_lines::warning_on_hidden_lines;
 use super::humps::Humps;
+use super::listed_lobes::warning_on_side_lobes;
 use super::noise::MeasuredLight;
 use super::row::{Row, warning_on_rows_without_area, warnings_on};
 use super::upright::{UprightSpectrum, bands_at};
@@ -50,7 +51,12 @@ pub fn peaks_to_label(result: &ProcessedSpectrum) -> PeakTable {
 
 /// What must be said if `peaks` may not be the spectrum's bands at all.
 pub fn doubts_about_list(light: &MeasuredLight, spectrum: &UprightSpectrum, peaks: &[Peak]) -> Vec<Note> {
-    [warning_on_hidden_lines(light, spectrum, peaks), note_on_dips(spectrum)].into_iter().flatten().collect()
+    let doubts = [
+        warning_on_hidden_lines(light, spectrum, peaks),
+        warning_on_side_lobes(light, spectrum, peaks),
+        note_on_dips(spectrum),
+    ];
+    doubts.into_iter().flatten().collect()
 }
 
 pub fn peaks_of(spectrum: &UprightSpectrum, threshold: f64) -> PeakTable {

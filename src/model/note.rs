@@ -154,6 +154,8 @@ note_kinds! {
     NoiseOrLines = "noise-or-lines",
     /// The strongest bands point the other way than peaks do.
     BandsInverted = "bands-inverted",
+    /// Some peaks may be the side lobes of a narrow line.
+    SideLobes = "side-lobes",
     /// The heights are the depths of dips.
     DipDepth = "dip-depth",
     /// A line or a peak is left out of the fit.

@@ -96,3 +96,27 @@ fn real_spectra_list_their_known_bands() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs CENTERBURST_DATA"]
+fn water_vapour_keeps_its_lines_when_padded_and_is_warned_of_when_cut_to_its_lines() {
+    let sandbox = Sandbox::new();
+    let whole = sandbox.ok("process DATA/jcamp/water.jdx");
+    let zeros = String::from_iter((1..=60).map(|step| format!("{},0\n", 3966 + 4 * step)));
+    sandbox.write("whole.csv", &whole);
+    sandbox.write("padded.csv", whole + &zeros);
+    assert_eq!(sandbox.ok("peaks padded.csv"), sandbox.ok("peaks whole.csv"));
+
+    sandbox.ok("process whole.csv --range 1400:1900 -o cut.csv");
+    sandbox.says("peaks cut.csv", 0, "if they are dense lines");
+}
+
+#[test]
+#[ignore = "needs CENTERBURST_DATA"]
+fn the_most_crowded_real_spectra_give_rows_with_a_width_and_an_area() {
+    for file in ["opus/ma20240514s0e00a.0975", "spc/IG_SAMP.SPC", "omnic/BG1-BCKG_0.SPA", "jcamp/water.jdx"] {
+        let table = Sandbox::new().rows(&format!("peaks DATA/{file}"));
+        assert!(table.len() > 20, "{file}");
+        assert!(table.iter().all(|row| row[FWHM] > 0.0 && row[AREA] > 0.0), "{file}");
+    }
+}

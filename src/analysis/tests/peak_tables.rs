@@ -3,10 +3,11 @@
 use std::f64::consts::TAU;
 
 use crate::analysis::{PeakTable, USUAL_THRESHOLD, bands_between, peaks};
-use crate::dsp::testing::{SAMPLES_PER_CM, gaussian, lorentzian, noise};
-use crate::model::{Axis, Note, NoteKind, Quantity};
+use crate::dsp::numerics::fft::{self, Complex};
+use crate::dsp::testing::{SAMPLES_PER_CM, continuum, gaussian, lorentzian, noise};
+use crate::model::{Axis, Note, NoteKind, Quantity, Scan};
 use crate::pipeline::ProcessedSpectrum;
-use crate::pipeline::testing::{assert_near, processed, transformed, value_at};
+use crate::pipeline::testing::{assert_near, beam, processed, run, transformed, value_at};
 
 /// A Gaussian's area over its height times its FWHM.
 const GAUSSIAN_AREA: f64 = 1.064_467;
@@ -141,6 +142,40 @@ fn the_side_lobes_of_a_laser_line_are_not_listed() {
         let result = transformed(samples.clone(), &format!("apodization={window} zero-fill=4 zpd=4096 phase=none"));
         assert_eq!(peaks(&result, USUAL_THRESHOLD).peaks.len(), 1, "{window}");
     }
+}
+
+#[test]
+fn side_lobes_that_are_listed_get_a_warning() {
+    let scan_of = |light: &dyn Fn(f64) -> f64| {
+        let bin = |k: u32| Complex::from(light(f64::from(k) * SAMPLES_PER_CM / 131_072.0));
+        let mut period = fft::inverse((0..=65_536).map(bin).collect());
+        period.rotate_right(4096);
+        vec![Scan::new(period[..8193].to_vec())]
+    };
+    let mut warned = 0;
+    for window in ["boxcar", "norton-beer-weak", "legendre", "norton-beer-strong"] {
+        for position in [1700.0, 1900.3, 2100.7] {
+            let settings = format!("apodization={window} range=1000:3000");
+            let sample = scan_of(&|x| continuum(x) * 10f64.powf(-0.8 * lorentzian(x, position, 1.0)));
+            let result = run(beam(sample, &settings), Some(beam(scan_of(&continuum), &settings)), &settings).unwrap();
+            let table = peaks(&result, USUAL_THRESHOLD);
+            let is_warned = warnings(&table).contains(&NoteKind::SideLobes);
+            assert_eq!(is_warned, table.peaks.len() > 1, "{window} {position}");
+            warned += usize::from(is_warned);
+        }
+    }
+    assert!(warned > 0);
+}
+
+#[test]
+fn bands_that_point_down_are_told_of() {
+    let swapped = |x: f64| -0.5 * gaussian(x, 1720.0, 20.0) - 0.3 * gaussian(x, 2900.0, 30.0);
+    assert!(warnings(&table_of(swapped, 1e-4, 1)).contains(&NoteKind::BandsInverted));
+    let difference = |x: f64| swapped(x) + 0.2 * gaussian(x, 1650.0, 20.0);
+    assert!(!warnings(&table_of(difference, 1e-4, 1)).contains(&NoteKind::BandsInverted));
+
+    let table = peaks(&file_of(Quantity::SingleBeam, |x| 1.0 + swapped(x), 1e-4, 1, ""), USUAL_THRESHOLD);
+    assert!(table.notes.iter().any(|note| note.kind() == NoteKind::BandsInverted && !note.is_warning()));
 }
 
 #[test]

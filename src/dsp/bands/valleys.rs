@@ -7,6 +7,7 @@ use super::layout::Layout;
 use super::outline::BandValues;
 use super::tops::Top;
 use super::trace::{MeanPoint, UprightTrace};
+use crate::dsp::numerics::curves::lower_hull;
 use crate::dsp::numerics::statistics::index_of_min;
 use crate::model::Interval;
 
@@ -28,6 +29,8 @@ const NEAREST_FOOT: f64 = 1.0;
 const STEEP: f64 = 0.5;
 /// So is any hollow that is deeper than this share, which the undershoot of a narrowed line is not.
 const HOLLOW: f64 = 0.3;
+/// The base bends at a place that lies below it by so many times its noise.
+const PLAINLY_BELOW: f64 = 2.0;
 
 /// The bands of all the tops. The narrowest are measured first and then taken off the spectrum, so a narrow band
 /// stands on a broad one, and the broad one's area leaves it out.
@@ -126,7 +129,9 @@ impl Cluster<'_> {
         let high_feet = nearer.map(high_foot);
         candidates.extend(high_feet.filter(|foot| is_downhill(&high, &low, last) || is_in_hollow(foot, last)));
         candidates.push(high);
-        lower_hull(candidates)
+        lower_hull(candidates, |[left, foot, right]| {
+            foot.y + PLAINLY_BELOW * foot.noise < chord_at(left, right, foot.x)
+        })
     }
 
     fn band(&self, place: usize, corners: &[MeanPoint]) -> Band {
@@ -155,18 +160,4 @@ impl Cluster<'_> {
 
 fn chord_at(from: MeanPoint, to: MeanPoint, x: f64) -> f64 {
     if to.x > from.x { from.y + (to.y - from.y) * (x - from.x) / (to.x - from.x) } else { from.y }
-}
-
-/// The first and the last of `points`, and those between that lie under the others' chords by more than their noise.
-fn lower_hull(points: Vec<MeanPoint>) -> Vec<MeanPoint> {
-    let mut hull: Vec<MeanPoint> = Vec::new();
-    for next in points {
-        while let Some(&[second_last, last]) = hull.last_chunk()
-            && last.y + 2.0 * last.noise >= chord_at(second_last, next, last.x)
-        {
-            hull.pop();
-        }
-        hull.push(next);
-    }
-    hull
 }

@@ -1,4 +1,4 @@
-//! The sinc, a smooth step, and finding a crossing or a crest between known points.
+//! The sinc, a smooth step, a lower hull, and finding a crossing or a crest between known points.
 
 use std::f64::consts::PI;
 
@@ -11,6 +11,19 @@ pub fn sinc(x: f64) -> f64 {
 pub fn smooth_step(t: f64) -> f64 {
     let t = t.clamp(0.0, 1.0);
     t.powi(4) * (35.0 + t * (-84.0 + t * (70.0 - 20.0 * t)))
+}
+
+/// The first and the last of `points`, which are in order, and those between that a string stretched beneath them
+/// touches. `lies_below` says of three points whether the middle one is below the chord of the others.
+pub fn lower_hull<P: Copy>(points: impl IntoIterator<Item = P>, lies_below: impl Fn([P; 3]) -> bool) -> Vec<P> {
+    let mut hull: Vec<P> = Vec::new();
+    for next in points {
+        while hull.last_chunk().is_some_and(|&[second_last, last]| !lies_below([second_last, last, next])) {
+            hull.pop();
+        }
+        hull.push(next);
+    }
+    hull
 }
 
 /// The point between `low` and `high` at which `is_below` stops holding, after so many `halvings`.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::dsp::numerics::curves::lower_hull;
 use crate::model::Axis;
 
 /// Beyond the points that it was fitted to, the band goes on with the slope that it has over this share of them.
@@ -10,7 +11,8 @@ const END_SHARE: usize = 10;
 
 /// `values` less the band stretched beneath the points `fitted`. NaN stays NaN, and holds nothing down.
 pub fn above_rubber_band(axis: &Axis, values: &[f64], fitted: Range<usize>) -> Vec<f64> {
-    let hull = lower_hull(axis, values, fitted);
+    let lies_below = |[left, middle, right]: [usize; 3]| values[middle] < chord_at(axis, values, left, right, middle);
+    let hull = lower_hull(fitted.filter(|index| values[*index].is_finite()), lies_below);
     let (Some(&first), Some(&last)) = (hull.first(), hull.last()) else { return vec![f64::NAN; values.len()] };
     let mut band = values.to_vec();
     for &[left, right] in hull.array_windows() {
@@ -24,20 +26,6 @@ pub fn above_rubber_band(axis: &Axis, values: &[f64], fitted: Range<usize>) -> V
         band[index] = if end_len > 0 { chord_at(axis, &band, left, left + end_len, index) } else { values[first] };
     }
     values.iter().zip(band).map(|(value, level)| value - level).collect()
-}
-
-/// The indices of the points that the band touches.
-fn lower_hull(axis: &Axis, values: &[f64], fitted: Range<usize>) -> Vec<usize> {
-    let mut hull: Vec<usize> = Vec::new();
-    for next in fitted.filter(|i| values[*i].is_finite()) {
-        while let Some(&[second_last, last]) = hull.last_chunk()
-            && values[last] >= chord_at(axis, values, second_last, next, last)
-        {
-            hull.pop();
-        }
-        hull.push(next);
-    }
-    hull
 }
 
 /// The value at `index` of the straight line through the points `left` and `right`.

@@ -2,6 +2,7 @@
 
 use super::interferogram::Sweep;
 use super::nonlinearity;
+use crate::dsp::numerics::statistics::peak_to_peak;
 use crate::dsp::scan::burst::Excursion;
 use crate::dsp::scan::dark_light::BurstSpectrum;
 use crate::dsp::scan::disturbance::{self, Disturbance};
@@ -125,7 +126,7 @@ fn note_on_brightness(mean: &PreparedScan) -> Option<Note> {
     }
     let drift = mean.drift();
     let levels = (0..=16).map(|part| drift.at(part * (mean.len() - 1) / 16));
-    let swing = (levels.clone().fold(f64::MIN, f64::max) - levels.fold(f64::MAX, f64::min)) / level;
+    let swing = peak_to_peak(levels) / level;
     let text = || {
         format!(
             "the level swings by {:.0}% during the scan; if that is the source's brightness on a DC-coupled detector, give --brightness on",

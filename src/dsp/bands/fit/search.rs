@@ -10,7 +10,7 @@ use super::weights::noise_factors;
 use crate::dsp::bands::peaks::Peak;
 use crate::dsp::bands::stretch::Stretch;
 use crate::dsp::numerics::least_squares::{Solution, solve};
-use crate::dsp::numerics::statistics::{index_of_min, mean};
+use crate::dsp::numerics::statistics::{index_of_min, mean, peak_to_peak};
 use crate::dsp::spectrum::shared_noise::SharedNoise;
 
 /// The noise is taken to be at least this share of the highest line, so that noiseless data can be fitted well enough.
@@ -213,8 +213,7 @@ impl<'a> FitProblem<'a> {
 
     /// From the most light in the stretch to the least.
     fn depth(&self) -> f64 {
-        let light = self.stretch.light.iter().copied();
-        light.clone().fold(f64::MIN, f64::max) - light.fold(f64::MAX, f64::min)
+        peak_to_peak(self.stretch.light.iter().copied())
     }
 
     /// `first` fitted again, with the noise that its residuals show within the lines.
