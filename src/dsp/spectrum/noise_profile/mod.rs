@@ -13,7 +13,7 @@ use super::shared_noise::SharedNoise;
 use block::blocks_of;
 
 /// No noise shows among dense lines. It is taken to be at most this share of their height.
-const MAX_NOISE_OVER_LINES: f64 = 0.05;
+const MAX_NOISE_OVER_LINES: f64 = 0.025;
 /// Values are taken to be rounded to their smallest step if so many steps are within this factor of it.
 const MIN_ROUNDING_STEPS: usize = 20;
 const SAME_STEP: f64 = 1.3;
