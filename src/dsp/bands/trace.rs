@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::dsp::numerics::statistics::mean;
-
 #[derive(Debug, Clone)]
 pub struct UprightTrace {
     /// Rising positions.
@@ -55,17 +53,25 @@ impl UprightTrace {
     }
 
     pub fn mean_of(&self, points: Range<usize>) -> MeanPoint {
-        MeanPoint {
-            x: mean(&self.x[points.clone()]),
-            y: mean(&self.y[points.clone()]),
-            noise: mean(&self.noise[points.clone()]) * self.noise_factor(points.len()),
+        // One pass with three sums takes a third of the time of three passes.
+        let mut sum = MeanPoint { x: 0.0, y: 0.0, noise: 0.0 };
+        for index in points.clone() {
+            sum.x += self.x[index];
+            sum.y += self.y[index];
+            sum.noise += self.noise[index];
         }
+        let count = points.len() as f64;
+        MeanPoint { x: sum.x / count, y: sum.y / count, noise: sum.noise / count * self.noise_factor(points.len()) }
+    }
+
+    /// The points within `reach` of the one at `centre`.
+    pub fn around(&self, centre: usize, reach: f64) -> Range<usize> {
+        let points_each_side = (reach / self.step_at(centre)) as usize;
+        centre.saturating_sub(points_each_side)..centre.saturating_add(points_each_side).min(self.last()) + 1
     }
 
     /// The mean of the points within `reach` of `x`, or else the nearest.
     pub fn mean_near(&self, x: f64, reach: f64) -> MeanPoint {
-        let centre = self.nearest(x);
-        let points_each_side = (reach / self.step_at(centre)) as usize;
-        self.mean_of(centre.saturating_sub(points_each_side)..(centre + points_each_side).min(self.last()) + 1)
+        self.mean_of(self.around(self.nearest(x), reach))
     }
 }

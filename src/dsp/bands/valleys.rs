@@ -8,7 +8,7 @@ use super::outline::BandValues;
 use super::tops::Top;
 use super::trace::{MeanPoint, UprightTrace};
 use crate::dsp::numerics::curves::lower_hull;
-use crate::dsp::numerics::statistics::index_of_min;
+use crate::dsp::numerics::statistics::{index_of_min, mean};
 use crate::model::Interval;
 
 /// A band that is so many times as wide as another is a part of its base.
@@ -77,7 +77,7 @@ fn valley_between(ground: &UprightTrace, own: &Top, other: &Top) -> usize {
     let reach = VALLEY_REACH * own.width.min(other.width);
     let between = own.index.min(other.index)..=own.index.max(other.index);
     let stride = ((reach / ground.step_at(own.index)) as usize).max(1);
-    let levels = between.clone().step_by(stride).map(|index| ground.mean_near(ground.x[index], reach).y);
+    let levels = between.clone().step_by(stride).map(|index| mean(&ground.y[ground.around(index, reach)]));
     between.start() + stride * index_of_min(levels)
 }
 
