@@ -9,6 +9,7 @@ use std::sync::Arc;
 use crate::dsp::numerics::statistics::median_of_known;
 use crate::dsp::spectrum::differences::fourth_difference;
 use crate::dsp::spectrum::noise_profile::noise_profile;
+use crate::dsp::spectrum::photon_noise::PhotonNoise;
 use crate::dsp::spectrum::ratio;
 use crate::dsp::spectrum::shared_noise::SharedNoise;
 use crate::model::{Noise, Spectrum};
@@ -39,6 +40,8 @@ pub struct MeasuredLight {
     pub has_noise_of_absorbance: bool,
     /// What is known of the noise from the interferograms, if anything.
     of_detector: Noise,
+    /// What the lines of a single beam add to it, if anything.
+    of_photons: Option<PhotonNoise>,
     /// Whether each point is a gap for want of light through the sample.
     is_black: Vec<bool>,
 }
@@ -72,7 +75,8 @@ impl MeasuredLight {
             let in_absorbance = noise_profile(&absorbance, &shared_noise);
             noise = in_absorbance.iter().zip(light).map(|(noise, light)| LN_10 * noise * light.max(0.0)).collect();
         }
-        Self { spectrum, noise, shared_noise, has_noise_of_absorbance, of_detector, is_black }
+        let of_photons = if is_ratio { None } else { PhotonNoise::of(light, &noise, &shared_noise) };
+        Self { spectrum, noise, shared_noise, has_noise_of_absorbance, of_detector, of_photons, is_black }
     }
 
     /// With the noise that the interferograms have shown, if they have. That takes no time to find.
@@ -85,6 +89,7 @@ impl MeasuredLight {
             shared_noise: SharedNoise { points, ..SharedNoise::NONE },
             has_noise_of_absorbance: false,
             of_detector: Noise::Unknown,
+            of_photons: None,
             spectrum,
             noise,
         })
@@ -95,16 +100,17 @@ impl MeasuredLight {
         if self.is_black[index] { 0.0 } else { self.spectrum.values()[index] }
     }
 
-    /// The detector's noise at a point over that which the values show, if it is known and is more. They cannot show a
-    /// dark spot of the background that is only a few points wide.
+    /// The noise that a point is known to have over that of the profile, if that is plainly more. A profile cannot show
+    /// a dark spot of the background that is only a few points wide, nor the photons of a narrow line.
     pub fn unseen_noise_factor(&self, index: usize) -> f64 {
-        let Some(known) = self.of_detector.at(index) else { return 1.0 };
-        let is_ratio = self.spectrum.quantity.is_ratio();
-        // Half of a ratio's variance is the background's, and goes with the square of the transmittance.
-        let known = if is_ratio { known * 1f64.midpoint(self.at(index).min(1.0).powi(2)).sqrt() } else { known };
-        Some(known / self.noise[index])
-            .filter(|factor| factor.is_finite() && *factor > CHANCE_DIFFERENCE)
-            .unwrap_or(1.0)
+        let of_photons = self.of_photons.map_or(0.0, |photons| photons.at(self.at(index)));
+        let mut of_detector = self.of_detector.at(index).unwrap_or(0.0);
+        if self.spectrum.quantity.is_ratio() {
+            // Half of a ratio's variance is the background's, and goes with the square of the transmittance.
+            of_detector *= 1f64.midpoint(self.at(index).min(1.0).powi(2)).sqrt();
+        }
+        let factor = of_detector.max(of_photons) / self.noise[index];
+        if factor.is_finite() && factor > CHANCE_DIFFERENCE { factor } else { 1.0 }
     }
 
     /// Whether the sample lets through too little at a point for its absorbance to be known.

@@ -97,7 +97,7 @@ pub struct UprightSpectrum {
     pub trace: UprightTrace,
     pub has_light: Vec<bool>,
     pub is_opaque: Vec<bool>,
-    /// At each point, how many times the trace's noise the detector is known to have; 1 if no more.
+    /// At each point, how many times the trace's noise it is known to have; 1 if no more.
     unseen_noise_factors: Vec<f64>,
     /// Lines that have been narrowed are neither Gaussian nor Lorentzian.
     pub has_simple_shapes: bool,

@@ -104,6 +104,18 @@ fn fifty_lines_of_two_points_each_are_not_taken_for_noise() {
 }
 
 #[test]
+fn the_noise_of_counted_photons_does_not_split_the_top_of_a_line() {
+    let axis = Axis::stepped(1400.0, 1.0, 600);
+    for seed in 0..40 {
+        let counts = axis.iter().map(|x| 20.0 + 2000.0 * gaussian(x, 1700.0, 20.0));
+        let noisy = counts.zip(noise(seed, axis.len())).map(|(count, noise)| (count + count.sqrt() * noise).round());
+        let table = peaks(&processed(axis.clone(), noisy.collect(), Quantity::SingleBeam, ""), USUAL_THRESHOLD);
+        assert_eq!(table.peaks.len(), 1, "seed {seed}");
+        assert_near(table.peaks[0].area / (GAUSSIAN_AREA * 2000.0 * 20.0), 1.0, 0.03);
+    }
+}
+
+#[test]
 fn an_opaque_band_is_one_row_and_is_said_to_be_saturated() {
     for (seed, stray_light) in [(1, 0.0), (2, 0.0), (3, -1e-3), (4, 1e-2)] {
         let light =

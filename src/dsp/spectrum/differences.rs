@@ -9,7 +9,7 @@ const FOURTH_DIFFERENCE_VARIANCE: f64 = 70.0;
 /// The fewest differences that have a useful median.
 const MIN_DIFFERENCES: usize = 8;
 /// The median magnitude of Gaussian noise, over its RMS.
-const MEDIAN_OVER_RMS: f64 = 0.6745;
+pub const MEDIAN_OVER_RMS: f64 = 0.6745;
 /// Differences beyond so many times the RMS that their median suggests are left out.
 const TRIM: f64 = 3.0;
 /// The RMS of a few dozen values of Gaussian noise that were trimmed so, over the true one.

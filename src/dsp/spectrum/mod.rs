@@ -7,5 +7,6 @@ pub mod lower_resolution;
 pub mod noise;
 pub mod noise_profile;
 pub mod padding;
+pub mod photon_noise;
 pub mod ratio;
 pub mod shared_noise;
