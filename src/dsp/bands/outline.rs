@@ -63,10 +63,11 @@ impl BandValues<'_> {
         // A parabola's own error grows as the fourth power of its reach.
         let reach_share = (self.noise / self.y[start].abs()).powf(0.25).min(MAX_TOP_REACH);
         let reach = ((reach_share * width_in_points) as usize).min(last / 2);
-        let mut summit = self.summit(start, width_in_points, reach);
+        let sums = RunningSums::of(self.y);
+        let mut summit = self.summit(&sums, start, width_in_points, reach);
         // A top that is sharper than a parabola shows in the height that fewer points give.
         while summit.reach > 0 {
-            let sharper = self.summit(start, width_in_points, summit.reach / 2);
+            let sharper = self.summit(&sums, start, width_in_points, summit.reach / 2);
             if sharper.height - summit.height <= SHARPER_TOP * self.noise {
                 break;
             }
@@ -93,9 +94,9 @@ impl BandValues<'_> {
     }
 
     /// The highest place within half a width of `start`, as the points within `reach` of it give it.
-    fn summit(&self, start: usize, width_in_points: f64, reach: usize) -> Summit {
+    fn summit(&self, sums: &RunningSums, start: usize, width_in_points: f64, reach: usize) -> Summit {
         let last = self.y.len() - 1;
-        let smooth = running_mean(self.y, reach / 2);
+        let smooth = running_mean(self.y, sums, reach / 2);
         let search = ((0.5 * width_in_points) as usize).saturating_add(1).min(last);
         let first = start.saturating_sub(search);
         let top = first + index_of_max(smooth[first..=(start + search).min(last)].iter().copied());
@@ -137,11 +138,11 @@ impl BandValues<'_> {
     }
 }
 
-fn running_mean(values: &[f64], reach: usize) -> Vec<f64> {
+/// `sums` are those of `values`.
+fn running_mean(values: &[f64], sums: &RunningSums, reach: usize) -> Vec<f64> {
     if reach == 0 {
         return values.to_vec();
     }
-    let sums = RunningSums::of(values);
     let mean_about = |index: usize| {
         let reach = reach.min(index).min(values.len() - 1 - index);
         sums.mean(index - reach..index + reach + 1)

@@ -21,12 +21,11 @@ pub struct RunningSums {
 
 impl RunningSums {
     pub fn of(values: &[f64]) -> Self {
-        let mut sums = Vec::with_capacity(values.len() + 1);
+        let mut sums = vec![0.0; values.len() + 1];
         let mut sum = 0.0;
-        sums.push(sum);
-        for value in values {
+        for (up_to_here, value) in sums[1..].iter_mut().zip(values) {
             sum += value;
-            sums.push(sum);
+            *up_to_here = sum;
         }
         Self { sums }
     }
