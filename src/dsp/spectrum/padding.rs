@@ -17,7 +17,7 @@ const FAINT_STEP: f64 = 0.2;
 /// A band's wing that has fallen to `blank` is not: it leaves it by ever larger steps.
 pub fn padding_len(values: impl Iterator<Item = f64> + Clone, blank: f64) -> usize {
     let run = values.clone().take_while(|value| *value == blank).count();
-    let data: Vec<f64> = values.skip(run).take(STEPS + 1).map(|value| value - blank).collect();
+    let data: Vec<f64> = values.clone().skip(run).take(STEPS + 1).map(|value| value - blank).collect();
     if run == 0 || data.len() <= STEPS {
         return 0;
     }
@@ -31,15 +31,26 @@ pub fn padding_len(values: impl Iterator<Item = f64> + Clone, blank: f64) -> usi
     let jumps = first_step > JUMP_IN_STEPS * usual_step;
     let is_noise = data.iter().any(|value| *value > 0.0) && data.iter().any(|value| *value < 0.0);
     let turns = steps.iter().any(|step| step * data[0] < 0.0);
+    if !turns && is_one_rounding_step(first_step, values.skip(run)) {
+        return 0;
+    }
     let is_no_foot =
         first_step > FAINT_STEP * usual_step && (turns || first_step > FIRST_OVER_NEXT_STEP * steps[0].abs());
     if jumps || run >= LONG_RUN && (is_noise || is_no_foot) { run } else { 0 }
 }
 
+/// Whether `step` is as small as any between `values`. In a file with few decimals, a band's foot begins with one such
+/// step and can then stay level for many points.
+fn is_one_rounding_step(step: f64, values: impl Iterator<Item = f64> + Clone) -> bool {
+    let steps = values.clone().zip(values.skip(1)).map(|(value, next)| (next - value).abs());
+    let smallest = steps.filter(|step| *step > 0.0).reduce(f64::min);
+    smallest.is_some_and(|smallest| (step / smallest).round() == 1.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::testing::noise;
+    use crate::dsp::testing::{gaussian, noise};
 
     fn after_zeros(zeros: usize, data: impl IntoIterator<Item = f64>) -> usize {
         let values: Vec<f64> = std::iter::repeat_n(0.0, zeros).chain(data).collect();
@@ -52,6 +63,16 @@ mod tests {
         assert_eq!(after_zeros(20, noise(1, 20).into_iter().map(|noise| 0.2 + 1e-3 * noise)), 20);
         assert_eq!(after_zeros(20, noise(1, 20)), 20);
         assert_eq!(after_zeros(20, [0.1, 0.3, 0.1, 0.2, 0.5].repeat(4)), 20);
+    }
+
+    #[test]
+    fn a_baseline_that_is_rounded_to_zero_is_data() {
+        for fwhm in (4..100).map(f64::from) {
+            for unit in [1e-3, 1e-4, 1e-6] {
+                let band = (0..1000).map(|x| (0.3 * gaussian(f64::from(x), 500.3, fwhm) / unit).round() * unit);
+                assert_eq!(after_zeros(0, band), 0, "{fwhm} {unit}");
+            }
+        }
     }
 
     #[test]
