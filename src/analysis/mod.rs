@@ -1,14 +1,14 @@
 //! A finished spectrum in, a table or a figure out: peaks, fits, the slit, and the instrument's health.
 
 mod band;
-mod dips;
 mod fit;
 mod fit_points;
 mod health;
-mod hidden_lines;
 mod humps;
+mod inverted_bands;
 mod listed_lobes;
 mod noise;
+mod noise_or_lines;
 mod peaks;
 mod row;
 mod slit;

@@ -1,10 +1,10 @@
 //! The peaks of a spectrum, as they are read off it.
 
-use super::dips::note_on_dips;
-use super::hidden_lines::warning_on_hidden_lines;
 use super::humps::Humps;
+use super::inverted_bands::note_on_inverted_bands;
 use super::listed_lobes::warning_on_side_lobes;
 use super::noise::MeasuredLight;
+use super::noise_or_lines::warning_on_doubtful_noise;
 use super::row::{Row, warning_on_rows_without_area, warnings_on};
 use super::upright::{UprightSpectrum, bands_at};
 use crate::dsp::bands::band::Band;
@@ -52,9 +52,9 @@ pub fn peaks_to_label(result: &ProcessedSpectrum) -> PeakTable {
 /// What must be said if `peaks` may not be the spectrum's bands at all.
 pub fn doubts_about_list(light: &MeasuredLight, spectrum: &UprightSpectrum, peaks: &[Peak]) -> Vec<Note> {
     let doubts = [
-        warning_on_hidden_lines(light, spectrum, peaks),
+        warning_on_doubtful_noise(light, spectrum, peaks),
         warning_on_side_lobes(light, spectrum, peaks),
-        note_on_dips(spectrum),
+        note_on_inverted_bands(spectrum),
     ];
     doubts.into_iter().flatten().collect()
 }

@@ -48,9 +48,7 @@ impl FittedForm {
     /// Its values, and the distance between them.
     pub fn drawn(&self) -> (Vec<f64>, f64) {
         let slit = (self.form.with_fwhm)(DRAWN_POINTS_PER_WIDTH);
-        let transfer = (0..=DRAWN_POINTS / 2).map(|k| slit.transfer(k as f64 / DRAWN_POINTS as f64));
-        let mut profile = fft::inverse(transfer.collect());
-        profile.rotate_right(DRAWN_POINTS / 2);
+        let profile = fft::centred_line(DRAWN_POINTS, |k| slit.transfer(k as f64 / DRAWN_POINTS as f64));
         (profile, self.fwhm / DRAWN_POINTS_PER_WIDTH)
     }
 }

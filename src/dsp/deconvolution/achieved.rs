@@ -31,10 +31,7 @@ pub fn ideal_narrowing(line: LocalSlit, band: Option<NoiseBand>, filter: impl Fn
             let window = relative_noise_power(band, frequency).sqrt();
             if frequency <= 0.5 { line.transfer(frequency) * window * filter(frequency) } else { Complex::ZERO }
         };
-        let middle = DRAWN_POINTS / 2;
-        let mut profile = fft::inverse((0..=middle).map(filtered_bin).collect());
-        profile.rotate_right(middle);
-        fwhm_in_points(&profile, middle)
+        fwhm_in_points(&fft::centred_line(DRAWN_POINTS, filtered_bin), DRAWN_POINTS / 2)
     };
     width_after(&|_| 1.0).zip(width_after(&filter)).map_or(1.0, |(before, after)| before / after)
 }

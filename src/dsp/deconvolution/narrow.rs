@@ -95,8 +95,11 @@ pub fn narrow(
 
 /// The RMS over all points of the noise that `values` show, or infinity if they are too few to tell.
 fn noise_between_lines(values: &[f64]) -> f64 {
+    if values.len() < MIN_POINTS_FOR_NOISE {
+        return f64::INFINITY;
+    }
     let variances: Vec<f64> = noise_profile(values, &SharedNoise::of(values)).iter().map(|rms| rms * rms).collect();
-    if values.len() < MIN_POINTS_FOR_NOISE { f64::INFINITY } else { mean(&variances).sqrt() }
+    mean(&variances).sqrt()
 }
 
 /// The part of `values` that is filtered: less the line through its ends, and faded there without any

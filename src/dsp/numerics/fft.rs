@@ -73,6 +73,13 @@ pub fn forward_with<T>(size: usize, fill: impl FnOnce(&mut [f64]), read: impl Fn
     result
 }
 
+/// The line of `len` points, with its centre at `len / 2`, whose transform at each bin is `bin_at`.
+pub fn centred_line(len: usize, bin_at: impl Fn(usize) -> Complex) -> Vec<f64> {
+    let mut line = inverse((0..=len / 2).map(bin_at).collect());
+    line.rotate_right(len / 2);
+    line
+}
+
 /// The real signal of even length N whose transform is `bins`, divided by N so that it undoes [`forward`].
 pub fn inverse(mut bins: Vec<Complex>) -> Vec<f64> {
     let size = signal_len(&bins);

@@ -106,7 +106,8 @@ impl Stage for SlitRemoval {
         let noise_band = NoiseBand::of(&blurred.instrument_function);
 
         // A ratio's noise is huge where the light is weak, and would call for smoothing all of it. So
-        // the strength is found on the sample's own beam, whose noise is even, and on all of it, so that the range changes nothing.
+        // the strength is found on the sample's own beam, whose noise is even, and on all of it, so that the range
+        // changes nothing.
         let strength_from_beam = || {
             let beam = result.beam_before_division()?.slice(result.as_measured.span_with_light());
             let whole = EvenGrid::of(&beam).ok().filter(|whole| !whole.is_resampled)?;

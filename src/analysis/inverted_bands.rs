@@ -15,7 +15,7 @@ const NOISE_REACH: f64 = 4.0;
 const WIDEST_SHARE: f64 = 0.15;
 
 /// For a ratio it is a warning. A single beam with absorption in it is in order, and gets a note.
-pub fn note_on_dips(spectrum: &UprightSpectrum) -> Option<Note> {
+pub fn note_on_inverted_bands(spectrum: &UprightSpectrum) -> Option<Note> {
     let trace = &spectrum.trace;
     let usual = median_of_known(trace.y.iter().copied())?;
     let rises = trace.y.iter().zip(&trace.noise).map(|(value, noise)| value - usual - NOISE_REACH * noise);

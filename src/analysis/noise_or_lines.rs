@@ -25,7 +25,7 @@ const MUCH_OF_THE_RANGE: f64 = 0.3;
 const BRIGHTEST: f64 = 1.3;
 
 /// For the range of `spectrum`, in which `peaks` were found.
-pub fn warning_on_hidden_lines(light: &MeasuredLight, spectrum: &UprightSpectrum, peaks: &[Peak]) -> Option<Note> {
+pub fn warning_on_doubtful_noise(light: &MeasuredLight, spectrum: &UprightSpectrum, peaks: &[Peak]) -> Option<Note> {
     let (axis, values) = (&light.spectrum.axis, light.spectrum.values());
     let in_range = axis.between(spectrum.trace.x[0], spectrum.trace.x[spectrum.trace.last()]);
     let with_light: Vec<usize> = in_range.filter(|index| values[*index].is_finite()).collect();
