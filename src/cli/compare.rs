@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::messages::{CommandResult, print, say};
 use crate::dataset::{Dataset, VendorSpectrum, read_document};
-use crate::model::{Error, Quantity, Result};
+use crate::model::{Error, Result};
 use crate::settings::Layers;
 
 /// Compare our spectra with those that a vendor's file stores beside its interferograms
@@ -28,10 +28,8 @@ fn rows(file: &Path) -> Result<Vec<String>> {
     for block in read_document(file, &layers)?.blocks.iter().filter(|block| !block.results.is_empty()) {
         layers.chosen.insert("block".into(), block.name.clone());
         let mut dataset = Dataset::load(file, &layers)?;
-        for VendorSpectrum { name, spectrum } in dataset.vendor_spectra.clone() {
-            if spectrum.quantity == Quantity::Phase || name.ends_with("compensated") {
-                continue;
-            }
+        let comparable = dataset.vendor_spectra.clone().into_iter().filter(VendorSpectrum::is_computed_here);
+        for VendorSpectrum { name, spectrum } in comparable {
             let difference = dataset.disagreement(&spectrum, None)?;
             let quantity = spectrum.quantity.name();
             rows.push(format!("{file_name:<28} {:<14} {name:<9} {quantity:<14} {difference:.0e}", block.name));

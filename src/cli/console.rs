@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::flags::AllFlags;
 use super::messages::{CommandResult, print, say};
+use super::protected::Protected;
 use crate::acquisition::{RecordTo, Target};
 use crate::console::{self, Launch};
 use crate::model::text::byte_size;
@@ -33,6 +34,10 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> CommandResult {
         let layers = self.flags.layers()?;
+        if let Some(output) = &self.output {
+            let scene_file = self.scene.as_ref().map(PathBuf::from);
+            Protected::of(scene_file.as_slice(), self.flags.config.as_deref(), Some(&layers)).check(output)?;
+        }
         let target = match (self.source, self.scene, layers.resolve()?.port) {
             (Some(path), ..) if self.follow => Target::Follow(path),
             (Some(path), ..) => Target::named(&path),

@@ -4,15 +4,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::findings::Findings;
-use super::flags::{ReadFlags, files_read_beside};
+use super::flags::ReadFlags;
+use super::headings::LabelFlag;
 use super::messages::CommandResult;
 use super::output::Output;
 use super::report::{Files, ReportFlags};
 use crate::dataset::{for_each_scan, read_document};
 use crate::formats::export::{Column, Format, MAX_VALUES, Table};
-use crate::formats::{Block, Content, Scans, Trace};
+use crate::formats::{Content, Document, Scans, Trace};
 use crate::model::text::{counted, quoted};
-use crate::model::{Axis, Error, Note, Result, Scan};
+use crate::model::{Axis, Error, Note, NoteKind, Result, Scan};
 use crate::recording::{Index, is_recording};
 use crate::settings::{InputFacts, Layer, Layers, Scope, Settings, notes_on};
 
@@ -20,6 +21,7 @@ use crate::settings::{InputFacts, Layer, Layers, Scope, Settings, notes_on};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   centerburst convert sample.0 --block IgSm -o interferogram.csv
+  centerburst convert series.srs --each --label time
   centerburst convert run.mcap --scan 3
   centerburst convert run.mcap --block reference -o laser.npy")]
 pub struct Arguments {
@@ -28,6 +30,11 @@ pub struct Arguments {
     /// Only this complete scan or trace, counted from 1
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     scan: Option<u64>,
+    /// Every spectrum of a group, a series or an image, in the file's order
+    #[arg(long, conflicts_with = "scan")]
+    each: bool,
+    #[command(flatten)]
+    label: LabelFlag,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -45,22 +52,38 @@ fn table_of_scans(scans: &[Scan], stored_axis: Option<&Axis>) -> Table {
     };
     let only_counts = axis.first() == 0.0 && axis.mean_step() == 1.0;
     let x_name = if only_counts { "index" } else { "x" };
-    let column_of = |scan: &Scan| Column { name: format!("scan_{}", scan.number), values: Arc::clone(&scan.signal) };
+    let column_of = |scan: &Scan| Column::new("scan", Some(scan.number as usize), Arc::clone(&scan.signal));
     Table::stored(x_name.into(), axis, scans.iter().map(column_of).collect())
 }
 
+/// Traces with different x get a row for every x that any has, and NaN in the rows of the others.
 fn table_of_traces(traces: &[Trace]) -> Result<Table> {
     let first = &traces[0];
-    if traces.iter().any(|trace| trace.axis != first.axis) {
-        return Err(Error::Data("its traces have different x; choose one with --scan".into()));
+    if traces.iter().any(|trace| trace.unit != first.unit) {
+        return Err(Error::Data("its traces have different units of x; choose one with --scan".into()));
     }
-    let [x_name, y_name] = first.column_names();
+    let has_one_axis = traces.iter().all(|trace| trace.axis == first.axis);
+    let axis = if has_one_axis { first.axis.clone() } else { every_x(traces) };
+    if !has_one_axis && axis.len() * traces.len() > MAX_VALUES {
+        return Err(Error::Data(format!("a table is limited to {MAX_VALUES} values; choose a trace with --scan")));
+    }
     let mut columns = Vec::new();
     for (number, trace) in (1..).zip(traces) {
-        let name = if traces.len() > 1 { format!("{y_name}_{number}") } else { y_name.clone() };
-        columns.push(Column { name, values: Arc::new(trace.values.clone()) });
+        let mut values = trace.values.clone();
+        if !has_one_axis {
+            values = vec![f64::NAN; axis.len()];
+            trace.axis.iter().zip(&trace.values).for_each(|(x, y)| values[axis.nearest(x)] = *y);
+        }
+        columns.push(Column::new(&trace.y.column_name(), (traces.len() > 1).then_some(number), Arc::new(values)));
     }
-    Ok(Table::stored(x_name, first.axis.clone(), columns))
+    Ok(Table::stored(first.x_name(), axis, columns))
+}
+
+fn every_x(traces: &[Trace]) -> Axis {
+    let mut x: Vec<f64> = traces.iter().flat_map(|trace| trace.axis.iter()).collect();
+    x.sort_by(f64::total_cmp);
+    x.dedup();
+    Axis::Listed(x.into())
 }
 
 /// A recorded scan with the values of one channel as its signal.
@@ -77,14 +100,13 @@ fn channel_of(scan: Scan, channel: &str) -> Result<Scan> {
     Ok(Scan { number: scan.number, signal, ..Scan::default() })
 }
 
-/// The notes on those of the `typed` flags that do nothing to the stored values of a file of that `format`.
-fn notes_on_flags(typed: &Layer, format: &'static str) -> Vec<Note> {
-    let facts = InputFacts { format, ..InputFacts::default() };
+/// The notes on those of the `typed` flags that do nothing to the stored values of such a file.
+fn notes_on_flags(typed: &Layer, facts: InputFacts) -> Vec<Note> {
     notes_on(typed, |key| match key.name {
         // These name a recording's channel, and tell an interferogram from a spectrum.
         "block" => None,
-        "step" | "laser" if matches!(format, "text" | "npy") => None,
-        "input-unit" | "input-quantity" | "converter" => Some("the values are given as they are stored"),
+        "step" | "laser" if matches!(facts.format, "text" | "xlsx" | "npy") => None,
+        "converter" => Some("the values are given as they are stored"),
         _ if key.scope == Scope::Scan => Some("the values are given as they are stored"),
         _ => facts.unused_in_reading(key),
     })
@@ -99,21 +121,19 @@ impl Arguments {
     fn convert(&self, layers: &Layers, findings: &mut Findings) -> Result<()> {
         let settings = layers.resolve()?;
         let format = Format::choose(None, self.output.path())?;
-        self.output.check(std::slice::from_ref(&self.file))?;
-        self.output.check(&files_read_beside(&settings))?;
         let table = if is_recording(&self.file) {
             let index = Index::of(&self.file)?;
             findings.add(index.damage_warnings());
-            findings.add(notes_on_flags(&layers.chosen, "recording"));
+            findings.add(notes_on_flags(&layers.chosen, InputFacts { format: "recording", ..InputFacts::default() }));
             self.table_of_recording(&index, &settings)
         } else {
             let document = read_document(&self.file, layers)?;
-            findings.add(document.warnings());
-            findings.add(notes_on_flags(&layers.chosen, document.format));
-            document.find(settings.block.as_deref(), document.shown_block).and_then(|block| self.table_of_block(block))
+            findings.add(document.cautions());
+            self.table_of_document(&document, layers, format, findings)
         };
-        findings.say();
         let mut table = table.map_err(|error| error.about(self.file.display()))?;
+        findings.add(table.notes_for(format));
+        findings.say();
         findings.check()?;
         table.title = self.file.file_name().unwrap_or_default().display().to_string();
         self.output.write(|out| table.write(format, out))
@@ -134,17 +154,59 @@ impl Arguments {
         Ok(std::slice::from_ref(one))
     }
 
-    fn table_of_block(&self, block: &Block) -> Result<Table> {
-        match &block.content {
-            Content::Traces(traces) => table_of_traces(self.chosen(traces)?),
+    fn table_of_document(
+        &self,
+        document: &Document,
+        layers: &Layers,
+        format: Format,
+        findings: &mut Findings,
+    ) -> Result<Table> {
+        let settings = layers.resolve()?;
+        let block = document.find(settings.block.as_deref(), document.shown_block)?;
+        let has_series = !document.series.is_empty();
+        let facts = InputFacts {
+            format: document.format,
+            has_series,
+            is_spectrum: block.trace().is_some(),
+            ..InputFacts::default()
+        };
+        findings.add(notes_on_flags(&layers.chosen, facts));
+        let is_about_result = |note: &&Note| {
+            matches!(note.kind(), NoteKind::StoredResultDiffers | NoteKind::PartChosen | NoteKind::PartSkipped)
+        };
+        findings.add(block.notes.iter().filter(is_about_result).cloned());
+
+        let takes_series = (self.each || self.scan.is_some()) && document.is_series_unchosen(&settings);
+        let (traces, captions) = match &block.content {
+            _ if takes_series => {
+                (&document.series, document.series.iter().map(|trace| trace.caption.clone()).collect())
+            }
+            Content::Traces(traces) => (traces, document.captions_of(block)),
+            Content::Scans(stored) => return self.table_of_stored_scans(stored, block.points()),
+        };
+        findings.add(document.note_on_series(&settings).filter(|_| !takes_series));
+        let mut traces: Vec<Trace> = self.chosen(traces)?.iter().map(|trace| trace.relabelled(&settings)).collect();
+        if format == Format::Jcamp {
+            // That has ratios as fractions, so it must be known which are in percent.
+            let mut notes = Vec::new();
+            traces.iter_mut().for_each(|trace| trace.y.scale = Some(trace.scale(&mut notes)));
+            notes.dedup();
+            findings.add(notes);
+        }
+        let mut table = table_of_traces(&traces)?;
+        findings.add(self.label.apply(&mut table.columns, self.chosen(&captions)?));
+        Ok(table)
+    }
+
+    /// `longest` is the number of samples in the longest scan.
+    fn table_of_stored_scans(&self, stored: &Scans, longest: usize) -> Result<Table> {
+        match stored {
             // Sweeps that are stored end to end stay so.
-            Content::Scans(Scans { scans, axis: Some(axis), .. })
-                if self.scan.is_none() && axis.len() > block.points() =>
-            {
+            Scans { scans, axis: Some(axis), .. } if self.scan.is_none() && axis.len() > longest => {
                 let joined = Scan::new(scans.iter().flat_map(Scan::signal).copied().collect());
                 Ok(table_of_scans(&[joined], Some(axis)))
             }
-            Content::Scans(stored) => Ok(table_of_scans(self.chosen(&stored.scans)?, stored.axis.as_ref())),
+            _ => Ok(table_of_scans(self.chosen(&stored.scans)?, stored.axis.as_ref())),
         }
     }
 

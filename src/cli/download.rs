@@ -6,6 +6,7 @@ use indicatif::ProgressBar;
 
 use super::flags::{self, RunFlags};
 use super::messages::{CommandResult, print, say};
+use super::protected::Protected;
 use crate::acquisition::Download;
 use crate::formats::output::check_free;
 use crate::model::text::counted;
@@ -43,6 +44,7 @@ impl Arguments {
         let layers = self.flags.layers()?;
         let settings = layers.resolve()?;
         if let Some(path) = &self.output {
+            Protected::of(&[], self.flags.config.as_deref(), Some(&layers)).check(path)?;
             check_free(path, self.force)?;
         }
         let mut sampler = flags::port(self.source.as_deref(), &settings)?.sampler(&settings)?;

@@ -4,9 +4,10 @@ use std::io::{self, Seek, Write};
 use std::sync::Arc;
 
 use super::findings::Findings;
+use super::headings::LabelFlag;
 use super::output::Output;
 use crate::dataset::Dataset;
-use crate::formats::export::{Column, Format, MAX_VALUES, Table};
+use crate::formats::export::{Column, Format, MAX_VALUES, Table, warning_of_mixed_quantities};
 use crate::formats::npy;
 use crate::model::text::counted;
 use crate::model::{Error, Note, NoteKind, Result, Spectrum, Subject};
@@ -15,6 +16,13 @@ use crate::settings::Layers;
 
 /// Of further notes, only the number of warnings is told.
 const MAX_NOTES: usize = 30;
+
+/// How the table is to be written.
+#[derive(Clone, Copy)]
+pub struct Form<'a> {
+    pub format: Format,
+    pub label: &'a LabelFlag,
+}
 
 /// The notes of all scans, which would be mostly the same ones again and again.
 struct ScanNotes {
@@ -52,7 +60,10 @@ struct Collector<'a> {
     received: usize,
     /// The first spectrum, whose axis all are given on.
     first: Option<Arc<Spectrum>>,
-    columns: Vec<Arc<Vec<f64>>>,
+    columns: Vec<Column>,
+    /// How many spectra had other points than the first, and whether any had another quantity.
+    interpolated: usize,
+    has_other_quantity: bool,
     notes: ScanNotes,
     /// Why the first scan that gave no spectrum did not.
     first_error: Option<Error>,
@@ -78,11 +89,14 @@ impl Collector<'_> {
                 self.notes.add(note, self.received);
             }
         }
-        match self.first.clone() {
-            None => self.begin(&spectrum),
-            Some(first) if spectrum.axis == first.axis => self.add(spectrum.shared_values()),
-            Some(first) => self.add(Arc::new(values_on(&spectrum, &first))),
+        let Some(first) = self.first.clone() else { return self.begin(&spectrum) };
+        let [_, y_name] = spectrum.column_names();
+        self.has_other_quantity |= spectrum.quantity != first.quantity;
+        if spectrum.axis == first.axis && spectrum.unit == first.unit {
+            return self.add(y_name, spectrum.shared_values());
         }
+        self.interpolated += 1;
+        self.add(y_name, Arc::new(values_on(&spectrum, &first)))
     }
 
     /// Starts the table, now that its axis is known.
@@ -91,7 +105,7 @@ impl Collector<'_> {
         let points = first.axis.len();
         if self.format == Format::Npy {
             npy::write_header(self.expected + 1, points, self.out)?;
-            self.add(Arc::new(first.axis.iter().collect()))?;
+            npy::write_row(&Vec::from_iter(first.axis.iter()), points, self.out)?;
         } else if self.expected * points > MAX_VALUES {
             let why = format!("a table is limited to {MAX_VALUES} values; write a .npy, which has no limit");
             return Err(io::Error::other(Error::Data(why)));
@@ -99,21 +113,23 @@ impl Collector<'_> {
         for _failed_scan in 1..self.received {
             self.add_nan()?;
         }
-        self.add(first.shared_values())
+        let [_, y_name] = first.column_names();
+        self.add(y_name, first.shared_values())
     }
 
-    fn add(&mut self, values: Arc<Vec<f64>>) -> io::Result<()> {
+    fn add(&mut self, y_name: &str, values: Arc<Vec<f64>>) -> io::Result<()> {
         if self.format == Format::Npy {
             return npy::write_row(&values, values.len(), self.out);
         }
-        self.columns.push(values);
+        self.columns.push(Column::new(y_name, Some(self.columns.len() + 1), values));
         Ok(())
     }
 
     /// Before the first spectrum the length is not known, so [`Self::begin`] makes up for those.
     fn add_nan(&mut self) -> io::Result<()> {
         let Some(first) = &self.first else { return Ok(()) };
-        self.add(Arc::new(vec![f64::NAN; first.axis.len()]))
+        let [_, y_name] = first.column_names();
+        self.add(y_name, Arc::new(vec![f64::NAN; first.axis.len()]))
     }
 }
 
@@ -121,17 +137,17 @@ impl Collector<'_> {
 pub fn write(
     dataset: &mut Dataset,
     layers: &Layers,
-    format: Format,
+    form: Form,
     output: &Output,
     findings: &mut Findings,
 ) -> Result<()> {
-    let rows_could_not_be_taken_back = findings.strict && format == Format::Npy && output.is_stream();
+    let rows_could_not_be_taken_back = findings.strict && form.format == Format::Npy && output.is_stream();
     output.write(|out| {
         if !rows_could_not_be_taken_back {
-            return write_to(out, dataset, layers, format, findings);
+            return write_to(out, dataset, layers, form, findings);
         }
         let mut held_back = tempfile::tempfile()?;
-        write_to(&mut held_back, dataset, layers, format, findings)?;
+        write_to(&mut held_back, dataset, layers, form, findings)?;
         held_back.rewind()?;
         io::copy(&mut held_back, out).map(drop)
     })
@@ -142,9 +158,10 @@ fn write_to(
     out: &mut (dyn Write + Send),
     dataset: &mut Dataset,
     layers: &Layers,
-    format: Format,
+    form: Form,
     findings: &mut Findings,
 ) -> io::Result<()> {
+    let format = form.format;
     let mut collector = Collector {
         out,
         format,
@@ -152,6 +169,8 @@ fn write_to(
         received: 0,
         first: None,
         columns: Vec::new(),
+        interpolated: 0,
+        has_other_quantity: false,
         notes: ScanNotes { listed: dataset.notes.clone(), unlisted_warnings: 0 },
         first_error: None,
     };
@@ -166,20 +185,30 @@ fn write_to(
     processed.map_err(io::Error::other)?;
     let Some(first) = collector.first else {
         let error = collector.first_error.unwrap_or(Error::Data("there is no complete scan".into()));
+        findings.add(dataset.notes_on_reading());
         return Err(io::Error::other(error.about(dataset.title())));
     };
 
     findings.add(dataset.origin.clone());
-    findings.add(dataset.background_warnings());
+    findings.add(dataset.background_cautions());
     findings.add(collector.notes.into_list());
-    findings.check().map_err(io::Error::other)?;
+    let captions = Some(dataset.captions()).filter(|captions| captions.len() == dataset.count()).unwrap_or_default();
+    if collector.interpolated > 0 && !captions.is_empty() {
+        let text = format!(
+            "{} of the spectra have other points than the first, and are interpolated to those, from {}; --signal or --measurement gives one as it is",
+            collector.interpolated,
+            first.describe_axis()
+        );
+        findings.add([Note::new(NoteKind::OutputAdapted, text)]);
+    }
     if format == Format::Npy {
-        return Ok(());
+        findings.add(collector.has_other_quantity.then(warning_of_mixed_quantities));
+        return findings.check().map_err(io::Error::other);
     }
     let settings = dataset.settings(layers).map_err(io::Error::other)?;
-    let mut table = Table::of(&dataset.title(), &settings, &first);
-    let [_, y_name] = first.column_names();
-    let numbered = (1..).zip(collector.columns);
-    table.columns = numbered.map(|(number, values)| Column { name: format!("{y_name}_{number}"), values }).collect();
+    let mut table = Table { columns: collector.columns, ..Table::of(&dataset.title(), &settings, &first) };
+    findings.add(form.label.apply(&mut table.columns, captions));
+    findings.add(table.notes_for(format));
+    findings.check().map_err(io::Error::other)?;
     table.write(format, collector.out)
 }

@@ -1,9 +1,11 @@
 //! The notes of one result, on their way to the user and to the report.
 
 use super::messages::say;
+use crate::dataset::Dataset;
 use crate::model::text::counted;
 use crate::model::{Error, Note, Result};
-use crate::settings::Layer;
+use crate::pipeline::ProcessedSpectrum;
+use crate::settings::{Layer, Layers};
 
 /// What making one result has brought to light.
 pub struct Findings {
@@ -27,6 +29,12 @@ impl Findings {
 
     pub fn add(&mut self, notes: impl IntoIterator<Item = Note>) {
         self.notes.extend(notes);
+    }
+
+    /// The spectrum of `dataset`. If there is none, the cause may be how its file was read, so the notes on that are kept.
+    pub fn process(&mut self, dataset: &mut Dataset, layers: &Layers) -> Result<ProcessedSpectrum> {
+        self.settings = dataset.settings(layers)?.input_and_processing();
+        dataset.process(layers).inspect_err(|_| self.add(dataset.notes_on_reading()))
     }
 
     /// Prints the notes that have not been printed yet.

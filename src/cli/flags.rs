@@ -7,10 +7,7 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use super::messages::Failure;
 use crate::acquisition::Target;
 use crate::formats::read_text;
-use crate::model::Slit;
-use crate::settings::{
-    Background, KEYS, Key, Layer, Layers, Scope, Settings, parse_toml, user_file, with_absolute_path,
-};
+use crate::settings::{KEYS, Key, Layer, Layers, Scope, Settings, parse_toml, user_file, with_absolute_path};
 
 /// The settings that `-h` shows; `--help` shows all.
 const COMMON_SETTINGS: &[&str] = &[
@@ -112,17 +109,4 @@ impl<const FIRST: u8, const LAST: u8> Args for Flags<FIRST, LAST> {
 pub fn port(named: Option<&Path>, settings: &Settings) -> Result<Target, Failure> {
     let path = named.or(settings.port.as_deref().map(Path::new));
     path.map(Target::named).ok_or(Failure::Usage("name a port; `centerburst ports` lists them".into()))
-}
-
-/// The files that the settings have a command read besides its inputs.
-pub fn files_read_beside(settings: &Settings) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    if let Background::File(file) = &settings.background {
-        files.push(file.clone());
-    }
-    if let Some(Slit::Measured { file, .. }) = &settings.slit {
-        files.push(file.clone());
-    }
-    files.extend(settings.reference.as_ref().map(PathBuf::from));
-    files
 }

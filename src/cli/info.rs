@@ -1,5 +1,6 @@
 //! `centerburst info`
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -9,8 +10,8 @@ use super::flags::ReadFlags;
 use super::messages::{CommandResult, print};
 use crate::dataset::read_document;
 use crate::formats::{Block, Content, Document};
-use crate::model::Note;
 use crate::model::text::printable;
+use crate::model::{Caption, Note};
 use crate::recording::{Index, RecordedMeasurement, is_recording};
 
 /// Say what a recording or a data file holds
@@ -70,7 +71,7 @@ fn of_block(block: &Block) -> Value {
         }
         Some(trace) => json!({
             "name": block.name,
-            "quantity": trace.quantity.name(),
+            "quantity": trace.quantity().name(),
             "traces": count,
             "points": points,
             "first": trace.axis.first(),
@@ -80,8 +81,29 @@ fn of_block(block: &Block) -> Value {
     }
 }
 
+/// A name that comes again gets a number, as in `comment 2`.
 fn stated_parameters(document: &Document) -> Map<String, Value> {
-    document.parameters.iter().map(|parameter| (parameter.name.clone(), json!(parameter.value))).collect()
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    let mut parameters = Map::new();
+    for parameter in &document.parameters {
+        let count = counts.entry(&parameter.name).and_modify(|count| *count += 1).or_insert(1);
+        let name = if *count == 1 { parameter.name.clone() } else { format!("{} {count}", parameter.name) };
+        parameters.insert(name, json!(parameter.value));
+    }
+    parameters
+}
+
+/// Each spectrum of a series or of a table, or else the file's one measurement.
+fn measurements(document: &Document) -> Vec<Value> {
+    let mut captions: Vec<Caption> = document.series.iter().map(|trace| trace.caption.clone()).collect();
+    if captions.is_empty() {
+        captions = document.captions_of(&document.blocks[document.shown_block]);
+    }
+    if captions.iter().all(|caption| caption.name.is_empty()) && document.series.is_empty() {
+        captions = Vec::from_iter(Some(document.caption.clone()).filter(|caption| *caption != Caption::default()));
+    }
+    let of_caption = |(number, caption): (usize, Caption)| json!({ "number": number, "name": caption.name, "start": caption.time.map(|time| time.to_string()) });
+    (1..).zip(captions).map(of_caption).collect()
 }
 
 fn of_document(document: &Document) -> Value {
@@ -102,9 +124,11 @@ fn of_document(document: &Document) -> Value {
         "processes": input.name,
         "converts": document.blocks[document.shown_block].name,
         "blocks": document.blocks.iter().map(of_block).collect::<Vec<_>>(),
+        "measurements": measurements(document),
+        "reading": document.reading.decisions.iter().map(ToString::to_string).collect::<Vec<_>>(),
         "settings": input.settings,
         "parameters": stated_parameters(document),
-        "notes": document.notes.iter().chain(&input.notes).map(Note::to_string).collect::<Vec<_>>(),
+        "notes": document.reading.note().iter().chain(&document.notes).chain(&input.notes).map(Note::to_string).collect::<Vec<_>>(),
     })
 }
 
@@ -112,7 +136,7 @@ fn in_line(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Object(fields) => {
-            let given = fields.iter().filter(|(_, value)| *value != "");
+            let given = fields.iter().filter(|(_, value)| *value != "" && !value.is_null());
             given.map(|(name, value)| format!("{name} {}", in_line(value))).collect::<Vec<_>>().join(", ")
         }
         value => value.to_string(),

@@ -1,5 +1,6 @@
 //! Arguments in, calls out, and errors as sentences. One file a subcommand.
 
+mod batch;
 mod compare;
 mod config;
 mod console;
@@ -9,6 +10,7 @@ mod dump;
 mod each;
 mod findings;
 mod flags;
+mod headings;
 mod info;
 mod messages;
 mod output;
@@ -16,12 +18,14 @@ mod peaks;
 mod phase;
 mod ports;
 mod process;
+mod protected;
 mod record;
 mod recover;
 mod repair;
 mod report;
 mod simulate;
 mod slit;
+mod usage;
 mod window;
 
 use std::process::ExitCode;
@@ -82,10 +86,8 @@ fn completions(shell: clap_complete::Shell) -> CommandResult {
     Ok(to_stdout(|out| out.write_all(&script))?)
 }
 
-/// The whole program. It is public only so that `main` can call it.
-pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
-    let done = match arguments.command {
+fn dispatch(arguments: Arguments) -> CommandResult {
+    match arguments.command {
         None => arguments.console.run(),
         Some(Command::Record(command)) => command.run(),
         Some(Command::Process(command)) => command.run(),
@@ -104,8 +106,12 @@ pub fn run() -> ExitCode {
         Some(Command::Recover(command)) => command.run(),
         Some(Command::Config(command)) => command.run(),
         Some(Command::Completions { shell }) => completions(shell),
-    };
-    let (status, text) = match done {
+    }
+}
+
+/// The whole program. It is public only so that `main` can call it.
+pub fn run() -> ExitCode {
+    let (status, text) = match usage::parse().and_then(dispatch) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Failed(error)) => (1, error.to_string()),
         Err(Failure::Usage(text)) => (2, text),

@@ -28,13 +28,6 @@ impl Output {
         self.path().is_none_or(|path| std::fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()))
     }
 
-    /// Refuses before the work what would be refused after it.
-    pub fn check(&self, inputs: &[PathBuf]) -> Result<()> {
-        let Some(path) = self.path() else { return Ok(()) };
-        output::check_apart(path, inputs)?;
-        output::check_free(path, self.force)
-    }
-
     pub fn write(&self, fill: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<()>) -> Result<()> {
         match self.path() {
             Some(path) => output::to_file(path, self.force, fill),

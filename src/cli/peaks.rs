@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::batch::{BatchMessages, BatchResult};
 use super::findings::Findings;
-use super::flags::{ProcessFlags, files_read_beside};
+use super::flags::ProcessFlags;
 use super::messages::CommandResult;
 use super::output::Output;
-use super::report::{BatchResult, Files, Report, ReportFlags};
+use super::report::{Files, Report, ReportFlags};
 use crate::analysis::{self, LineStarts, PeakTable, USUAL_THRESHOLD};
 use crate::dataset::Dataset;
 use crate::dsp::bands::fit::Shape;
 use crate::formats::export::{PeakColumns, PeaksOfFile, write_peaks};
-use crate::model::text::counted;
-use crate::model::{Error, Note, NoteKind, Result};
+use crate::model::{Note, NoteKind, Result};
 use crate::pipeline::ProcessedSpectrum;
 use crate::settings::{Layers, Span, choose, number};
 
@@ -56,8 +56,6 @@ impl Arguments {
     pub fn run(self) -> CommandResult {
         let files = Files::of(&self.files, self.output.path(), self.output.force);
         self.report.run(&files, &self.flags, |layers, report| {
-            self.output.check(&self.files)?;
-            self.output.check(&files_read_beside(&layers.resolve()?))?;
             let [file] = &self.files[..] else { return Ok(self.list_several(layers, report)?) };
             let table = self.peaks_of(file, layers, &mut report.findings);
             report.findings.say();
@@ -76,7 +74,8 @@ impl Arguments {
         };
         let (batch, tables): (Vec<BatchResult>, Vec<Option<PeaksOfFile>>) =
             self.files.par_iter().map(list_file).unzip();
-        batch.iter().for_each(BatchResult::say);
+        let messages = BatchMessages::default();
+        batch.iter().for_each(|result| messages.say(result));
         report.batch = batch;
 
         let tables: Vec<PeaksOfFile> = tables.into_iter().flatten().collect();
@@ -85,12 +84,8 @@ impl Arguments {
         if is_written {
             self.write(&tables)?;
         }
-        if failed > 0 {
-            let outcome = if is_written { "the table has the others" } else { "no table is written" };
-            let files = counted(self.files.len(), "file");
-            return Err(Error::Data(format!("{failed} of {files} failed, as told above; {outcome}")));
-        }
-        Ok(())
+        let outcome = if is_written { ", and the table has only the others" } else { ", so no table is written" };
+        messages.failure(&report.batch, outcome).map_or(Ok(()), Err)
     }
 
     fn write(&self, tables: &[PeaksOfFile]) -> Result<()> {
@@ -100,8 +95,7 @@ impl Arguments {
 
     fn peaks_of(&self, file: &Path, layers: &Layers, findings: &mut Findings) -> Result<PeaksOfFile> {
         let mut dataset = Dataset::load(file, layers)?;
-        findings.settings = dataset.settings(layers)?.input_and_processing();
-        let result = dataset.process(layers)?;
+        let result = findings.process(&mut dataset, layers)?;
         let PeakTable { peaks, notes } = self.measure(&result).map_err(|error| error.about(file.display()))?;
         findings.add(result.notes);
         findings.add(notes);

@@ -36,13 +36,14 @@ impl Arguments {
         findings.add(notes_on(&layers.chosen, |key| (key.name == "phase").then_some("every method is tried")));
         layers.chosen.insert("phase".into(), "mertz".into());
         let mut dataset = Dataset::load(&self.file, &layers)?;
-        findings.settings = dataset.settings(&layers)?.input_and_processing();
-        let result = dataset.process(&layers)?;
+        let result = findings.process(&mut dataset, &layers)?;
         let plan = result.plan.ok_or_else(|| {
             Error::Data(format!("{} is already a spectrum, and has no phase to correct", self.file.display()))
         })?;
         // The other notes are about a spectrum that is not given.
-        findings.add(result.notes.into_iter().filter(|note| note.is_warning() || note.kind() == NoteKind::FlagUnused));
+        findings.add(result.notes.into_iter().filter(|note| {
+            note.is_warning() || matches!(note.kind(), NoteKind::FlagUnused | NoteKind::ReadingGuessed)
+        }));
         findings.check()?;
         print(plan.phase_ranking().iter().map(line_of))
     }

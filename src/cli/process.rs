@@ -6,14 +6,17 @@ use std::path::{Path, PathBuf};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
+use super::batch::{BatchMessages, BatchResult};
+use super::each::Form;
 use super::findings::Findings;
-use super::flags::{ProcessFlags, files_read_beside};
+use super::flags::ProcessFlags;
+use super::headings::LabelFlag;
 use super::messages::{CommandResult, Failure, say};
 use super::output::Output;
-use super::report::{BatchResult, Files, Report, ReportFlags};
+use super::report::{Files, Report, ReportFlags};
 use crate::dataset::{Dataset, table_of};
 use crate::formats::export::Format;
-use crate::formats::output;
+use crate::formats::{is_standard_input, output};
 use crate::model::text::counted;
 use crate::model::{Error, Note, NoteKind, Result};
 use crate::settings::{Layers, to_toml};
@@ -38,9 +41,11 @@ pub struct Arguments {
     /// Take the files as the scans of one measurement
     #[arg(long)]
     coadd: bool,
-    /// Give one spectrum a scan, for kinetics
+    /// Give one spectrum a scan, for kinetics, or every spectrum of a file that has several
     #[arg(long, conflicts_with = "coadd")]
     each: bool,
+    #[command(flatten)]
+    label: LabelFlag,
     /// Save the settings in force, for --config to repeat the result with
     #[arg(long, value_name = "FILE")]
     save_settings: Option<PathBuf>,
@@ -54,18 +59,15 @@ impl Arguments {
     pub fn run(self) -> CommandResult {
         let folder = self.output_folder()?;
         let mut files = Files::of(&self.files, self.output.path(), self.output.force);
-        files.outputs.extend(self.save_settings.clone());
         if let Some(folder) = folder {
-            files.outputs.extend(self.names_in(folder).unwrap_or_default());
+            files.outputs.clear();
+            files.batch_outputs = self.names_in(folder).unwrap_or_default();
             files.new_folder = Some(folder);
         }
+        files.outputs.extend(self.save_settings.clone());
         self.report.run(&files, &self.flags, |layers, report| {
             if let Some(folder) = folder {
                 std::fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, &cause))?;
-            }
-            if let Some(path) = &self.save_settings {
-                output::check_apart(path, &self.files)?;
-                output::check_free(path, self.output.force)?;
             }
             match folder {
                 Some(folder) => self.process_into(folder, layers, report),
@@ -97,18 +99,17 @@ impl Arguments {
     /// Processes one measurement, which is in one file or co-added from several.
     fn process(&self, files: &[PathBuf], output: &Output, layers: &Layers, findings: &mut Findings) -> Result<()> {
         let format = Format::choose(self.format, output.path())?;
-        output.check(&self.files)?;
-        output.check(&files_read_beside(&layers.resolve()?))?;
         let mut dataset = match files {
+            [file] if self.each => Dataset::load_whole_series(file, layers)?,
             [file] => Dataset::load(file, layers)?,
             _ => Dataset::coadded(files, layers)?,
         };
         let settings = dataset.settings(layers)?;
         findings.settings = settings.input_and_processing();
         if self.each {
-            super::each::write(&mut dataset, layers, format, output, findings)?;
+            super::each::write(&mut dataset, layers, Form { format, label: &self.label }, output, findings)?;
         } else {
-            let result = dataset.process(layers)?;
+            let result = findings.process(&mut dataset, layers)?;
             findings.add(dataset.origin.clone());
             findings.add(result.notes.clone());
             if let Some(plan) = result.plan.as_ref().filter(|_| layers.chosen.contains_key("phase")) {
@@ -116,8 +117,11 @@ impl Arguments {
                 let text = format!("phase {method} leaves a residual of {:.1e}", plan.phase_residual());
                 findings.add([Note::new(NoteKind::PhaseResidual, text)]);
             }
+            let mut table = table_of(&result, &dataset.title(), &settings);
+            findings.add(self.label.apply(&mut table.columns, dataset.captions()));
+            findings.add(table.notes_for(format));
             findings.check()?;
-            output.write(|out| table_of(&result, &dataset.title(), &settings).write(format, out))?;
+            output.write(|out| table.write(format, out))?;
         }
         if let Some(path) = &self.save_settings {
             let text = to_toml("", &findings.settings)?;
@@ -134,6 +138,7 @@ impl Arguments {
                 // An OPUS file's extension counts the measurements, so it is always kept.
                 let is_numbered =
                     file.extension().is_some_and(|own| own.as_encoded_bytes().iter().all(u8::is_ascii_digit));
+                let file = if is_standard_input(file) { Path::new("stdin") } else { file };
                 let name = if keeps_extensions || is_numbered { file.file_name() } else { file.file_stem() };
                 folder.join(name.unwrap_or_default()).with_added_extension(extension)
             };
@@ -149,25 +154,26 @@ impl Arguments {
     fn process_into(&self, folder: &Path, layers: &Layers, report: &mut Report) -> CommandResult {
         let names = self.names_in(folder)?;
         let bar = ProgressBar::new(names.len() as u64);
+        let messages = BatchMessages::default();
         let common = &report.findings;
         let process_file = |(input, name): (&PathBuf, PathBuf)| {
             let mut findings = Findings::new(common.strict, common.settings.clone());
             let output = Output { output: Some(name.clone()), force: self.output.force };
-            let error = self.process(std::slice::from_ref(input), &output, layers, &mut findings).err();
+            let is_free = report.protected.check(&name).and_then(|()| output::check_free(&name, output.force));
+            let error =
+                is_free.and_then(|()| self.process(std::slice::from_ref(input), &output, layers, &mut findings)).err();
             let result = BatchResult { input: input.clone(), output: name, findings, error };
-            bar.suspend(|| result.say());
+            bar.suspend(|| messages.say(&result));
             bar.inc(1);
             result
         };
         report.batch = self.files.par_iter().zip(names).map(process_file).collect();
         bar.finish_and_clear();
 
-        let files = counted(self.files.len(), "file");
-        let failed = report.batch.iter().filter(|result| result.error.is_some()).count();
-        if failed > 0 {
-            return Err(Error::Data(format!("{failed} of {files} failed, as told above")).into());
+        if let Some(error) = messages.failure(&report.batch, "") {
+            return Err(error.into());
         }
-        say(format!("wrote {files} to {}", folder.display()));
+        say(format!("wrote {} to {}", counted(self.files.len(), "file"), folder.display()));
         Ok(())
     }
 }

@@ -8,6 +8,7 @@ use indicatif::ProgressBar;
 
 use super::flags::{self, RunFlags};
 use super::messages::{CommandResult, say};
+use super::protected::Protected;
 use crate::acquisition::run::Run;
 use crate::formats::output::check_free;
 use crate::model::text::{byte_size, counted, printable};
@@ -171,6 +172,7 @@ impl Arguments {
         let layers = self.flags.layers()?;
         let settings = layers.resolve()?;
         let signals = Signals::catch();
+        Protected::of(self.source.as_slice(), self.flags.config.as_deref(), Some(&layers)).check(&self.output)?;
         check_free(&self.output, self.force)?;
         let sampler = flags::port(self.source.as_deref(), &settings)?.sampler(&settings)?;
         notes_on(&layers.chosen, |key| settings.unused_live(key)).iter().for_each(say);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::messages::{CommandResult, say};
-use crate::formats::output::check_apart;
+use super::protected::Protected;
 use crate::model::text::counted;
 use crate::recording::repair;
 
@@ -25,7 +25,7 @@ impl Arguments {
     pub fn run(self) -> CommandResult {
         let stem = self.file.file_stem().unwrap_or_default().display();
         let output = self.output.unwrap_or(self.file.with_file_name(format!("{stem}-repaired.mcap")));
-        check_apart(&output, std::slice::from_ref(&self.file))?;
+        Protected::of(std::slice::from_ref(&self.file), None, None).check(&output)?;
         let index = repair(&self.file, &output, self.force)?;
         index.damage_warnings().iter().for_each(say);
         say(format!("wrote {} to {}", counted(index.complete, "complete scan"), output.display()));

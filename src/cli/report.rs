@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use super::batch::BatchResult;
 use super::findings::Findings;
-use super::flags::{Flags, files_read_beside};
-use super::messages::{CommandResult, Failure, print, say};
+use super::flags::Flags;
+use super::messages::{CommandResult, Failure, print};
+use super::protected::{Protected, check_distinct, resolved};
 use crate::formats::output;
-use crate::model::{Error, Note, Result};
+use crate::model::{Error, Note};
 use crate::settings::{Layer, Layers};
 
 #[derive(clap::Args)]
@@ -22,16 +24,18 @@ pub struct ReportFlags {
     report: Option<PathBuf>,
 }
 
-/// The files of a command, none of which its report may take the place of.
+/// The files of a command, none of which may take the place of another.
 pub struct Files<'a> {
     pub inputs: &'a [PathBuf],
     /// What it writes besides the report.
     pub outputs: Vec<PathBuf>,
+    /// The same for a batch, in which one that cannot be written does not stop the others.
+    pub batch_outputs: Vec<PathBuf>,
     /// Whether its result goes to standard output.
     pub prints: bool,
     /// A folder that it makes if there is none.
     pub new_folder: Option<&'a Path>,
-    /// Whether an earlier report may be replaced.
+    /// Whether an earlier output or report may be replaced.
     pub force: bool,
 }
 
@@ -41,20 +45,22 @@ impl<'a> Files<'a> {
         Self {
             inputs,
             outputs: Vec::from_iter(output.map(PathBuf::from)),
+            batch_outputs: Vec::new(),
             prints: output.is_none(),
             new_folder: None,
             force,
         }
     }
-}
 
-/// What became of one file of a batch.
-pub struct BatchResult {
-    pub input: PathBuf,
-    pub output: PathBuf,
-    pub findings: Findings,
-    /// Why it has no output.
-    pub error: Option<Error>,
+    fn protected(&self, config: Option<&Path>, layers: Option<&Layers>, report: Option<&PathBuf>) -> Protected {
+        let mut protected = Protected::of(self.inputs, config, layers);
+        let would_replace =
+            self.force && self.outputs.iter().chain(&self.batch_outputs).chain(report).any(|path| path.is_file());
+        if let Some(layers) = layers.filter(|_| would_replace) {
+            protected.add_named_by_recordings(self.inputs, layers);
+        }
+        protected
+    }
 }
 
 /// What a command has found and done.
@@ -63,6 +69,8 @@ pub struct Report {
     pub findings: Findings,
     /// Empty unless each input has a result of its own.
     pub batch: Vec<BatchResult>,
+    /// What no output may replace. It has been asked for all outputs but those in a batch's folder.
+    pub protected: Protected,
 }
 
 impl ReportFlags {
@@ -77,17 +85,22 @@ impl ReportFlags {
         if let Err(usage @ Failure::Usage(_)) = layers {
             return Err(usage);
         }
-        let mut read_files = files.inputs.to_vec();
-        read_files.extend(flags.config.clone());
-        let mut report = Report { findings: Findings::new(self.strict, Layer::new()), batch: Vec::new() };
+        let report_file = self.report.as_ref().filter(|path| *path != Path::new("-"));
+        let protected = files.protected(flags.config.as_deref(), layers.as_ref().ok(), report_file);
+        let mut report = Report { findings: Findings::new(self.strict, Layer::new()), batch: Vec::new(), protected };
         if let Ok(layers) = &layers {
-            let settings = layers.resolve()?;
-            read_files.extend(files_read_beside(&settings));
-            report.findings.settings = flags.values_in(&settings);
+            report.findings.settings = flags.values_in(&layers.resolve()?);
         }
-        self.check_destination(files, &read_files)?;
+        check_distinct(files.outputs.iter().chain(&files.batch_outputs).chain(report_file))?;
+        self.check_destination(files, &report.protected)?;
 
-        let done = layers.and_then(|layers| work(&layers, &mut report));
+        let done = layers.and_then(|layers| {
+            for path in &files.outputs {
+                report.protected.check(path)?;
+                output::check_free(path, files.force)?;
+            }
+            work(&layers, &mut report)
+        });
         report.findings.say();
         let error = match &done {
             Ok(()) => None,
@@ -99,22 +112,16 @@ impl ReportFlags {
     }
 
     /// Refuses before the work a report that would be refused after it.
-    fn check_destination(&self, files: &Files, read_files: &[PathBuf]) -> CommandResult {
+    fn check_destination(&self, files: &Files, protected: &Protected) -> CommandResult {
         let Some(path) = &self.report else { return Ok(()) };
         if path == Path::new("-") {
             let advice = "the result goes to standard output, so the report cannot; name a file for one of them";
             return if files.prints { Err(Failure::Usage(advice.into())) } else { Ok(()) };
         }
-        if files.outputs.iter().any(|output| is_same_place(output, path)) {
-            return Err(Failure::Usage(format!(
-                "{} is an output too; choose another name for the report",
-                path.display()
-            )));
-        }
-        output::check_apart(path, read_files)?;
+        protected.check(path)?;
         output::check_free(path, files.force)?;
         let folder = output::folder_of(path);
-        if !files.new_folder.is_some_and(|new_folder| is_same_place(new_folder, folder)) {
+        if files.new_folder.is_none_or(|new_folder| resolved(new_folder) != resolved(folder)) {
             std::fs::metadata(folder).map_err(|cause| Error::io("write", path, &cause))?;
         }
         Ok(())
@@ -130,47 +137,17 @@ impl ReportFlags {
     }
 }
 
-/// Whether two paths lead to one place, even if there is nothing there yet.
-fn is_same_place(one: &Path, other: &Path) -> bool {
-    resolved(one).is_ok_and(|one| resolved(other) == Ok(one))
-}
-
-/// `path` without links or dots, as far as it exists.
-fn resolved(path: &Path) -> Result<PathBuf> {
-    match (path.canonicalize(), path.file_name()) {
-        (Ok(real), _) => Ok(real),
-        (Err(_), Some(name)) => Ok(resolved(output::folder_of(path))?.join(name)),
-        (Err(cause), None) => Err(Error::io("find", path, &cause)),
-    }
-}
-
 fn note_to_json(note: &Note) -> Value {
     json!({ "level": note.level().name(), "kind": note.kind().name(), "text": note.text() })
 }
 
-impl BatchResult {
-    /// Prints its notes and its error, each with the name of the file.
-    pub fn say(&self) {
-        let input = self.input.display();
-        for note in self.findings.notes() {
-            say(format!("{input}: {note}"));
-        }
-        match &self.error {
-            // Every other error names its file already.
-            Some(error) if self.findings.check().is_err() => say(format!("error: {input}: {error}")),
-            Some(error) => say(format!("error: {error}")),
-            None => {}
-        }
-    }
-
-    fn to_json(&self) -> Value {
-        json!({
-            "input": self.input.to_string_lossy(),
-            "output": self.error.is_none().then(|| self.output.to_string_lossy()),
-            "error": self.error.as_ref().map(Error::to_string),
-            "settings": self.findings.settings,
-        })
-    }
+fn result_to_json(result: &BatchResult) -> Value {
+    json!({
+        "input": result.input.to_string_lossy(),
+        "output": result.error.is_none().then(|| result.output.to_string_lossy()),
+        "error": result.error.as_ref().map(Error::to_string),
+        "settings": result.findings.settings,
+    })
 }
 
 impl Report {
@@ -192,7 +169,7 @@ impl Report {
             "error": error.map(Error::to_string),
         });
         if !self.batch.is_empty() {
-            report["results"] = self.batch.iter().map(BatchResult::to_json).collect();
+            report["results"] = self.batch.iter().map(result_to_json).collect();
         }
         report
     }

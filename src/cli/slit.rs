@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::findings::Findings;
-use super::flags::{ProcessFlags, files_read_beside};
+use super::flags::ProcessFlags;
 use super::messages::{CommandResult, Failure, print};
 use super::output::Output;
 use super::report::{Files, ReportFlags};
@@ -147,11 +147,8 @@ impl Measure {
         for deconvolution in deconvolutions {
             layers.chosen.insert(deconvolution.into(), "off".into());
         }
-        self.output.check(std::slice::from_ref(&self.file))?;
-        self.output.check(&files_read_beside(&layers.resolve()?))?;
         let mut dataset = Dataset::load(&self.file, &layers)?;
-        findings.settings = dataset.settings(&layers)?.input_and_processing();
-        let result = dataset.process(&layers)?;
+        let result = findings.process(&mut dataset, &layers)?;
         findings.add(result.notes.clone());
         findings.say();
         findings.check()?;

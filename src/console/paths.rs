@@ -1,20 +1,12 @@
 //! Paths as they are typed at a prompt, where no shell expands or completes them.
 
 use std::fs::DirEntry;
-use std::path::{Path, PathBuf, is_separator};
+use std::path::{Path, is_separator};
 
-use crate::platform::home_folder;
+use crate::platform::expand_home;
 
 /// No more of a folder is read, so that a huge one does not hold up the screen.
 const MAX_ENTRIES: usize = 10_000;
-
-/// `typed`, with the home folder in place of a leading `~/`.
-pub fn expand_home(typed: &str) -> PathBuf {
-    match (typed.strip_prefix("~/"), home_folder()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => typed.into(),
-    }
-}
 
 /// The paths that begin with `typed`, in order. Hidden files are left out until a name is begun.
 pub fn completions(typed: &str) -> Vec<String> {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::data_file::read_document;
 use super::sample_or_background::SampleOrBackground;
-use crate::model::{Error, Note, Result, Role, Subject};
+use super::vendor_nonlinearity::fit_nonlinearity;
+use crate::model::{Error, Note, NoteKind, Result, Role, Subject};
 use crate::pipeline::Beam;
 use crate::recording::{Index, is_recording};
 use crate::settings::{Background, Layers, Settings};
@@ -65,11 +66,14 @@ impl BackgroundFile {
         Ok(NamedBackground { name: path.file_name().unwrap_or_default().to_string_lossy().into(), beam })
     }
 
-    /// What is wrong with the file, if it is in use.
-    pub fn warnings(&self) -> Vec<Note> {
+    /// What is wrong with the file, and what was guessed of it, if it is in use.
+    pub fn cautions(&self) -> Vec<Note> {
         let Some(file) = self.last_read.as_ref().filter(|_| self.is_in_use) else { return Vec::new() };
-        let warnings = file.notes.iter().filter(|note| note.is_warning());
-        warnings.map(|warning| warning.clone().about(Subject::Background)).collect()
+        let is_guess = |note: &Note| {
+            matches!(note.kind(), NoteKind::QuantityGuessed | NoteKind::ReadingGuessed | NoteKind::PartChosen)
+        };
+        let cautions = file.notes.iter().filter(|note| note.is_warning() || is_guess(note));
+        cautions.map(|note| note.clone().about(Subject::Background)).collect()
     }
 }
 
@@ -88,19 +92,19 @@ fn of_recording(path: &Path, notes: &mut Vec<Note>) -> Result<SampleOrBackground
 }
 
 fn of_data_file(path: &Path, layers: &Layers, notes: &mut Vec<Note>) -> Result<SampleOrBackground> {
-    // A block, and a file with the laser's channel, are the sample's.
-    let is_about_sample =
-        |name: &str, value: &str| name == "block" || name == "reference" && Path::new(value).is_file();
+    // A block, a measurement and a file with the laser's channel, are the sample's.
+    let is_about_sample = |name: &str, value: &str| {
+        name == "block" || name == "measurement" || name == "reference" && Path::new(value).is_file()
+    };
     let mut layers = layers.clone();
     for layer in [&mut layers.user, &mut layers.config, &mut layers.chosen] {
         layer.retain(|name, value| !is_about_sample(name, value));
     }
     let document = read_document(path, &layers)?;
-    notes.extend(document.warnings());
-    SampleOrBackground::of_block(
-        path.display().to_string(),
-        &document.blocks[document.processed_block],
-        &layers.resolve()?,
-        notes,
-    )
+    let settings = layers.resolve()?;
+    notes.extend(document.cautions().into_iter().chain(document.note_on_series(&settings)));
+    let block = &document.blocks[document.processed_block];
+    let mut background = SampleOrBackground::of_block(path.display().to_string(), block, &settings, notes)?;
+    fit_nonlinearity(&mut background, block, &document, &layers);
+    Ok(background)
 }

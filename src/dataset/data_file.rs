@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::formats::{self, Content, Document};
+use crate::formats::{self, Content, Document, Hints};
 use crate::model::text::counted;
-use crate::model::{Error, Result, Scan};
+use crate::model::{Error, Result, Scan, Subject};
 use crate::settings::{Kind, Layers, Settings};
 
 pub fn read_document(path: &Path, layers: &Layers) -> Result<Document> {
@@ -14,7 +14,8 @@ pub fn read_document(path: &Path, layers: &Layers) -> Result<Document> {
     layers.user.retain(|name, _| !matches!(name.as_str(), "step" | "laser"));
     let mut settings = layers.resolve()?;
     let laser_file = settings.reference.take_if(|name| Path::new(name).is_file());
-    let mut document = formats::read(path, &settings)?;
+    let is_step_typed = ["step", "laser"].iter().any(|name| layers.chosen.contains_key(*name));
+    let mut document = formats::read(path, Hints { settings: &settings, is_step_typed })?;
     if let Some(laser_file) = laser_file {
         add_laser_channel(&mut document, path, &laser_file, settings)?;
     }
@@ -23,7 +24,10 @@ pub fn read_document(path: &Path, layers: &Layers) -> Result<Document> {
 
 /// Gives the scans of `document`, which was read from `path`, the laser's fringes in `laser_file`.
 fn add_laser_channel(document: &mut Document, path: &Path, laser_file: &str, settings: Settings) -> Result<()> {
-    let laser = formats::read(Path::new(laser_file), &Settings { kind: Some(Kind::Interferogram), ..settings })?;
+    let settings = Settings { kind: Some(Kind::Interferogram), ..settings };
+    let laser = formats::read(Path::new(laser_file), Hints::typed(&settings))?;
+    let warnings = laser.cautions().into_iter().map(|note| note.about(Subject::File(laser_file.into())));
+    document.notes.extend(warnings);
     let detector = &mut document.blocks[document.processed_block].content;
     let (Content::Scans(detector), Content::Scans(fringes)) = (detector, &laser.blocks[laser.processed_block].content)
     else {

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::data_file::read_document;
 use super::opened::{Dataset, VendorSpectrum, as_flags};
 use super::sample_or_background::{Contents, SampleOrBackground};
+use super::vendor_nonlinearity::fit_nonlinearity;
 use crate::formats::npy::ScanRows;
 use crate::formats::{Block, Document};
-use crate::model::{Error, Note, NoteKind, Result};
+use crate::model::{Error, Note, NoteKind, Result, Subject};
 use crate::recording::{Index, is_recording};
 use crate::settings::{Layers, Settings};
 
@@ -19,6 +20,25 @@ impl Dataset {
     }
 
     pub(crate) fn load(path: &Path, layers: &Layers) -> Result<Self> {
+        Self::load_with(path, layers, Self::of_document)
+    }
+
+    /// The same, but with every spectrum of a group, a series or an image, unless the settings choose a part of it.
+    pub(crate) fn load_whole_series(path: &Path, layers: &Layers) -> Result<Self> {
+        Self::load_with(path, layers, |path, mut document, layers| {
+            if document.is_series_unchosen(&layers.resolve()?) {
+                document.blocks = vec![Block::of_traces("series", std::mem::take(&mut document.series))];
+                document.processed_block = 0;
+            }
+            Self::of_document(path, document, layers)
+        })
+    }
+
+    fn load_with(
+        path: &Path,
+        layers: &Layers,
+        of_document: fn(&Path, Document, &Layers) -> Result<Self>,
+    ) -> Result<Self> {
         let settings = layers.resolve()?;
         if is_recording(path) {
             return Self::of_recording(path, &settings);
@@ -27,7 +47,7 @@ impl Dataset {
             let contents = Contents::ArrayRows(rows);
             return Ok(Self::new(SampleOrBackground::new(path.display().to_string(), contents), "npy"));
         }
-        Self::of_document(path, &read_document(path, layers)?, &settings)
+        of_document(path, read_document(path, layers)?, layers)
     }
 
     fn of_recording(path: &Path, settings: &Settings) -> Result<Self> {
@@ -52,18 +72,30 @@ impl Dataset {
         Ok(dataset)
     }
 
-    fn of_document(path: &Path, document: &Document, settings: &Settings) -> Result<Self> {
+    fn of_document(path: &Path, document: Document, layers: &Layers) -> Result<Self> {
+        let settings = layers.resolve()?;
         let name = path.display().to_string();
         let block =
             document.find(settings.block.as_deref(), document.processed_block).map_err(|error| error.about(&name))?;
-        let mut notes = document.warnings();
-        let mut dataset = Self::new(SampleOrBackground::of_block(name, block, settings, &mut notes)?, document.format);
+        let mut notes = document.cautions();
+        notes.extend(document.note_on_series(&settings));
+        let mut sample = SampleOrBackground::of_block(name, block, &settings, &mut notes)?;
+        notes.extend(fit_nonlinearity(&mut sample, block, &document, layers));
+        sample.captions = document.captions_of(block);
+        let mut dataset = Self::new(sample, document.format);
+        if let Some(of_background) = block.background.map(|index| &document.blocks[index]) {
+            let mut background = as_stored(of_background)?;
+            let fitted = fit_nonlinearity(&mut background, of_background, &document, layers);
+            notes.extend(fitted.map(|note| note.about(Subject::Background)));
+            dataset.own_background = Some(background);
+        }
         dataset.notes = notes;
-        dataset.own_background = block.background.map(|index| as_stored(&document.blocks[index])).transpose()?;
+        dataset.has_series = !document.series.is_empty();
         dataset.vendor_spectra =
             block.results.iter().filter_map(|index| vendor_spectrum(&document.blocks[*index])).collect();
-        dataset.origin = origin_of(block, document);
+        dataset.origin = origin_of(block, &document);
         dataset.find_window();
+        dataset.check_stored_result();
         Ok(dataset)
     }
 }

@@ -13,6 +13,7 @@ mod slit_file;
 mod table;
 mod unused_flags;
 mod vendor;
+mod vendor_nonlinearity;
 
 pub use background::{BackgroundFile, NamedBackground};
 pub use data_file::read_document;

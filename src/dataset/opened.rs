@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::background::{BackgroundFile, NamedBackground};
 use super::sample_or_background::{Contents, SampleOrBackground};
 use super::slit_file::SlitFile;
-use crate::model::{Instrument, Length, Note, NoteKind, Result, Scan, Spectrum};
+use crate::model::text::quoted;
+use crate::model::{Caption, Instrument, Length, Note, NoteKind, Quantity, Result, Scan, Spectrum};
 use crate::pipeline::{Beam, Inputs, Pipeline, ProcessedSpectrum};
 use crate::settings::{Layer, Layers, Settings};
 
@@ -16,6 +17,14 @@ pub struct VendorSpectrum {
     /// The name of its block in the file.
     pub name: String,
     pub spectrum: Arc<Spectrum>,
+}
+
+impl VendorSpectrum {
+    /// Whether it is one that we compute too. One that OPUS has taken water vapour and CO₂ out of is not.
+    pub fn is_computed_here(&self) -> bool {
+        let quantity = self.spectrum.quantity;
+        (quantity.is_ratio() || quantity == Quantity::SingleBeam) && !self.name.ends_with("compensated")
+    }
 }
 
 /// What [`Dataset::spectrum_with_notes`] gives.
@@ -34,6 +43,8 @@ pub struct Dataset {
     pub(super) sample: SampleOrBackground,
     /// The name of its file's format.
     pub(super) format: &'static str,
+    /// Whether the file is a group, a series or an image.
+    pub(super) has_series: bool,
     /// The background that came with the sample.
     pub(super) own_background: Option<SampleOrBackground>,
     /// Whether the spectrum is ours or the stored one, where a file could give either.
@@ -57,6 +68,7 @@ impl Dataset {
         Self {
             sample,
             format,
+            has_series: false,
             own_background: None,
             origin: None,
             vendor_spectra: Vec::new(),
@@ -95,10 +107,12 @@ impl Dataset {
         if let Contents::Spectra(spectra) = &self.sample.contents
             && spectra.len() > 1
         {
-            let text = format!("this is the first of {} traces; --each gives them all", spectra.len());
+            let name = self.captions().first().map_or("", |first| &first.name);
+            let which = if name.is_empty() { String::new() } else { format!(", {}", quoted(name)) };
+            let text = format!("this is the first of {} traces{which}; --each gives them all", spectra.len());
             notes.push(Note::new(NoteKind::PartChosen, text));
         }
-        notes.extend(self.background_file.warnings());
+        notes.extend(self.background_file.cautions());
         result.notes.splice(0..0, notes);
         Ok(result)
     }
@@ -135,9 +149,18 @@ impl Dataset {
         }
     }
 
-    /// What is wrong with the file that the background was last taken from.
-    pub(crate) fn background_warnings(&self) -> Vec<Note> {
-        self.background_file.warnings()
+    /// What is wrong with, or was guessed of, the file that the background was last taken from.
+    pub(crate) fn background_cautions(&self) -> Vec<Note> {
+        self.background_file.cautions()
+    }
+
+    /// What was guessed or is not known of how its files are to be read.
+    pub(crate) fn notes_on_reading(&self) -> Vec<Note> {
+        use NoteKind::{QuantityGuessed, ReadingDoubted, ReadingGuessed, StepUnknown};
+        let notes = self.notes.iter().cloned().chain(self.background_cautions());
+        notes
+            .filter(|note| matches!(note.kind(), QuantityGuessed | ReadingDoubted | ReadingGuessed | StepUnknown))
+            .collect()
     }
 
     /// The sample's name, or else the file's.
@@ -147,6 +170,11 @@ impl Dataset {
             _ => Path::new(&self.sample.name).file_name().unwrap_or_default().to_string_lossy().into(),
         };
         if self.instrument().simulated { format!("{title} (simulated)") } else { title }
+    }
+
+    /// The name and time of each spectrum of a data file, or the one of all its scans.
+    pub(crate) fn captions(&self) -> &[Caption] {
+        &self.sample.captions
     }
 
     pub(crate) fn instrument(&self) -> &Instrument {

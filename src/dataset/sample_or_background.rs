@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::recorded::{coadd_recorded, for_each_scan};
 use crate::formats::npy::ScanRows;
 use crate::formats::{Block, Content};
-use crate::model::{Error, Instrument, Interval, Measurement, Note, Result, Scan, Spectrum};
+use crate::model::{Caption, Error, Instrument, Interval, Measurement, Note, Result, Scan, Spectrum};
 use crate::pipeline::{Beam, MeasurementScans};
 use crate::recording::Index;
 use crate::settings::{Layer, Layers, Settings};
@@ -35,13 +35,22 @@ pub struct SampleOrBackground {
     pub recorded_settings: Layer,
     pub instrument: Instrument,
     pub contents: Contents,
+    /// One for each spectrum of a data file, or one for all its scans.
+    pub captions: Vec<Caption>,
     /// Its scans as they were last co-added.
     coadded: Option<MeasurementScans>,
 }
 
 impl SampleOrBackground {
     pub fn new(name: String, contents: Contents) -> Self {
-        Self { name, recorded_settings: Layer::new(), instrument: Instrument::default(), contents, coadded: None }
+        Self {
+            name,
+            recorded_settings: Layer::new(),
+            instrument: Instrument::default(),
+            contents,
+            captions: Vec::new(),
+            coadded: None,
+        }
     }
 
     /// A block of a data file. What the user should know of it is added to `notes`.
@@ -56,9 +65,15 @@ impl SampleOrBackground {
             Content::Traces(traces) => {
                 let mut spectra = Vec::new();
                 for trace in traces {
-                    spectra.push(Arc::new(trace.spectrum(settings, notes).map_err(|error| error.about(&name))?));
+                    let mut own_notes = Vec::new();
+                    spectra
+                        .push(Arc::new(trace.spectrum(settings, &mut own_notes).map_err(|error| error.about(&name))?));
+                    // One of each kind is enough, however many traces there are.
+                    own_notes.retain(|note| {
+                        !notes.iter().any(|said| said.kind() == note.kind() && said.level() == note.level())
+                    });
+                    notes.extend(own_notes);
                 }
-                notes.dedup();
                 Contents::Spectra(spectra)
             }
         };

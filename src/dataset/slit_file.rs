@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::formats;
+use crate::formats::{self, Hints};
 use crate::model::{Error, Result, Slit, SlitProfile};
 use crate::pipeline::EvenGrid;
 use crate::settings::{Kind, Settings};
@@ -23,7 +23,7 @@ fn read_profile(path: &Path) -> Result<SlitProfile> {
         ))
     };
     let settings = Settings { kind: Some(Kind::Spectrum), ..Settings::default() };
-    let document = formats::read(path, &settings)?;
+    let document = formats::read(path, Hints::typed(&settings))?;
     let trace = document.blocks[document.shown_block].trace();
     let trace = trace.filter(|trace| trace.values.len() <= MAX_POINTS).ok_or_else(not_a_slit)?;
     let spectrum = trace.spectrum(&settings, &mut Vec::new()).map_err(|error| error.about(path.display()))?;

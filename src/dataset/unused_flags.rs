@@ -21,6 +21,7 @@ impl Dataset {
             of_background.map_or(0, |coadded| coadded.screening.accepted + coadded.screening.rejected);
         InputFacts {
             format: self.format,
+            has_series: self.has_series,
             is_spectrum: matches!(self.sample.contents, Contents::Spectra(_)),
             transforms_background: of_background.is_some(),
             reads_background: background.is_some() && matches!(settings.background, Background::File(_)),
@@ -53,6 +54,10 @@ impl Dataset {
             _ => facts.unused(key, settings).or_else(|| settings.unused_for(key, quantity, divides)),
         };
         let mut notes = notes_on(typed, why_unused);
+        if typed.get("quantity").is_some_and(|name| Settings::names_a_scale(name)) {
+            let text = format!("the {} is given as a plain number, and never in percent or mAU", quantity.name());
+            notes.push(Note::new(NoteKind::Percent, text));
+        }
         if facts.is_spectrum
             && !is_as_coarse
             && settings.resolution.is_some()

@@ -9,6 +9,8 @@ use crate::settings::Layers;
 
 /// Above this absorbance a stored value is noise, or a vendor's stand-in for no light.
 const OPAQUE: f64 = 2.0;
+/// A stored result that nobody has touched agrees with ours to several times better than this.
+const MAX_UNEDITED_DISAGREEMENT: f64 = 5e-4;
 
 impl Dataset {
     /// How far our result, with the file's own settings and `window`, is from a stored spectrum. For a
@@ -31,6 +33,21 @@ impl Dataset {
         }
         let rms = f64::sqrt(sum_of_squares / count);
         Ok(if stored.quantity.is_ratio() { rms } else { rms / stored.highest() })
+    }
+
+    /// Says so if the result that the vendor's program shows is not what its interferogram gives.
+    pub(super) fn check_stored_result(&mut self) {
+        let candidates = self.vendor_spectra.iter().filter(|stored| stored.is_computed_here());
+        let Some(stored) = candidates.max_by_key(|stored| stored.spectrum.quantity.is_ratio()).cloned() else { return };
+        let name = &stored.name;
+        let text = match self.disagreement(&stored.spectrum, None) {
+            Ok(rms) if rms > MAX_UNEDITED_DISAGREEMENT => format!(
+                "the stored {name} differs by {} RMS from what the interferogram gives, as if compensated or edited; --block {name} gives it",
+                rounded(rms, 1)
+            ),
+            _ => return,
+        };
+        self.notes.push(Note::new(NoteKind::StoredResultDiffers, text));
     }
 
     /// Where the file does not name its window, takes the one that comes nearest to the stored spectrum.

@@ -1,8 +1,11 @@
 //! What any data file holds, as it is stored. Every format is read into this.
 
-use super::block::Block;
+use super::block::{Block, Content};
+use super::reading::Reading;
+use super::trace::Trace;
 use crate::model::text::quoted;
-use crate::model::{Error, Note, Result};
+use crate::model::{Caption, Error, Note, NoteKind, Result};
+use crate::settings::Settings;
 
 /// The most block names that a message lists.
 const MAX_LISTED_BLOCKS: usize = 40;
@@ -28,12 +31,63 @@ pub struct Document {
     pub parameters: Vec<StatedParameter>,
     /// What reading the file found.
     pub notes: Vec<Note>,
+    /// What was decided where the file does not plainly say what it holds.
+    pub reading: Reading,
+    /// The name and time of the measurement that the blocks belong to.
+    pub caption: Caption,
+    /// Every spectrum of a group, a series or an image, in the file's order. The blocks are those of one of them.
+    pub series: Vec<Trace>,
+}
+
+/// The index of the one of `series` that `--measurement` names or numbers, or else of the first.
+pub fn chosen_measurement(series: &[Trace], settings: &Settings) -> Result<usize> {
+    let Some(wanted) = &settings.measurement else { return Ok(0) };
+    let by_number =
+        wanted.parse().ok().filter(|number| (1..=series.len()).contains(number)).map(|number: usize| number - 1);
+    by_number.or_else(|| series.iter().position(|trace| trace.caption.name.eq_ignore_ascii_case(wanted))).ok_or_else(
+        || {
+            let count = series.len();
+            Error::Setting(format!(
+                "there is no measurement {}; it has {count}, which `centerburst info` lists",
+                quoted(wanted)
+            ))
+        },
+    )
 }
 
 impl Document {
     /// A file that holds only `block`.
     pub fn of(block: Block) -> Self {
         Self { blocks: vec![block], ..Self::default() }
+    }
+
+    /// A file of several spectra, with the one that `settings` choose as its block. `series` must not be empty.
+    pub fn of_series(series: Vec<Trace>, settings: &Settings) -> Result<Self> {
+        let chosen = series[chosen_measurement(&series, settings)?].clone();
+        Ok(Self { caption: chosen.caption.clone(), series, ..Self::of(Block::of_traces("spectrum", vec![chosen])) })
+    }
+
+    /// Whether it has a series, and `settings` choose no part of that.
+    pub fn is_series_unchosen(&self, settings: &Settings) -> bool {
+        self.series.len() > 1 && settings.measurement.is_none() && settings.block.is_none()
+    }
+
+    /// Says that only the first of a series is given, if that is so.
+    pub fn note_on_series(&self, settings: &Settings) -> Option<Note> {
+        let count = self.series.len();
+        let text =
+            format!("this is the first of {count} spectra; --measurement chooses another, and --each gives them all");
+        self.is_series_unchosen(settings).then(|| Note::new(NoteKind::PartChosen, text))
+    }
+
+    /// The name and time of each trace of `block`, or of the measurement if it holds scans.
+    pub fn captions_of(&self, block: &Block) -> Vec<Caption> {
+        let Content::Traces(traces) = &block.content else { return vec![self.caption.clone()] };
+        let completed = |Trace { caption, .. }: &Trace| Caption {
+            name: if caption.name.is_empty() && traces.len() == 1 { &self.caption.name } else { &caption.name }.clone(),
+            time: caption.time.or(self.caption.time),
+        };
+        traces.iter().map(completed).collect()
     }
 
     /// Gives the index that `block` then has.
@@ -46,9 +100,10 @@ impl Document {
         self.parameters.push(StatedParameter { name: name.into(), value: value.into() });
     }
 
-    /// What is wrong with the file as a whole.
-    pub fn warnings(&self) -> Vec<Note> {
-        self.notes.iter().filter(|note| note.is_warning()).cloned().collect()
+    /// What goes with every result: how the file was read if that is a guess, and what is wrong with it.
+    pub fn cautions(&self) -> Vec<Note> {
+        let warnings = self.notes.iter().filter(|note| note.is_warning()).cloned();
+        self.reading.note().into_iter().chain(warnings).collect()
     }
 
     /// The block that `wanted` names, or numbers from 1. Without `wanted`, the one at `default_index`.

@@ -20,9 +20,13 @@ pub fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     let sample = &bytes[..bytes.len().min(SAMPLE_LEN)];
     let (encoding, mark_len) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes, sample), 0));
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark_len..]);
-    let first_characters = text.trim_end_matches(END_PADDING).chars().take(SAMPLE_LEN);
+    let first_characters = without_end_padding(&text).chars().take(SAMPLE_LEN);
     let control_characters = first_characters.filter(|character| is_foreign_to_text(*character)).count();
     (control_characters <= sample.len() / BYTES_PER_CONTROL_CHARACTER).then_some(text)
+}
+
+pub fn without_end_padding(text: &str) -> &str {
+    text.trim_end_matches(END_PADDING)
 }
 
 fn is_foreign_to_text(character: char) -> bool {
@@ -59,7 +63,7 @@ pub struct Line<'a> {
 
 /// The lines of `text`, however they end.
 pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
-    let mut unread = text.trim_end_matches(END_PADDING);
+    let mut unread = without_end_padding(text);
     let mut number = 0;
     std::iter::from_fn(move || {
         if unread.is_empty() {

@@ -1,6 +1,6 @@
 //! The list of the formats that are read.
 //!
-//! To add one, write a file like `perkin_elmer.rs`, declare it in `mod.rs`, and put its `FORMAT` here.
+//! To add one, write a file like `agilent.rs`, declare it in `mod.rs`, and put its `FORMAT` here.
 //! Recognition, `centerburst info` and the message for an unknown file all follow from this list.
 
 use super::file_format::FileFormat;
@@ -10,8 +10,12 @@ use super::file_format::FileFormat;
 pub const FORMATS: &[FileFormat] = &[
     super::opus::FORMAT,
     super::omnic::FORMAT,
-    super::spc::FORMAT,
     super::perkin_elmer::FORMAT,
+    super::jasco::FORMAT,
+    super::workbook::FORMAT,
+    // It has the weakest signature, which a workbook has too.
+    super::spc::FORMAT,
     super::jcamp::FORMAT,
+    super::agilent::FORMAT,
     super::npy::FORMAT,
 ];

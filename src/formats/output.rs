@@ -4,9 +4,10 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::model::{Error, Result};
+use crate::platform::Unfinished;
 
 const BUFFER_BYTES: usize = 1 << 16;
 /// How the name of a file begins until it is whole.
@@ -20,16 +21,6 @@ pub fn check_free(path: &Path, force: bool) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Error::io("write", path, &obstacle.into()))
-}
-
-/// Refuses to put an output in the place of an input, which no flag allows: the data would be lost.
-pub fn check_apart(path: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let Ok(real_output) = path.canonicalize() else { return Ok(()) };
-    let mut real_inputs = inputs.iter().filter_map(|input| input.canonicalize().ok());
-    if real_inputs.any(|real_input| real_input == real_output) {
-        return Err(Error::File(format!("{} is an input too; choose another name for the output", path.display())));
-    }
-    Ok(())
 }
 
 /// The folder that `path` is in.
@@ -70,7 +61,12 @@ fn write_in_place(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io
 fn write_and_rename(path: &Path, force: bool, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
     // Where `path` is a link, it is the file behind it that is replaced.
     let target = path.canonicalize().unwrap_or(path.into());
-    let create = |hidden: &Path| File::options().write(true).create_new(true).open(hidden);
+    let mut unfinished = None;
+    let create = |hidden: &Path| {
+        let (file, guard) = Unfinished::create(hidden, |path| File::options().write(true).create_new(true).open(path))?;
+        unfinished = Some(guard);
+        Ok(file)
+    };
     let hidden = tempfile::Builder::new().prefix(HIDDEN_PREFIX).make_in(folder_of(&target), create)?;
     fill(hidden.as_file())?;
     let renamed = if force { hidden.persist(&target) } else { hidden.persist_noclobber(&target) };

@@ -2,6 +2,7 @@
 
 mod assembler;
 mod axis;
+mod caption;
 mod error;
 mod event;
 mod instrument_function;
@@ -10,11 +11,13 @@ mod noise;
 mod note;
 mod scan;
 mod spectrum;
+mod stored_quantity;
 pub mod text;
 mod units;
 
 pub use assembler::ScanAssembler;
 pub use axis::Axis;
+pub use caption::{Caption, Timestamp};
 pub use error::{Error, Result};
 pub use event::{Event, Measurement, Role, SampleBlock, ScanEnd, TimedEvent, now};
 pub use instrument_function::{AppliedWindow, InstrumentFunction, RESOLUTION_TIMES_PATH, Slit, SlitProfile, Taper};
@@ -23,4 +26,5 @@ pub use noise::Noise;
 pub use note::{Level, Note, NoteKind, Subject};
 pub use scan::{Channels, Direction, Instrument, MAX_SCAN_POINTS, MIN_SCAN_POINTS, Scan};
 pub use spectrum::{Quantity, Spectrum};
+pub use stored_quantity::{Scale, StoredQuantity};
 pub use units::{Length, NumberWithUnit, Unit, Width};

@@ -58,8 +58,18 @@ note_kinds! {
     FoldedBand = "folded-band",
     /// The file does not give the path difference between its samples.
     StepUnknown = "step-unknown",
-    /// What y is was guessed.
+    /// What y is was guessed, and perhaps more of how the file is read.
     QuantityGuessed = "quantity-guessed",
+    /// How the file is read was guessed, but not what y is.
+    ReadingGuessed = "reading-guessed",
+    /// The values speak against the way in which the file is read.
+    ReadingDoubted = "reading-doubted",
+    /// The x of an interferogram is not evenly spaced.
+    UnevenSamples = "uneven-samples",
+    /// The file stores a result that was compensated or edited, and that differs from ours.
+    StoredResultDiffers = "stored-result-differs",
+    /// The output's format cannot hold the result as it is.
+    OutputAdapted = "output-adapted",
     /// The window was found by comparing with the vendor's spectrum.
     WindowGuessed = "window-guessed",
     /// A ratio that is stored in percent is given as a fraction.

@@ -15,16 +15,19 @@ pub enum Quantity {
     Reflectance,
     Phase,
     Interferogram,
+    /// (1 − R)²/2R of a diffuse reflectance, as a file stores it.
+    KubelkaMunk,
 }
 
 impl Quantity {
-    pub const NAMES: [(&'static str, Self); 6] = [
+    pub const NAMES: [(&'static str, Self); 7] = [
         ("single-beam", Self::SingleBeam),
         ("transmittance", Self::Transmittance),
         ("absorbance", Self::Absorbance),
         ("reflectance", Self::Reflectance),
         ("phase", Self::Phase),
         ("interferogram", Self::Interferogram),
+        ("kubelka-munk", Self::KubelkaMunk),
     ];
 
     pub fn name(self) -> &'static str {
@@ -40,6 +43,7 @@ impl Quantity {
             Self::Reflectance => "Reflectance",
             Self::Phase => "Phase",
             Self::Interferogram => "Interferogram",
+            Self::KubelkaMunk => "Kubelka-Munk",
         }
     }
 

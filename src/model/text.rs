@@ -76,6 +76,15 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// "a", "a and b", "a, b and c".
+pub fn listed(items: &[impl AsRef<str>]) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        Some((last, earlier)) if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
+        _ => items.concat(),
+    }
+}
+
 /// The number, from 1, of the line that the byte at `offset` is in.
 pub fn line_number_at(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count()
@@ -90,12 +99,39 @@ pub fn byte_size(bytes: u64) -> String {
     }
 }
 
-/// The choice that `typed` most likely meant, if any is close.
+/// The one choice that `typed` is a slip or most of. A word that only looks alike, such as `rectangular` for
+/// `triangular`, gives none, and nor does one of so few letters that any other is a slip away.
 pub fn nearest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let typed = typed.to_lowercase();
-    let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&typed, choice), choice));
-    let (score, best) = scored.max_by(|(score, _), (other_score, _)| score.total_cmp(other_score))?;
-    (score > 0.8).then_some(best)
+    const MIN_LETTERS: usize = 3;
+    /// From this length on, a word may have two slips.
+    const LONG_WORD: usize = 12;
+
+    let key_of = |word: &str| -> String {
+        word.to_lowercase().chars().filter(|character| character.is_alphanumeric()).collect()
+    };
+    let digits_of = |key: &str| key.replace(|character: char| !character.is_numeric(), "");
+    let typed = key_of(typed);
+    let max_slips = match typed.chars().count() {
+        ..MIN_LETTERS => return None,
+        MIN_LETTERS => 0,
+        LONG_WORD.. => 2,
+        _ => 1,
+    };
+    let distance = |choice: &str| {
+        let key = key_of(choice);
+        let slips = strsim::damerau_levenshtein(&typed, &key);
+        let is_slip = slips <= max_slips && digits_of(&typed) == digits_of(&key);
+        let is_most_of_it = key.starts_with(&typed) && 3 * typed.len() >= 2 * key.len();
+        if is_slip { Some(slips) } else { is_most_of_it.then_some(max_slips + 1) }
+    };
+    let mut near: Vec<(usize, &str)> =
+        choices.into_iter().filter_map(|choice| Some((distance(choice)?, choice))).collect();
+    near.sort_unstable();
+    near.dedup();
+    match near[..] {
+        [(least, _), (next, _), ..] if least == next => None,
+        _ => near.first().map(|(_, choice)| *choice),
+    }
 }
 
 #[cfg(test)]

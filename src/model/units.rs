@@ -17,18 +17,49 @@ pub struct NumberWithUnit {
 }
 
 impl NumberWithUnit {
-    /// Splits text such as `0.833 µm`.
+    /// Splits text such as `0.833 µm` or `632,8 nm`. A comma that could as well mark thousands gives `None`.
     pub fn parse(text: &str) -> Option<Self> {
-        let text = text.trim();
-        let end_of_number = text.find(|c: char| !(c.is_ascii_digit() || "+-.eE".contains(c)));
-        let (number, unit) = text.split_at(end_of_number.unwrap_or(text.len()));
-        let value: f64 = number.parse().ok()?;
-        value.is_finite().then(|| Self { value, unit: plain_spelling(unit) })
+        Self::only_reading(text, |_| true).ok().flatten()
+    }
+
+    /// The reading of `text` that `fits`, if any. Fails if there are two, as there may be of `1,550`.
+    pub fn only_reading(text: &str, fits: impl Fn(&Self) -> bool) -> Result<Option<Self>, String> {
+        let plain = text.trim().replace('−', "-");
+        let end_of_number = plain.find(|c: char| !(c.is_ascii_digit() || "+-.,eE".contains(c)));
+        let (number, unit) = plain.split_at(end_of_number.unwrap_or(plain.len()));
+        let reading = |spelling: &str| {
+            let value = spelling.parse().ok().filter(|value: &f64| value.is_finite())?;
+            Some(Self { value, unit: plain_spelling(unit) }).filter(&fits)
+        };
+        let (with_point, without_commas) = (number.replace(',', "."), number.replace(',', ""));
+        let with_thousands = reading(&without_commas).filter(|_| has_marked_thousands(number));
+        match (reading(&with_point), with_thousands) {
+            (Some(_), Some(_)) => Err(format!(
+                "the comma in {} could mark decimals or thousands; write {with_point} or {without_commas}",
+                quoted(text)
+            )),
+            (with_decimals, with_thousands) => Ok(with_decimals.or(with_thousands)),
+        }
     }
 }
 
+/// Whether `number` has commas, and all stand where they would if they marked thousands.
+fn has_marked_thousands(number: &str) -> bool {
+    let whole = number.trim_start_matches(['+', '-']).split('.').next().unwrap_or("");
+    let Some((first, later)) = whole.split_once(',') else { return false };
+    let is_group = |digits: &str| digits.len() == 3 && digits.bytes().all(|byte| byte.is_ascii_digit());
+    (1..=3).contains(&first.len()) && !first.starts_with('0') && later.split(',').all(is_group)
+}
+
 fn plain_spelling(unit: &str) -> String {
-    unit.trim().to_lowercase().replace(['µ', 'μ'], "u").replace("⁻¹", "-1").replace('^', "").replace('å', "a")
+    let plain =
+        unit.trim().to_lowercase().replace(['µ', 'μ'], "u").replace("⁻¹", "-1").replace('^', "").replace('å', "a");
+    match plain.strip_suffix('s').filter(|singular| singular.len() > 3).unwrap_or(&plain) {
+        "1/cm" | "/cm" | "wavenumber" => "cm-1".into(),
+        "micron" | "micrometer" | "micrometre" => "um".into(),
+        "nanometer" | "nanometre" => "nm".into(),
+        _ => plain,
+    }
 }
 
 /// A path step or a wavelength.
@@ -48,6 +79,13 @@ impl Length {
         Self { value, unit: "cm", per_cm: 1.0 }
     }
 
+    fn of(typed: &NumberWithUnit) -> Option<Self> {
+        match Self::UNITS.iter().find(|(name, _)| *name == typed.unit) {
+            Some(&(unit, per_cm)) => Some(Self { value: typed.value, unit, per_cm }),
+            None => (typed.unit == "cm-1").then(|| Self::from_cm(1.0 / typed.value)),
+        }
+    }
+
     /// The length in centimetres.
     pub fn cm(self) -> f64 {
         self.value / self.per_cm
@@ -57,16 +95,22 @@ impl Length {
 impl FromStr for Length {
     type Err = String;
 
-    /// Also takes a wavenumber, as lasers are often named, and gives its wavelength.
+    /// Also takes `HeNe`, and a wavenumber, as lasers are often named, and gives its wavelength.
     fn from_str(text: &str) -> Result<Self, String> {
-        let wrong =
-            || format!("{} is not a length; write a number and a unit, such as 632.991nm or 0.833um", quoted(text));
-        let NumberWithUnit { value, unit } = NumberWithUnit::parse(text).ok_or_else(wrong)?;
-        let length = match Self::UNITS.iter().find(|(name, _)| *name == unit) {
-            Some(&(unit, per_cm)) => Self { value, unit, per_cm },
-            None if unit == "cm-1" => Self::from_cm(1.0 / value),
-            None => return Err(wrong()),
-        };
+        /// The vacuum wavelength of the red helium-neon laser.
+        const HELIUM_NEON: &str = "632.991nm";
+        /// A laser's wavelength or an infrared step, in cm. That tells `632,991nm` from `1,550nm`.
+        const USUAL: std::ops::Range<f64> = 1e-5..1e-2;
+
+        if matches!(text.trim().to_lowercase().replace(['-', ' '], "").as_str(), "hene" | "heliumneon") {
+            return HELIUM_NEON.parse();
+        }
+        let is_usual = |typed: &NumberWithUnit| Self::of(typed).is_some_and(|length| USUAL.contains(&length.cm()));
+        let typed = NumberWithUnit::only_reading(text, |_| true)
+            .or_else(|doubt| NumberWithUnit::only_reading(text, is_usual)?.map(Some).ok_or(doubt))?;
+        let length = typed.as_ref().and_then(Self::of).ok_or_else(|| {
+            format!("{} is not a length; write a number and a unit, such as 632.991nm or 0.833um", quoted(text))
+        })?;
         if (1e-12..=1e3).contains(&length.cm()) {
             Ok(length)
         } else {
@@ -194,7 +238,7 @@ impl FromStr for Width {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let wrong = || format!("{} is not a width; write a number, bare or with cm-1, um, nm, A or thz", quoted(text));
-        let typed = NumberWithUnit::parse(text).ok_or_else(wrong)?;
+        let typed = NumberWithUnit::only_reading(text, |_| true)?.ok_or_else(wrong)?;
         let (value, unit) = match typed.unit.as_str() {
             "" => (typed.value, None),
             "a" => (typed.value / 10.0, Some(Unit::Nanometre)),

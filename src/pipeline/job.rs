@@ -75,6 +75,13 @@ impl<'a> Job<'a> {
         let has_background = inputs.background.is_some();
         let usual = if has_background && given == Quantity::SingleBeam { Quantity::Absorbance } else { given };
         let quantity = settings.quantity.unwrap_or(usual);
+        if (quantity == Quantity::KubelkaMunk) != (given == Quantity::KubelkaMunk) {
+            return Err(Error::Setting(format!(
+                "Kubelka-Munk is given only as a file stores it, so {} is not turned into {}; leave out --quantity",
+                given.name(),
+                quantity.name()
+            )));
+        }
         if quantity.is_ratio() && !given.is_ratio() && !has_background {
             return Err(Error::Setting(format!(
                 "{} needs a background; name one with --background, or say what a text file holds with --input-quantity",

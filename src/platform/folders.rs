@@ -1,9 +1,14 @@
 //! The user's own folders.
 
-use std::path::PathBuf;
+use std::path::{PathBuf, is_separator};
 
-pub fn home_folder() -> Option<PathBuf> {
-    dirs::home_dir()
+/// `typed`, with the home folder in place of a leading `~/`.
+pub fn expand_home(typed: &str) -> PathBuf {
+    let in_home = typed.strip_prefix('~').and_then(|rest| rest.strip_prefix(is_separator));
+    match (in_home, dirs::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => typed.into(),
+    }
 }
 
 /// Where our configuration belongs, whether or not the folder exists.

@@ -3,13 +3,15 @@
 
 mod folders;
 mod signals;
+mod unfinished;
 #[cfg(unix)]
 mod unix;
 #[cfg(not(unix))]
 mod windows;
 
-pub use folders::{config_folder, home_folder, state_folder};
+pub use folders::{config_folder, expand_home, state_folder};
 pub use signals::Signals;
+pub use unfinished::Unfinished;
 #[cfg(unix)]
 use unix as system;
 #[cfg(not(unix))]

@@ -8,6 +8,8 @@ use signal_hook::flag::register;
 
 use super::system;
 
+static ARE_CAUGHT: AtomicBool = AtomicBool::new(false);
+
 /// The signals that have come since they began to be caught.
 #[derive(Debug, Clone, Default)]
 pub struct Signals {
@@ -18,12 +20,18 @@ pub struct Signals {
 impl Signals {
     /// From now on a signal raises a flag, and no longer ends the program.
     pub fn catch() -> Self {
+        ARE_CAUGHT.store(true, Ordering::Relaxed);
         let signals = Self::default();
         for signal in [SIGINT, SIGTERM] {
             register(signal, Arc::clone(&signals.stop)).expect("this signal can be caught");
         }
         system::catch_own_signals(Arc::clone(&signals.hang_up)).expect("these signals can be caught");
         signals
+    }
+
+    /// Whether [`Self::catch`] has been called.
+    pub(super) fn are_caught() -> bool {
+        ARE_CAUGHT.load(Ordering::Relaxed)
     }
 
     /// Ctrl-C or SIGTERM.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use serialport::{SerialPort, TTYPort};
-use signal_hook::consts::{SIGHUP, SIGXFSZ};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use signal_hook::flag::register;
 
 /// What to do when a serial port may not be opened.
@@ -62,17 +62,22 @@ pub fn open_shareable<T>(_path: &str, open: impl FnOnce() -> T) -> T {
     open()
 }
 
-/// Whether the program was started under `nohup`, whose wish a handler would override.
-fn hang_ups_are_ignored() -> bool {
+/// Whether the program was started with `signal` ignored, as `nohup` does it. A handler would override that wish.
+fn is_ignored(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let mask = ignored.and_then(|hex| u64::from_str_radix(hex.trim(), 16).ok());
-    mask.is_some_and(|mask| mask & (1 << (SIGHUP - 1)) != 0)
+    mask.is_some_and(|mask| mask & (1 << (signal - 1)) != 0)
+}
+
+/// The signals that would end the program as it stands.
+pub(super) fn ending_signals() -> Vec<i32> {
+    [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ].into_iter().filter(|signal| !is_ignored(*signal)).collect()
 }
 
 /// Catches the signals that only this system has. `hang_up` is raised when the terminal goes away.
 pub(super) fn catch_own_signals(hang_up: Arc<AtomicBool>) -> io::Result<()> {
-    if !hang_ups_are_ignored() {
+    if !is_ignored(SIGHUP) {
         register(SIGHUP, hang_up)?;
     }
     // A limit on file size then fails the write, as a full disk does, and does not kill the run.

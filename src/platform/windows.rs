@@ -30,6 +30,11 @@ pub fn open_shareable<T>(_path: &str, open: impl FnOnce() -> T) -> T {
     open()
 }
 
+/// The signals that would end the program as it stands.
+pub(super) fn ending_signals() -> Vec<i32> {
+    vec![signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM]
+}
+
 /// Windows has no signal for a hang-up.
 pub(super) fn catch_own_signals(_hang_up: Arc<AtomicBool>) -> io::Result<()> {
     Ok(())

@@ -11,7 +11,7 @@ use super::packed_samples::Unpack;
 use super::reader::{Reader, Stretch};
 use crate::model::text::quoted;
 use crate::model::{Error, Event, Instrument, Measurement, Note, NoteKind, Result, Role, SampleBlock, ScanEnd};
-use crate::settings::{Layer, only_known};
+use crate::settings::{Layer, as_recorded};
 
 /// How many faults and damaged places are described.
 const MAX_DESCRIBED: usize = 100;
@@ -151,7 +151,7 @@ impl Index {
         times.end = times.end.max(time);
         match event {
             Event::Instrument(instrument) => self.instruments.add(self.scans, instrument),
-            Event::Settings(settings) => self.settings.add_or_replace(self.scans, only_known(settings)),
+            Event::Settings(settings) => self.settings.add_or_replace(self.scans, as_recorded(settings)),
             Event::Measurement(measurement) => self.add_measurement(measurement, time),
             Event::Samples(block) => self.add_samples(&block, samples),
             Event::ScanEnd(end) => self.end_scan(&end, time),

@@ -9,6 +9,10 @@ choice!(
     Kind { Interferogram = "interferogram", Spectrum = "spectrum" }
 );
 choice!(
+    /// Which way the spectra or scans of a text file run.
+    Layout { Columns = "columns", Rows = "rows" }
+);
+choice!(
     /// The character between a number's whole and fractional parts.
     Decimal { Point = "point", Comma = "comma" }
 );
@@ -44,7 +48,7 @@ impl Syntax for Background {
     type Value = Self;
 
     fn parse(text: &str) -> Result<Self, String> {
-        Ok(match text.trim() {
+        Ok(match text.trim().to_lowercase().as_str() {
             "auto" | "" => Self::Own,
             "none" | "off" => Self::None,
             _ => Self::File(text.into()),

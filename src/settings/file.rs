@@ -4,11 +4,17 @@ use std::path::{Path, PathBuf};
 
 use toml::de::{DeTable, DeValue};
 
+use super::choices::Background;
 use super::key::{Key, Layer};
+use super::numbers::unambiguous_pair;
+use super::syntax::Syntax;
 use super::table::{KEYS, Settings};
 use crate::model::text::{line_number_at, nearest, quoted};
-use crate::model::{Error, Result};
-use crate::platform::config_folder;
+use crate::model::{Error, Result, Slit};
+use crate::platform::{config_folder, expand_home};
+
+const BACKSLASH_ADVICE: &str =
+    "between double quotes a backslash begins an escape; put a path in single quotes, or write it with forward slashes";
 
 /// A TOML file that is part of the program, and that `centerburst config NAME` prints.
 pub struct BuiltInFile {
@@ -40,7 +46,8 @@ fn text_of(value: &DeValue) -> Option<String> {
         DeValue::Boolean(truth) => Some(if *truth { "true" } else { "off" }.into()),
         DeValue::Array(items) => {
             let texts: Option<Vec<String>> = items.iter().map(|item| text_of(item.get_ref())).collect();
-            Some(texts?.join(","))
+            // The space tells the commas of a list from decimal marks.
+            Some(texts?.join(", "))
         }
         DeValue::Datetime(_) | DeValue::Table(_) => None,
     }
@@ -50,12 +57,17 @@ fn text_of(value: &DeValue) -> Option<String> {
 /// made absolute, since a recording keeps it and may be opened from anywhere.
 pub fn with_absolute_path(name: &str, value: String, folder: &Path) -> String {
     let in_folder = |file: &str| {
-        let path = std::path::absolute(folder.join(file)).unwrap_or(file.into());
+        let path = std::path::absolute(folder.join(expand_home(file))).unwrap_or(file.into());
         path.display().to_string()
     };
-    match (name, value.strip_prefix("file:")) {
-        ("slit", Some(file)) => format!("file:{}", in_folder(file)),
-        ("background", _) if !["auto", "none", "off", ""].contains(&value.as_str()) => in_folder(&value),
+    match name {
+        "slit" if let Ok(Slit::Measured { file, .. }) = Slit::parse(&value) => {
+            format!("file:{}", in_folder(&file.to_string_lossy()))
+        }
+        "background" if matches!(Background::parse(&value), Ok(Background::File(_))) && value != "-" => {
+            in_folder(&value)
+        }
+        "reference" | "port" => expand_home(&value).display().to_string(),
         _ => value,
     }
 }
@@ -67,7 +79,13 @@ fn checked_value(section: &str, name: &str, value: &DeValue, folder: &Path) -> R
         return Err(misplaced(key));
     }
     let value = text_of(value).ok_or_else(|| Error::Setting(format!("{name} takes a text, a number or a list")))?;
-    let value = with_absolute_path(name, value, folder);
+    let is_path = matches!(name, "background" | "slit" | "reference" | "port");
+    if is_path && value.contains(char::is_control) {
+        return Err(Error::Setting(format!("{name}: {BACKSLASH_ADVICE}")));
+    }
+    // The first release saved a B without a gain so.
+    let is_saved_pair = name == "nonlinearity" && value.ends_with(",1") && value != "-0,1";
+    let value = with_absolute_path(name, if is_saved_pair { unambiguous_pair(&value) } else { value }, folder);
     Settings::default().set(name, &value)?;
     Ok(value)
 }
@@ -129,8 +147,14 @@ pub fn parse_toml(text: &str, path: &Path) -> Result<Layer> {
         format!("{}, line {line}", path.display())
     };
     let document = DeTable::parse(text).map_err(|error| {
-        let why = format!("{}; write each setting as name = \"value\"", error.message().trim());
-        Error::Setting(why).about(place(error.span().map_or(0, |span| span.start)))
+        let offset = error.span().map_or(0, |span| span.start);
+        let line = text.lines().nth(line_number_at(text, offset) - 1).unwrap_or("");
+        let why = if line.contains('\\') && line.contains('"') {
+            BACKSLASH_ADVICE.into()
+        } else {
+            format!("{}; write each setting as name = \"value\"", error.message().trim())
+        };
+        Error::Setting(why).about(place(offset))
     })?;
     let folder = path.parent().unwrap_or(Path::new(""));
     let mut layer = Layer::new();
@@ -143,8 +167,11 @@ pub fn parse_toml(text: &str, path: &Path) -> Result<Layer> {
             return Err(at_heading(misplaced(key)));
         };
         if !KEYS.iter().any(|key| key.section == section) {
-            let known = nearest(section, KEYS.iter().map(|key| key.section)).unwrap_or("processing");
-            let why = format!("there is no section {}; did you mean [{known}]?", quoted(section));
+            let hint = match nearest(section, KEYS.iter().map(|key| key.section)) {
+                Some(known) => format!("did you mean [{known}]?"),
+                None => "`centerburst config` lists the sections".into(),
+            };
+            let why = format!("there is no section {}; {hint}", quoted(section));
             return Err(at_heading(Error::Setting(why)));
         }
         for (name, value) in table {

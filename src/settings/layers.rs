@@ -1,12 +1,15 @@
 //! Where settings come from, and which source wins.
 
 use super::key::{Key, Layer};
+use super::numbers::unambiguous_pair;
 use super::table::Settings;
 use crate::model::Result;
 
-/// `layer` without the settings that this release does not have, as a later one may record.
-pub fn only_known(mut layer: Layer) -> Layer {
+/// A recorded `layer` as this release reads it: without the settings that it does not have, as a later one may record,
+/// and with a nonlinearity of two whole numbers, as an earlier one may, kept apart from a decimal comma.
+pub fn as_recorded(mut layer: Layer) -> Layer {
     layer.retain(|name, _| Key::named(name).is_ok());
+    layer.entry("nonlinearity".into()).and_modify(|pair| *pair = unambiguous_pair(pair));
     layer
 }
 

@@ -10,17 +10,24 @@ use crate::model::{Length, NumberWithUnit, Slit, Width};
 
 /// A method as it was typed.
 struct TypedMethod<'a> {
-    name: &'a str,
+    /// In lower case.
+    name: String,
     /// What follows the colon.
     parameters: Option<&'a str>,
 }
 
 impl<'a> TypedMethod<'a> {
     fn of(text: &'a str) -> Self {
-        match text.trim().split_once([':', ' ']) {
-            Some((name, parameters)) => Self { name, parameters: Some(parameters.trim()) },
-            None => Self { name: text.trim(), parameters: None },
-        }
+        let text = text.trim();
+        let (name, parameters) =
+            text.split_once([':', ' ', '=']).map_or((text, None), |(name, rest)| (name, Some(rest)));
+        Self { name: name.to_lowercase(), parameters: parameters.map(|rest| rest.trim_start_matches([':', ' '])) }
+    }
+
+    /// Its name as the one of `names` that it stands for, if any.
+    fn name_among(&self, names: &[&'static str]) -> Option<&'static str> {
+        let table: Vec<_> = names.iter().map(|name| (*name, *name)).collect();
+        choose(&self.name, &table).ok()
     }
 }
 
@@ -38,7 +45,7 @@ pub enum Apodization {
 fn parse_goal(name: &str, text: &str) -> Result<LegendreGoal, String> {
     let usage = "in place of x0 write lobe=5%, width=3.2cm-1, or width=0.7 for FWHM × L";
     let NumberWithUnit { value, unit } = NumberWithUnit::parse(text).filter(|typed| typed.value > 0.0).ok_or(usage)?;
-    match (name.trim(), unit.as_str()) {
+    match (name.trim().to_lowercase().as_str(), unit.as_str()) {
         ("lobe", "") if value < 1.0 => Ok(LegendreGoal::SideLobe(value)),
         ("lobe", "%") if value < 100.0 => Ok(LegendreGoal::SideLobe(value / 100.0)),
         ("width", "") => Ok(LegendreGoal::FwhmTimesLength(value)),
@@ -49,7 +56,7 @@ fn parse_goal(name: &str, text: &str) -> Result<LegendreGoal, String> {
 
 fn parse_legendre(parameters: &str) -> Result<Apodization, String> {
     let usage = "write legendre:ORDER,X0, such as legendre:18,1.02 or legendre:18,lobe=5%";
-    let (order, x0_or_goal) = parameters.split_once([',', ' ']).ok_or(usage)?;
+    let (order, x0_or_goal) = parameters.split_once([',', ';', ' ']).ok_or(usage)?;
     let highest = if x0_or_goal.contains('=') { MAX_SOLVED_ORDER } else { MAX_LEGENDRE_ORDER };
     let allowed = |order: f64| order % 2.0 == 0.0 && (2.0..=f64::from(highest)).contains(&order);
     let order = number(order, "", &format!("an even Legendre order from 2 to {highest}"), allowed)? as u32;
@@ -64,11 +71,17 @@ impl Syntax for Apodization {
     type Value = Self;
 
     fn parse(text: &str) -> Result<Self, String> {
+        // A window's name may have spaces, so the whole text is tried first.
+        let unknown = match choose(text, &Window::NAMES) {
+            Ok(window) => return Ok(Self::Fixed(window)),
+            Err(unknown) => unknown,
+        };
         let TypedMethod { name, parameters } = TypedMethod::of(text);
-        match (choose(name, &Window::NAMES)?, parameters) {
-            (window, None) => Ok(Self::Fixed(window)),
-            (Window::Legendre { .. }, Some(parameters)) => parse_legendre(parameters),
-            _ => Err(format!("{name} takes no parameters")),
+        match (choose(&name, &Window::NAMES), parameters) {
+            (Ok(Window::Legendre { .. }), Some(parameters)) => parse_legendre(parameters),
+            (Ok(_), _) if text.contains(':') => Err(format!("{name} takes no parameters")),
+            (Err(unknown_name), _) if text.contains(':') => Err(unknown_name),
+            _ => Err(unknown),
         }
     }
 
@@ -134,7 +147,8 @@ impl Syntax for PhaseMethod {
     type Value = Self;
 
     fn parse(text: &str) -> Result<Self, String> {
-        let TypedMethod { name: "forman", parameters: Some(passes) } = TypedMethod::of(text) else {
+        let typed = TypedMethod::of(text);
+        let Some(passes) = typed.parameters.filter(|_| typed.name == "forman") else {
             return choose(text, &Self::NAMES);
         };
         let allowed = |passes: f64| passes.fract() == 0.0 && (1.0..=20.0).contains(&passes);
@@ -153,7 +167,10 @@ impl Syntax for PhaseMethod {
 
 fn parse_monochromator(parameters: &str) -> Result<Slit, String> {
     let usage = "write monochromator:DISPERSION,SLIT,F-NUMBER, such as monochromator:60A/mm,0.25mm,4";
-    let parameters: Vec<&str> = parameters.split(',').map(str::trim).collect();
+    // Semicolons leave the commas free to be decimal marks.
+    let separator = if parameters.contains(';') { ';' } else { ',' };
+    let parameters = parameters.to_lowercase();
+    let parameters: Vec<&str> = parameters.split(separator).map(str::trim).collect();
     let [dispersion, opening, f_number] = parameters[..] else { return Err(usage.into()) };
     let per_mm: Length = dispersion.strip_suffix("/mm").ok_or(usage)?.parse()?;
     let f_number = f_number.trim_start_matches("f/");
@@ -169,7 +186,8 @@ impl Syntax for Slit {
 
     fn parse(text: &str) -> Result<Self, String> {
         let typed = TypedMethod::of(text);
-        match (typed.name, typed.parameters) {
+        let name = typed.name_among(&["triangle", "gaussian", "aperture", "monochromator", "file"]);
+        match (name.unwrap_or(""), typed.parameters) {
             ("triangle", Some(width)) => Ok(Self::Triangle(width.parse()?)),
             ("gaussian", Some(width)) => Ok(Self::Gaussian(width.parse()?)),
             ("aperture", Some(angle)) => {
@@ -212,7 +230,7 @@ impl Syntax for NaturalLine {
 
     fn parse(text: &str) -> Result<Self, String> {
         let typed = TypedMethod::of(text);
-        match (typed.name, typed.parameters) {
+        match (typed.name_among(&["lorentzian", "gaussian"]).unwrap_or(""), typed.parameters) {
             ("lorentzian", Some(width)) => Ok(Self { is_gaussian: false, width: width.parse()? }),
             ("gaussian", Some(width)) => Ok(Self { is_gaussian: true, width: width.parse()? }),
             _ => Err(format!("{} is not a line shape; write lorentzian:FWHM or gaussian:FWHM", quoted(text))),

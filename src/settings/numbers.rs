@@ -90,7 +90,8 @@ impl Syntax for DriftCutoff {
     type Value = f64;
 
     fn parse(text: &str) -> Result<f64, String> {
-        let text = if matches!(text, "on" | "true") { Self::USUAL } else { text };
+        let text =
+            if matches!(text.trim().to_lowercase().as_str(), "on" | "true" | "yes") { Self::USUAL } else { text };
         number(text, "cm-1", "on, off or a number of cm⁻¹ from 0.01", |cutoff| (0.01..1e6).contains(&cutoff))
     }
 
@@ -118,10 +119,28 @@ impl Span {
         Interval::between(own_unit.convert(self.low, unit), own_unit.convert(self.high, unit))
     }
 
-    fn from_text(text: &str) -> Option<Self> {
-        let (from, to) = text.split_once(':')?;
-        let from = NumberWithUnit::parse(from)?;
-        let to = NumberWithUnit::parse(to)?;
+    /// The two ends in `400:4000`, `4000-400`, `400 to 4000` or `400, 4000`.
+    fn ends_in(text: &str) -> Option<(&str, &str)> {
+        let by_mark = [":", "..", "…", "–", "—", ";", " to ", ", "].iter().find_map(|mark| text.split_once(mark));
+        // Other hyphens are signs, or part of an exponent or of cm-1.
+        let is_dash = |index: &usize| {
+            let before = text[..*index].trim_end();
+            !before.is_empty() && !before.ends_with(['e', '-', '^', ',']) && !before.ends_with("cm")
+        };
+        let dash = text.match_indices('-').map(|(index, _)| index).find(is_dash);
+        let by_dash = dash.map(|index| (&text[..index], &text[index + 1..]));
+        by_mark.or(by_dash).or(text.split_once(',')).or(text.split_once(' '))
+    }
+
+    /// Fails on a comma that could mark decimals or thousands.
+    fn from_text(text: &str) -> Result<Option<Self>, String> {
+        let plain = text.to_lowercase().replace(['[', ']', '(', ')'], "");
+        let Some((from, to)) = Self::ends_in(plain.trim()) else { return Ok(None) };
+        let [from, to] = [from, to].map(|end| NumberWithUnit::only_reading(end, |_| true));
+        Ok(from?.zip(to?).and_then(|(from, to)| Self::between(from, to)))
+    }
+
+    fn between(from: NumberWithUnit, to: NumberWithUnit) -> Option<Self> {
         let units_agree = from.unit.is_empty() || from.unit == to.unit;
         if from.value == to.value || !units_agree {
             return None;
@@ -144,7 +163,7 @@ impl Syntax for Span {
     type Value = Self;
 
     fn parse(text: &str) -> Result<Self, String> {
-        Self::from_text(text).ok_or_else(|| {
+        Self::from_text(text)?.ok_or_else(|| {
             format!("{} is not a range; write two different ends, such as 400:4000 or 2:15um", quoted(text))
         })
     }
@@ -165,16 +184,45 @@ pub enum Nonlinearity {
     Auto,
 }
 
+/// The two halves of text such as `-0,245` or `2,1`, if they are digits that could be one number with a decimal comma.
+fn halves_of_decimal(text: &str) -> Option<(&str, &str)> {
+    let (whole, fraction) = text.split_once(',')?;
+    let is_one_number = fraction.starts_with(|character: char| character.is_ascii_digit())
+        && format!("{whole}.{fraction}").parse::<f64>().is_ok();
+    is_one_number.then_some((whole, fraction))
+}
+
+/// `pair`, which is known to be B and A, in a spelling that cannot be read as one number.
+pub(super) fn unambiguous_pair(pair: &str) -> String {
+    halves_of_decimal(pair).map_or(pair.into(), |(quadratic, gain)| format!("{quadratic}.0,{gain}"))
+}
+
+/// The texts of B and A. A comma may part them, or be the decimal mark of B.
+fn split_pair(text: &str) -> Result<(&str, &str), String> {
+    if let Some(pair) = text.split_once(';').or_else(|| text.split_once(", ")) {
+        return Ok(pair);
+    }
+    match halves_of_decimal(text) {
+        // Nobody gives B as -0, or A with a zero before it.
+        Some((whole, fraction)) if whole == "-0" || fraction.starts_with('0') => Ok((text, "1")),
+        Some((whole, fraction)) => Err(format!(
+            "the comma in {} could mark decimals or part B from A; write {whole}.{fraction} for one number, or {whole}.0,{fraction} for two",
+            quoted(text)
+        )),
+        None => Ok(text.split_once(',').unwrap_or((text, "1"))),
+    }
+}
+
 impl Syntax for Nonlinearity {
     type Value = Self;
 
     fn parse(text: &str) -> Result<Self, String> {
         match text.trim().to_lowercase().as_str() {
             "auto" => return Ok(Self::Auto),
-            "off" | "none" | "all" | "" => return Ok(Self::Off),
+            "off" | "none" | "no" | "false" | "all" | "" => return Ok(Self::Off),
             _ => {}
         }
-        let (quadratic, gain) = text.split_once(',').unwrap_or((text, "1"));
+        let (quadratic, gain) = split_pair(text.trim().trim_matches(['[', ']']))?;
         let expected = "a number; write auto, or B or B,A for A·(y + B·y²)";
         Ok(Self::Given {
             quadratic: number(quadratic, "", expected, |b| b.abs() < 1e100)?,
@@ -184,7 +232,7 @@ impl Syntax for Nonlinearity {
 
     fn show(curve: &Self) -> Option<String> {
         Some(match *curve {
-            Self::Given { quadratic, gain } => format!("{},{}", exact(quadratic), exact(gain)),
+            Self::Given { quadratic, gain } => unambiguous_pair(&format!("{},{}", exact(quadratic), exact(gain))),
             Self::Auto => "auto".into(),
             Self::Off => "off".into(),
         })

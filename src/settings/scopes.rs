@@ -4,8 +4,9 @@ use std::ops::RangeInclusive;
 
 use super::key::{Layer, Scope};
 use super::methods::PhaseMethod;
+use super::syntax::Syntax;
 use super::table::{KEYS, Settings};
-use crate::model::{Measurement, Quantity, Role};
+use crate::model::{Measurement, Quantity, Role, Scale, StoredQuantity};
 
 impl Settings {
     /// The text of every setting of the given scopes.
@@ -31,6 +32,11 @@ impl Settings {
             untreated.set(key.name, key.default).expect("every default is tested to parse");
         }
         untreated
+    }
+
+    /// Whether the name of a quantity has a scale too, as `%T` has.
+    pub(crate) fn names_a_scale(quantity: &str) -> bool {
+        StoredQuantity::parse(quantity).is_ok_and(|stored| stored.scale.is_some_and(|scale| scale != Scale::Plain))
     }
 
     /// Whether a background would be used if there were one.

@@ -1,7 +1,8 @@
 //! How the value of a setting is written as text. Each row of the table names a [`Syntax`].
 
+use super::synonyms::{is_synonym, spelling_key};
 use crate::model::text::{nearest, quoted};
-use crate::model::{Length, NumberWithUnit, Quantity, Unit};
+use crate::model::{Length, NumberWithUnit, Quantity, StoredQuantity, Unit};
 
 /// A way of writing values. Most types are their own syntax; plain numbers have one for each set of limits.
 pub trait Syntax {
@@ -25,23 +26,23 @@ pub fn names_of<T>(table: &[(&'static str, T)]) -> Vec<&'static str> {
     table.iter().map(|(name, _)| *name).collect()
 }
 
-/// Looks `text` up in a table of names and values, in any case.
+/// Looks `text` up in a table of names and values. Case, spaces and hyphens do not count, and synonyms do.
 pub fn choose<T: Clone>(text: &str, table: &[(&'static str, T)]) -> Result<T, String> {
-    let typed = text.trim().to_lowercase().replace(['_', ' '], "-");
-    if let Some((_, value)) = table.iter().find(|(name, _)| *name == typed) {
+    let typed = spelling_key(text);
+    let by_name = table.iter().find(|(name, _)| spelling_key(name) == typed);
+    if let Some((_, value)) = by_name.or_else(|| table.iter().find(|(name, _)| is_synonym(&typed, name))) {
         return Ok(value.clone());
     }
     let names = names_of(table);
-    let hint = nearest(&typed, names.iter().copied()).map_or(String::new(), |name| format!("did you mean {name}? "));
+    let hint = nearest(text, names.iter().copied()).map_or(String::new(), |name| format!("did you mean {name}? "));
     Err(format!("{} is not known; {hint}the choices are {}", quoted(text), names.join(", ")))
 }
 
 /// A finite number, bare or followed by `unit`, that is `allowed`. `expected` words that for the error.
 pub fn number(text: &str, unit: &str, expected: &str, allowed: impl Fn(f64) -> bool) -> Result<f64, String> {
-    match NumberWithUnit::parse(text) {
-        Some(typed) if (typed.unit.is_empty() || typed.unit == unit) && allowed(typed.value) => Ok(typed.value),
-        _ => Err(format!("{} is not {expected}", quoted(text))),
-    }
+    let fits = |typed: &NumberWithUnit| (typed.unit.is_empty() || typed.unit == unit) && allowed(typed.value);
+    let typed = NumberWithUnit::only_reading(text, fits)?;
+    typed.map(|typed| typed.value).ok_or_else(|| format!("{} is not {expected}", quoted(text)))
 }
 
 /// Declares an enum whose variants are chosen by name.
@@ -141,11 +142,25 @@ impl Syntax for Quantity {
     type Value = Self;
 
     fn parse(text: &str) -> Result<Self, String> {
-        choose(text, &Self::NAMES)
+        // `%T` and the like name a quantity too, although a result is never on their scale.
+        choose(text, &Self::NAMES).or_else(|error| Ok(StoredQuantity::parse(text).map_err(|_| error)?.quantity))
     }
 
     fn show(quantity: &Self) -> Option<String> {
         Some(quantity.name().into())
+    }
+}
+
+impl Syntax for StoredQuantity {
+    type Value = Self;
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let plain = Quantity::NAMES.map(|(name, quantity)| (name, quantity.into()));
+        choose(text, &[&plain[..], &Self::SCALED_NAMES].concat())
+    }
+
+    fn show(stored: &Self) -> Option<String> {
+        Some(stored.name().into())
     }
 }
 

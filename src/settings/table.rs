@@ -9,7 +9,7 @@ use super::numbers::*;
 use super::syntax::Syntax;
 use super::wire::*;
 use crate::model::text::{nearest, quoted};
-use crate::model::{Error, Length, MAX_SCAN_POINTS, Quantity, Result, Slit, Unit};
+use crate::model::{Error, Length, MAX_SCAN_POINTS, Quantity, Result, Slit, StoredQuantity, Unit};
 
 /// Rows stand under their TOML section and their [`Scope`]. A row is its help, as a doc comment, and then
 /// `field "name" "VALUE NAME": Syntax = "default";`
@@ -106,27 +106,31 @@ table! {
     "input" Input {
         /// What a text file holds: interferogram or spectrum
         kind "kind" "KIND": Option<Kind> = "auto";
+        /// Whether each spectrum or scan of a text file is a column or a row: columns or rows
+        layout "layout" "LAYOUT": Option<Layout> = "auto";
+        /// The column of a text file that holds x: a name, or a number from 1
+        x_column "x-column" "COLUMN": Option<String> = "auto";
         /// The detector's or spectrum's column in a text file: a name, or a number from 1
         signal "signal" "COLUMN": Option<String> = "auto";
         /// The reference laser's column in a text file, or a file that holds it
         reference "reference" "COLUMN|FILE": Option<String> = "auto";
         /// The column of a text file that holds the stage's position
         position "position" "COLUMN": Option<String> = "auto";
-        /// The block of a vendor's file to use, as `info` lists them
+        /// The block of a vendor's file to use, as `info` lists them, or the sheet of a workbook
         block "block" "NAME": Option<String> = "auto";
-        /// The measurement of a recording to use, by number or name, instead of the last
+        /// The measurement to use, by number or name, instead of a recording's last or a group's first
         measurement "measurement" "NUMBER|NAME": Option<String> = "auto";
         /// The decimal mark of a text file: point or comma
         decimal "decimal" "MARK": Option<Decimal> = "auto";
         /// The unit of a spectrum file's x: cm-1, um, nm or thz
         input_unit "input-unit" "UNIT": Option<Unit> = "auto";
-        /// What a spectrum file's y is: single-beam, transmittance, absorbance or reflectance
-        input_quantity "input-quantity" "QUANTITY": Option<Quantity> = "auto";
+        /// What a spectrum file's y is: single-beam, transmittance, absorbance, reflectance, kubelka-munk, or with its scale %T, %R, mAU, fractional-transmittance or -reflectance
+        input_quantity "input-quantity" "QUANTITY": Option<StoredQuantity> = "auto";
     }
     "interferometer" Scan {
         /// Optical path difference between samples, such as 0.833um or 632.991nm; with a position column, that of one unit of it
         step "step" "LENGTH": Option<Length> = "auto";
-        /// Wavelength of the reference laser, such as 632.991nm
+        /// Wavelength of the reference laser, such as 632.991nm or HeNe
         laser "laser" "LENGTH": Option<Length> = "auto";
         /// Samples to one fringe of the laser, where it triggers the converter: 1, 2, 0.5 …; with a laser channel, how many to make, else 8
         samples_per_fringe "samples-per-fringe" "N": Option<Positive> = "auto";

@@ -12,6 +12,8 @@ use crate::model::{Note, NoteKind, Quantity};
 pub struct InputFacts {
     /// The name of the file's format, such as `text` or `recording`.
     pub format: &'static str,
+    /// Whether the file is a group, a series or an image.
+    pub has_series: bool,
     /// Whether the sample is a spectrum already.
     pub is_spectrum: bool,
     /// Whether the background is an interferogram, which is then transformed.
@@ -43,16 +45,18 @@ impl InputFacts {
     /// Why `key` does nothing to the reading of such an input.
     pub fn unused_in_reading(&self, key: &Key) -> Option<&'static str> {
         let is_recording = self.format == "recording";
-        let is_text = self.format == "text";
+        let is_text = matches!(self.format, "text" | "xlsx");
         match key.name {
-            "measurement" if !is_recording => Some("only a recording has measurements"),
+            "measurement" if !is_recording && !self.has_series => Some("the file holds one measurement"),
             "block" if is_recording => Some("a recording has no blocks"),
             "converter" if is_recording && !self.reads_background => Some("a recording has its own"),
             "converter" if self.is_spectrum && !self.transforms_background => Some("the data are a spectrum already"),
             _ if key.scope == Scope::Link => Some("a file is read, and no port"),
             _ if self.reads_background => None,
             "kind" if !is_text && self.format != "npy" => Some("the file says what it holds"),
-            "signal" | "position" | "decimal" if !is_text => Some("the file is not columns of text"),
+            "layout" | "x-column" | "signal" | "position" | "decimal" if !is_text => {
+                Some("the file is not columns of text")
+            }
             "reference" if is_recording => Some("a recording has its own channels"),
             "reference" | "position" if self.is_spectrum => Some("the data are a spectrum already"),
             "input-unit" | "input-quantity" if !self.is_spectrum => Some("the data are an interferogram"),

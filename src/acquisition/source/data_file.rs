@@ -47,7 +47,7 @@ impl Source for DataFile {
             instrument: dataset.instrument().clone(),
             recorded_settings: dataset.recorded_settings().clone(),
             screening,
-            notes: [dataset.notes.clone(), dataset.background_warnings(), of_flags].concat(),
+            notes: [dataset.notes.clone(), dataset.background_cautions(), of_flags].concat(),
             vendor_spectra: dataset.vendor_spectra.clone(),
             ..SourceInfo::default()
         };

@@ -81,7 +81,7 @@ impl SourceState {
         if session.current.measurement.role == Role::Background {
             background = background.map(|_| None);
         }
-        info.notes.extend(background_file.warnings());
+        info.notes.extend(background_file.cautions());
         info.instrument = session.instrument.clone();
         info.measurement = Some(session.current.measurement.clone());
         info.screening = session.current.screening();

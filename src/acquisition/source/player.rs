@@ -12,7 +12,7 @@ use crate::dataset::{BackgroundFile, coadd_recorded, session_at};
 use crate::model::{Error, Event, Note, NoteKind, Result, Role, TimedEvent};
 use crate::pipeline::{MeasurementScans, Session};
 use crate::recording::{Index, Reader, is_recording};
-use crate::settings::{Layer, Layers, Settings, only_known};
+use crate::settings::{Layer, Layers, Settings, as_recorded};
 use crate::snapshot::{Notice, Playback, Progress, SourceInfo};
 
 /// How long indexing, or catching up, goes on before the next frame.
@@ -198,7 +198,7 @@ impl Player {
         match timed.event {
             Event::ScanEnd(_) => self.place += 1,
             Event::Settings(recorded) => {
-                self.recorded_settings = only_known(recorded);
+                self.recorded_settings = as_recorded(recorded);
                 self.adopt(layers)?;
             }
             Event::Fault(text) if self.goal.is_none() => notices.push(Notice::trouble(format!("recorded: {text}"))),

@@ -7,11 +7,11 @@ use std::time::SystemTime;
 use crossterm::event::{KeyCode, KeyEvent};
 
 use crate::acquisition::{Command, Target, free_name, time_stamp};
-use crate::console::paths::expand_home;
 use crate::console::prompt::{Choice, Prompt, Question};
 use crate::console::state::State;
 use crate::model::text::quoted;
 use crate::model::{Error, Interval, Result, Role};
+use crate::platform::expand_home;
 use crate::sampler::{ports, simulator};
 use crate::settings::{Key, with_absolute_path};
 

@@ -9,8 +9,8 @@ use super::table::{Column, Table};
 use crate::dsp::numerics::statistics::{index_of_max, index_of_min};
 use crate::formats::labels;
 use crate::formats::trace::{Point, is_plausible};
-use crate::model::Unit;
 use crate::model::text::{ending, printable, rounded};
+use crate::model::{Scale, StoredQuantity, Unit};
 
 // Coordinates are whole numbers, so the drawing is large, and is shown at a quarter of its size.
 // All lengths and font sizes in this file are in the drawing's units.
@@ -127,8 +127,12 @@ fn x_title(table: &Table, unit: Option<Unit>) -> String {
 }
 
 fn y_title(column: &Column) -> String {
-    let name = labels::quantity(&column.name).map_or("Signal", |quantity| quantity.title());
-    if labels::is_percent(&column.name) { format!("{name} / %") } else { name.into() }
+    let Some(StoredQuantity { quantity, scale }) = column.quantity() else { return "Signal".into() };
+    match scale {
+        Some(Scale::Percent) => format!("{} / %", quantity.title()),
+        Some(Scale::Milli) => format!("{} / mAU", quantity.title()),
+        _ => quantity.title().into(),
+    }
 }
 
 /// From blue to orange in the order of the scans.

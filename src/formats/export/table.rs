@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::model::{Axis, Spectrum};
+use crate::formats::labels;
+use crate::model::{Axis, Spectrum, StoredQuantity};
 use crate::settings::{KEYS, Layer, Scope, Settings};
 
 /// The most values in a table, which is in memory whole.
@@ -11,9 +12,25 @@ pub const MAX_VALUES: usize = 1 << 27;
 const TRANSFORM_SUMMARY: [&str; 4] = ["apodization", "phase", "resolution", "zero-fill"];
 
 pub struct Column {
+    /// Its heading.
     pub name: String,
+    /// What it holds, such as `absorbance` or `transmittance_percent`. The heading may add a number, or be a sample's name.
+    pub y_name: String,
     /// They may end before the axis does.
     pub values: Arc<Vec<f64>>,
+}
+
+impl Column {
+    /// One that is headed with what it holds, and with its `number` if it is one of several.
+    pub fn new(y_name: &str, number: Option<usize>, values: Arc<Vec<f64>>) -> Self {
+        let name = number.map_or(y_name.into(), |number| format!("{y_name}_{number}"));
+        Self { name, y_name: y_name.into(), values }
+    }
+
+    /// What it holds, unless that is raw samples.
+    pub(super) fn quantity(&self) -> Option<StoredQuantity> {
+        labels::quantity(&self.y_name).map(|named| named.stored)
+    }
 }
 
 pub struct Table {
@@ -35,7 +52,7 @@ impl Table {
             settings: settings.processing(),
             x_name: x_name.into(),
             axis: spectrum.axis.clone(),
-            columns: vec![Column { name: y_name.into(), values: spectrum.shared_values() }],
+            columns: vec![Column::new(y_name, None, spectrum.shared_values())],
         }
     }
 

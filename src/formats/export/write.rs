@@ -7,8 +7,27 @@ use super::format::Format;
 use super::table::Table;
 use super::{jcamp, svg};
 use crate::formats::{csv, npy};
+use crate::model::{Note, NoteKind};
+
+/// For a format that has one label for all its spectra, or none.
+pub fn warning_of_mixed_quantities() -> Note {
+    Note::warning(
+        NoteKind::OutputAdapted,
+        "the spectra are of different quantities, which only CSV and JCAMP-DX tell apart",
+    )
+}
 
 impl Table {
+    /// What the user should know of how `format` holds it.
+    pub fn notes_for(&self, format: Format) -> Vec<Note> {
+        let has_one_quantity = self.columns.iter().all(|column| column.y_name == self.columns[0].y_name);
+        match format {
+            Format::Jcamp => Vec::from_iter(jcamp::note_on_form(self)),
+            Format::Npy | Format::Svg if !has_one_quantity => vec![warning_of_mixed_quantities()],
+            _ => Vec::new(),
+        }
+    }
+
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Csv => write_csv(self, out),

@@ -2,6 +2,7 @@
 //!
 //! Within this folder an error is a `String` that says why a block is skipped, since the other blocks may be sound.
 
+pub mod own_records;
 mod points;
 mod read;
 mod records;

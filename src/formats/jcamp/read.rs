@@ -1,15 +1,20 @@
 //! Reading each block of a JCAMP-DX file that has a table, and skipping the rest with a note.
 
+use super::own_records::{X_NAME, Y_NAME, mark_gaps};
 use super::points::read_points;
 use super::records::{Record, Records, split_into_blocks};
 use crate::formats::block::{Block, Scans};
-use crate::formats::document::Document;
+use crate::formats::dates::{DateOrder, timestamp};
+use crate::formats::document::{Document, chosen_measurement};
 use crate::formats::encoding::lines;
 use crate::formats::file_format::{FileFormat, Reader};
+use crate::formats::hints::Hints;
 use crate::formats::labels;
+use crate::formats::reading::Reading;
+use crate::formats::text::has_table;
 use crate::formats::trace::{AxisAndValues, Trace};
 use crate::model::text::quoted;
-use crate::model::{Error, MAX_SCAN_POINTS, Note, NoteKind, Quantity, Result};
+use crate::model::{Caption, Error, MAX_SCAN_POINTS, Note, NoteKind, Quantity, Result, Scale, Unit};
 use crate::settings::Settings;
 
 pub const FORMAT: FileFormat =
@@ -17,15 +22,20 @@ pub const FORMAT: FileFormat =
 
 /// A file is JCAMP-DX if two records with these labels are among its opening lines.
 const TYPICAL_LABELS: [&str; 4] = ["TITLE", "JCAMPDX", "DATATYPE", "XYDATA"];
+/// The labels of the records that numbers follow.
+const DATA_LABELS: [&str; 6] = ["XYDATA", "XYPOINTS", "PEAKTABLE", "PEAKASSIGNMENTS", "NTUPLES", "RADATA"];
 const OPENING_LINES: usize = 50;
 const NO_TABLE: &str = "it has no XYDATA or XYPOINTS, and peak tables and NTUPLES are not read";
 
 fn recognises(text: &str) -> bool {
     let records = lines(text).take(OPENING_LINES).filter_map(|line| Record::parse(line.text));
-    records.filter(|record| TYPICAL_LABELS.contains(&record.label.as_str())).count() >= 2
+    let begins_so = records.filter(|record| TYPICAL_LABELS.contains(&record.label.as_str())).count() >= 2;
+    // Shimadzu's text has a few such records, and then plain columns.
+    let mut all_records = lines(text).filter_map(|line| Record::parse(line.text));
+    begins_so && (all_records.any(|record| DATA_LABELS.contains(&record.label.as_str())) || !has_table(text))
 }
 
-fn read(text: &str, _settings: &Settings) -> Result<Document> {
+fn read(text: &str, hints: Hints) -> Result<Document> {
     let mut document = Document::default();
     // A short table can stand for very many points, so the blocks share one allowance.
     let mut points_allowed = MAX_SCAN_POINTS;
@@ -42,8 +52,10 @@ fn read(text: &str, _settings: &Settings) -> Result<Document> {
                 points_allowed = points_allowed.saturating_sub(points.values.len());
                 if document.blocks.is_empty() {
                     add_parameters(&mut document, records);
+                    document.caption = caption_of(records);
                 }
-                document.blocks.push(block_of(points, records));
+                let block = block_of(points, records, hints.settings, &mut document.reading);
+                document.blocks.push(block);
             }
             Err(reason) => {
                 // A table that failed has cost time too, and a file could have any number of them.
@@ -59,7 +71,13 @@ fn read(text: &str, _settings: &Settings) -> Result<Document> {
         let reason = first_failure.unwrap_or("it has no data block".into());
         return Err(Error::File(format!("this JCAMP-DX file gives no spectrum: {reason}")));
     }
-    if block_count > 1 {
+    let traces: Vec<Trace> = document.blocks.iter().filter_map(Block::trace).cloned().collect();
+    if block_count > 1 && traces.len() == block_count {
+        let chosen = chosen_measurement(&traces, hints.settings)?;
+        (document.shown_block, document.processed_block) = (chosen, chosen);
+        document.caption = traces[chosen].caption.clone();
+        document.series = traces;
+    } else if block_count > 1 {
         let text = format!("this is the first of {block_count} blocks; --block chooses another");
         document.blocks[0].notes.push(Note::new(NoteKind::PartChosen, text));
     }
@@ -74,22 +92,37 @@ fn add_parameters(document: &mut Document, records: &Records) {
     }
 }
 
-/// `points` as the interferogram or the spectrum that `records` say they are.
-fn block_of(points: AxisAndValues, records: &Records) -> Block {
-    let AxisAndValues { axis, values } = points;
+fn caption_of(records: &Records) -> Caption {
+    let long_date = timestamp(records.text("LONGDATE"), DateOrder::Unknown);
+    let short_date = || timestamp(&format!("{} {}", records.text("DATE"), records.text("TIME")), DateOrder::YearFirst);
+    Caption { name: records.text("TITLE").into(), time: long_date.or_else(short_date) }
+}
+
+/// `points` as the interferogram or the spectrum that `records` say they are. A guess is added to `reading`.
+fn block_of(points: AxisAndValues, records: &Records, settings: &Settings, reading: &mut Reading) -> Block {
+    let AxisAndValues { axis, mut values } = points;
+    mark_gaps(&mut values, records);
     let title = records.text("TITLE");
     let name = if title.is_empty() { "spectrum" } else { title };
-    if labels::quantity(records.text("DATATYPE")) == Some(Quantity::Interferogram) {
-        return Block::of_scans(name, Scans::numbered([values], Some(axis)));
+    let own_x_name = records.text(X_NAME);
+    if labels::quantity(records.text("DATATYPE")).is_some_and(|named| named.stored.quantity == Quantity::Interferogram)
+    {
+        let step_cm = (own_x_name == "opd_cm").then(|| axis.mean_step().abs());
+        let mut block = Block::of_scans(name, Scans::numbered([values], Some(axis)));
+        step_cm.into_iter().for_each(|step_cm| block.record_step(step_cm));
+        return block;
     }
-    let y_label = records.text("YUNITS");
-    let trace = Trace {
-        axis,
-        values,
-        unit: labels::unit_or_name(records.text("XUNITS")),
-        quantity: labels::quantity(y_label).unwrap_or(Quantity::SingleBeam),
-        is_percent: labels::is_percent(y_label),
-        is_per_wavenumber: false,
-    };
+    let own_y_name = records.text(Y_NAME);
+    let y_label = if own_y_name.is_empty() { records.text("YUNITS") } else { own_y_name };
+    let mut y = reading.quantity_of_label(y_label, settings);
+    // What this program writes is never in percent.
+    y.scale = if own_y_name.is_empty() { y.scale } else { Some(Scale::Plain) };
+    let mut trace = Trace::new(axis, values, labels::unit_or_name(records.text("XUNITS")), y);
+    if labels::unit(own_x_name) == Some(Unit::Terahertz) && trace.unit == Ok(Unit::Wavenumber) {
+        trace.axis = trace.axis.scaled(Unit::Wavenumber.convert(1.0, Unit::Terahertz));
+        trace.unit = Ok(Unit::Terahertz);
+    }
+    trace.keep_density_of(own_y_name);
+    trace.caption = caption_of(records);
     Block::of_traces(name, vec![trace])
 }

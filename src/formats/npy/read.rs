@@ -5,8 +5,12 @@ use crate::formats::block::{Block, Scans};
 use crate::formats::bytes::Bytes;
 use crate::formats::document::Document;
 use crate::formats::file_format::{FileFormat, Reader};
+use crate::formats::hints::Hints;
+use crate::formats::kind::{KIND_FLAG, add_kind, kind_by_values};
+use crate::formats::reading::{Evidence, Reading};
 use crate::formats::trace::{Trace, is_monotonic};
-use crate::model::{Axis, Error, MIN_SCAN_POINTS, Quantity, Result, Unit};
+use crate::formats::unlabelled::guess_unlabelled;
+use crate::model::{Axis, Error, MIN_SCAN_POINTS, Result, Unit};
 use crate::settings::{Kind, Settings};
 
 pub const FORMAT: FileFormat = FileFormat { name: "npy", title: "NumPy", reader: Reader::Binary { recognises, read } };
@@ -15,15 +19,21 @@ fn recognises(file: &[u8]) -> bool {
     file.starts_with(SIGNATURE)
 }
 
-fn read(file: Bytes, settings: &Settings) -> Result<Document> {
+fn read(file: Bytes, hints: Hints) -> Result<Document> {
     let mut rows = read_rows(file)?;
-    let has_axis = rows.len() > 1 && is_monotonic(&rows[0]);
-    let axis = has_axis.then(|| Axis::Listed(rows.remove(0).into()));
-    let block = match settings.kind.unwrap_or_else(|| guess_kind(axis.as_ref(), settings)) {
-        Kind::Interferogram => Block::of_scans("interferogram", Scans::numbered(rows, axis)),
-        Kind::Spectrum => spectra(rows, axis)?,
+    let x = (rows.len() > 1 && is_monotonic(&rows[0])).then(|| rows.remove(0));
+    let mut document = Document::default();
+    let (kind, evidence) = match hints.settings.kind {
+        Some(kind) => (kind, Evidence::Setting(KIND_FLAG)),
+        None => kind_by_values(x.as_deref(), &rows[0], Kind::Spectrum, hints, &mut document.notes),
     };
-    Ok(Document::of(block))
+    let axis = x.map(|x| Axis::Listed(x.into()));
+    let block = match add_kind(&mut document.reading, kind, evidence) {
+        Kind::Interferogram => Block::of_scans("interferogram", Scans::numbered(rows, axis)),
+        Kind::Spectrum => spectra(rows, axis, hints.settings, &mut document.reading)?,
+    };
+    document.add_block(block);
+    Ok(document)
 }
 
 /// The rows of the array, or its columns if it is tall and too narrow for a row to be a scan.
@@ -42,24 +52,14 @@ fn read_rows(file: Bytes) -> Result<Vec<Vec<f64>>> {
     Ok((0..row_count).map(interleaved_row).collect())
 }
 
-/// An array with an axis is spectra, unless the axis only counts samples or the user has given a step.
-fn guess_kind(axis: Option<&Axis>, settings: &Settings) -> Kind {
-    let Some(axis) = axis else { return Kind::Interferogram };
-    let counts_samples = axis.mean_step() == 1.0 && matches!(axis.first(), 0.0 | 1.0);
-    let is_step_given = settings.step.is_some() || settings.laser.is_some();
-    if counts_samples || is_step_given { Kind::Interferogram } else { Kind::Spectrum }
-}
-
-/// An array has no labels, so these are single beams in cm⁻¹ unless the settings later say otherwise.
-fn spectra(rows: Vec<Vec<f64>>, axis: Option<Axis>) -> Result<Block> {
+/// An array has no labels, so what x and y are is a guess unless the settings say.
+fn spectra(rows: Vec<Vec<f64>>, axis: Option<Axis>, settings: &Settings, reading: &mut Reading) -> Result<Block> {
     let axis = axis.ok_or_else(|| Error::File("a spectrum needs x as its first row, rising or falling".into()))?;
-    let trace_of = |values| Trace {
-        axis: axis.clone(),
-        values,
-        unit: Ok(Unit::Wavenumber),
-        quantity: Quantity::SingleBeam,
-        is_percent: false,
-        is_per_wavenumber: false,
-    };
+    if settings.input_unit.is_none() {
+        reading.add_unit(Unit::Wavenumber, Evidence::Nothing);
+    }
+    let (guess, evidence) = guess_unlabelled(&rows[0], settings);
+    let y = reading.guess_quantity(guess, evidence, settings);
+    let trace_of = |values| Trace::new(axis.clone(), values, Ok(Unit::Wavenumber), y);
     Ok(Block::of_traces("spectrum", rows.into_iter().map(trace_of).collect()))
 }

@@ -2,9 +2,13 @@
 
 use crate::formats::block::{Block, Scans};
 use crate::formats::bytes::Bytes;
+use crate::formats::reading::{Evidence, Reading};
 use crate::formats::trace::Trace;
 use crate::model::text::exact;
-use crate::model::{Axis, Instrument, Quantity, RESOLUTION_TIMES_PATH, Result, Scan, Unit};
+use crate::model::{
+    Axis, Instrument, Quantity, RESOLUTION_TIMES_PATH, Result, Scale, Scan, StoredQuantity, Timestamp, Unit,
+};
+use crate::settings::Settings;
 
 // The offsets of the fields that are a u32.
 const POINT_COUNT_AT: usize = 4;
@@ -35,7 +39,14 @@ const PERCENT_REFLECTANCE: u32 = 11;
 const LOG_OF_INVERSE_REFLECTANCE: u32 = 12;
 const PERCENT_TRANSMITTANCE: u32 = 16;
 const ABSORBANCE: u32 = 17;
+const KUBELKA_MUNK: u32 = 20;
 const REFLECTANCE: u32 = 21;
+/// A single beam, volts, a photoacoustic signal and a Raman intensity.
+const INTENSITIES: [u32; 4] = [15, 22, 26, 31];
+
+// The fields of the part that says how an interferogram was sampled.
+const OWN_ZPD_AT: usize = 16;
+const OWN_LASER_AT: usize = 20;
 
 /// OMNIC takes the phase from so many samples on each side of zero path difference.
 const PHASE_REACH: f64 = 128.0;
@@ -44,6 +55,20 @@ const PHASE_REACH: f64 = 128.0;
 pub fn positive_at(part: Bytes, offset: usize) -> Option<f64> {
     let value = f64::from(part.f32_at(offset).ok()?);
     (value.is_normal() && value > 0.0).then_some(value)
+}
+
+/// The u32 at `offset`, which counts the seconds since the last day of 1899 began.
+pub fn time_at(part: Bytes, offset: usize) -> Option<Timestamp> {
+    const SECONDS_TO_1970: f64 = 2_209_075_200.0;
+    Timestamp::utc(f64::from(part.u32_at(offset).ok()?) - SECONDS_TO_1970)
+}
+
+/// An interferogram as the file has it.
+pub struct StoredInterferogram<'a> {
+    pub samples: Bytes<'a>,
+    /// The part that says how it was sampled, if there is one.
+    pub sampling: Option<Bytes<'a>>,
+    pub gain: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -66,25 +91,24 @@ impl Header<'_> {
         Ok(self.fields.u32_at(X_CODE_AT)? == SAMPLE_INDEX)
     }
 
-    /// The path difference between samples, in cm.
-    fn step(self) -> Option<f64> {
-        let spacing = positive_at(self.fields, SAMPLE_SPACING_AT)?;
-        Some(spacing / (2.0 * self.laser_wavenumber()?))
+    /// A trace must have a point, so this is at least 1 even if the file claims none.
+    pub fn point_count(self) -> Result<usize> {
+        Ok(self.fields.size_at(POINT_COUNT_AT)?.max(1))
     }
 
-    /// Reads `part`, the main trace, as the spectrum that the header describes.
-    pub fn read_spectrum(self, part: Bytes) -> Result<Trace> {
-        // A trace must have a point, so one is asked for even if the file claims none.
-        let len = self.fields.size_at(POINT_COUNT_AT)?.max(1);
+    /// Reads `part`, the main trace, as the spectrum that the header describes. A guess is added to `reading`.
+    pub fn read_spectrum(self, part: Bytes, settings: &Settings, reading: &mut Reading) -> Result<Trace> {
+        let len = self.point_count()?;
         let values = part.f32_values_at(0, len)?;
-        let y_code = self.fields.u32_at(Y_CODE_AT)?;
-        let quantity = match y_code {
-            PERCENT_TRANSMITTANCE => Quantity::Transmittance,
-            PERCENT_REFLECTANCE | REFLECTANCE => Quantity::Reflectance,
-            ABSORBANCE | LOG_OF_INVERSE_REFLECTANCE => Quantity::Absorbance,
-            _ => Quantity::SingleBeam,
+        let y = match self.fields.u32_at(Y_CODE_AT)? {
+            PERCENT_TRANSMITTANCE => StoredQuantity::on_scale(Quantity::Transmittance, Scale::Percent),
+            PERCENT_REFLECTANCE => StoredQuantity::on_scale(Quantity::Reflectance, Scale::Percent),
+            REFLECTANCE => Quantity::Reflectance.into(),
+            ABSORBANCE | LOG_OF_INVERSE_REFLECTANCE => Quantity::Absorbance.into(),
+            KUBELKA_MUNK => Quantity::KubelkaMunk.into(),
+            code if INTENSITIES.contains(&code) => Quantity::SingleBeam.into(),
+            _ => reading.guess_quantity(Quantity::SingleBeam.into(), Evidence::Nothing, settings),
         };
-        let is_percent = matches!(y_code, PERCENT_TRANSMITTANCE | PERCENT_REFLECTANCE);
         let unit = match self.fields.u32_at(X_CODE_AT)? {
             WAVENUMBER | RAMAN_SHIFT => Ok(Unit::Wavenumber),
             NANOMETRES => Ok(Unit::Nanometre),
@@ -93,30 +117,33 @@ impl Header<'_> {
         };
         let first = self.fields.f32_at(FIRST_X_AT)?.into();
         let last = self.fields.f32_at(LAST_X_AT)?.into();
-        Ok(Trace {
-            axis: Axis::Even { first, last, len },
-            values,
-            unit,
-            quantity,
-            is_percent,
-            is_per_wavenumber: false,
-        })
+        Ok(Trace::new(Axis::Even { first, last, len }, values, unit, y))
     }
 
-    /// Reads `part` as an interferogram that was amplified by `gain`, with the settings that reproduce OMNIC's result.
-    pub fn read_interferogram(self, part: Bytes, name: &str, gain: Option<f64>) -> Result<Block> {
-        let len = part.len() / size_of::<f32>();
-        let samples = part.f32_values_at(0, len)?;
-        let window_reach = self.fields.size_at(WINDOW_REACH_AT)?;
+    /// Reads an interferogram, with the settings that reproduce OMNIC's result.
+    ///
+    /// An instrument with a diode laser, such as the Summit, has its spectrum interpolated to the points that a
+    /// helium-neon laser would give. The header then describes those, so the interferogram's own laser counts.
+    pub fn read_interferogram(self, stored: StoredInterferogram, name: &str) -> Result<Block> {
+        let StoredInterferogram { samples, sampling, gain } = stored;
+        let len = samples.len() / size_of::<f32>();
+        let samples = samples.f32_values_at(0, len)?;
         let transform_len = self.fields.size_at(TRANSFORM_LEN_AT)?;
-        let zpd = self.fields.size_at(ZPD_AT)?;
+        let own_zpd =
+            sampling.and_then(|sampling| sampling.size_at(OWN_ZPD_AT).ok()).filter(|zpd| (1..len).contains(zpd));
+        let zpd = own_zpd.unwrap_or(self.fields.size_at(ZPD_AT)?);
+        let long_side = zpd.max(len.saturating_sub(zpd));
+        let window_reach = self.fields.size_at(WINDOW_REACH_AT)?.min(long_side);
+        let laser = sampling.and_then(|sampling| positive_at(sampling, OWN_LASER_AT)).or(self.laser_wavenumber());
+        let step =
+            positive_at(self.fields, SAMPLE_SPACING_AT).zip(laser).map(|(spacing, laser)| spacing / (2.0 * laser));
 
         let scan = Scan { zpd: (1..len).contains(&zpd).then_some(zpd), ..Scan::new(samples) };
         let instrument = Instrument { name: "OMNIC".into(), gain, ..Instrument::default() };
         let mut block = Block::of_scans(name, Scans { scans: vec![scan], instrument, axis: None });
         block.record_setting("convention", "omnic");
 
-        let Some(step) = self.step() else { return Ok(block) };
+        let Some(step) = step else { return Ok(block) };
         let resolution_of = |reach: f64| RESOLUTION_TIMES_PATH / (reach * step);
         block.record_step(step);
         block.record_setting("scale", exact(1.0 / step));

@@ -96,6 +96,7 @@ impl BlockType {
             3 => Some(Quantity::Phase),
             4 => Some(Quantity::Absorbance),
             5 => Some(Quantity::Transmittance),
+            6 => Some(Quantity::KubelkaMunk),
             12 => Some(Quantity::Reflectance),
             _ => None,
         }
@@ -111,6 +112,7 @@ impl BlockType {
             Quantity::Absorbance => "AB".into(),
             Quantity::Transmittance => "TR".into(),
             Quantity::Reflectance => "Refl".into(),
+            Quantity::KubelkaMunk => "KM".into(),
         };
         if self.detector() > 0 { format!("{name}{}", self.detector() + 1) } else { name }
     }

@@ -1,12 +1,15 @@
 //! One block of OPUS data, as an interferogram or a spectrum.
 
+use super::block_type::BlockType;
 use super::directory::{Directory, Entry};
 use super::parameters::Parameters;
 use super::settings::{ACQUISITION_MODE, record_transform};
 use crate::formats::block::{Block, Scans};
 use crate::formats::bytes::Bytes;
-use crate::formats::trace::{AxisAndValues, Trace, UnitOrName};
-use crate::model::{Axis, Direction, Error, Instrument, Quantity, Result, Scan, Unit};
+use crate::formats::dates::{DateOrder, timestamp};
+use crate::formats::labels::UnitOrName;
+use crate::formats::trace::{AxisAndValues, Trace};
+use crate::model::{Axis, Direction, Error, Instrument, Quantity, Result, Scan, Timestamp, Unit};
 
 // The parameters that describe a block of data.
 const POINT_COUNT: &str = "NPT";
@@ -15,6 +18,8 @@ const NUMBER_FORMAT: &str = "DPF";
 const FIRST_X: &str = "FXV";
 const LAST_X: &str = "LXV";
 const X_UNIT: &str = "DXU";
+const DATE: &str = "DAT";
+const TIME: &str = "TIM";
 /// The number format of 32-bit integers. Any other is 32-bit floats.
 const INTEGERS: &str = "2";
 
@@ -49,15 +54,20 @@ pub fn read_block(entry: Entry, quantity: Quantity, directory: &Directory, measu
         name += "-compensated";
     }
     if quantity != Quantity::Interferogram {
-        let trace =
-            Trace { axis, values, unit: x_unit(&description), quantity, is_percent: false, is_per_wavenumber: false };
-        return Ok(Block::of_traces(name, vec![trace]));
+        return Ok(Block::of_traces(name, vec![Trace::new(axis, values, x_unit(&description), quantity)]));
     }
     let scans = split_into_sweeps(values, block_type.detector(), measurement);
     let instrument = Instrument { name: measurement.text(INSTRUMENT_NAME).into(), ..Instrument::default() };
     let mut block = Block::of_scans(name, Scans { scans, instrument, axis: Some(axis) });
     record_transform(&mut block, block_type.detector(), measurement);
     Ok(block)
+}
+
+/// When the data of that type were measured or computed.
+pub fn time_of(block_type: BlockType, directory: &Directory) -> Option<Timestamp> {
+    let mut description = Parameters::default();
+    description.add_block(directory.find(block_type.description())?).ok()?;
+    timestamp(&format!("{} {}", description.text(DATE), description.text(TIME)), DateOrder::DayFirst)
 }
 
 fn read_points(data: Bytes, description: &Parameters) -> Result<AxisAndValues> {

@@ -1,26 +1,30 @@
 //! Reading an OPUS file, and as much as can be had of a damaged one.
 
 use super::block_type::BlockType;
-use super::data::read_block;
+use super::data::{read_block, time_of};
 use super::directory::Directory;
-use super::links::{INTERFEROGRAM_FIRST, MOST_PROCESSED_FIRST, link_interferograms, preferred_block};
+use super::links::{
+    INTERFEROGRAM_FIRST, MOST_PROCESSED_FIRST, RAWEST_FIRST, link_interferograms, note_compensated_results,
+    preferred_block,
+};
 use super::parameters::MeasurementParameters;
 use crate::formats::bytes::Bytes;
 use crate::formats::document::Document;
 use crate::formats::file_format::{FileFormat, Reader};
+use crate::formats::hints::Hints;
 use crate::model::text::counted;
-use crate::model::{Error, Note, NoteKind, Result};
-use crate::settings::Settings;
+use crate::model::{Caption, Error, Note, NoteKind, Result};
 
 pub const FORMAT: FileFormat = FileFormat { name: "opus", title: "OPUS", reader: Reader::Binary { recognises, read } };
 
 const SIGNATURE: &[u8] = &[0x0a, 0x0a, 0xfe, 0xfe];
+const SAMPLE_NAME: &str = "SNM";
 
 fn recognises(file: &[u8]) -> bool {
     file.starts_with(SIGNATURE)
 }
 
-fn read(file: Bytes, _settings: &Settings) -> Result<Document> {
+fn read(file: Bytes, _hints: Hints) -> Result<Document> {
     let directory = Directory::read(file)?;
     let mut document = Document::default();
     if directory.missing_blocks > 0 {
@@ -29,9 +33,14 @@ fn read(file: Bytes, _settings: &Settings) -> Result<Document> {
     let parameters = MeasurementParameters::read(&directory, &mut document);
     let types = add_data_blocks(&mut document, &directory, &parameters);
     link_interferograms(&mut document.blocks, &types, &parameters);
+    note_compensated_results(&mut document.blocks, &types);
     document.shown_block =
         preferred_block(&types, MOST_PROCESSED_FIRST).ok_or_else(|| no_data(&document, &directory))?;
     document.processed_block = preferred_block(&types, INTERFEROGRAM_FIRST).unwrap_or(document.shown_block);
+    // A result is dated when it was last changed, so the rawest block has the time of the measurement.
+    let rawest = preferred_block(&types, RAWEST_FIRST).map_or(types[document.processed_block], |index| types[index]);
+    let name = parameters.of(rawest).text(SAMPLE_NAME).into();
+    document.caption = Caption { name, time: time_of(rawest, &directory) };
     Ok(document)
 }
 

@@ -74,7 +74,8 @@ fn record_zero_fill(block: &mut Block, measurement: &Parameters) {
 
 fn record_nonlinearity(block: &mut Block, detector: u32, measurement: &Parameters) {
     let names = if detector == 0 { FIRST_DETECTOR } else { SECOND_DETECTOR };
-    if measurement.positive(names.is_on).is_some()
+    // OPUS 5.5 has no switch, and writes the coefficients only if it has used them.
+    if measurement.number(names.is_on) != Some(0.0)
         && let Some(quadratic) = measurement.number(names.quadratic)
         && let Some(gain) = measurement.positive(names.gain)
     {

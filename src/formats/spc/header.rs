@@ -1,8 +1,8 @@
 //! The header of an SPC file. The two layouts have much the same fields, in different places and widths.
 
 use crate::formats::bytes::Bytes;
-use crate::formats::trace::UnitOrName;
-use crate::model::{Quantity, Result, Unit};
+use crate::formats::labels::UnitOrName;
+use crate::model::{Caption, Quantity, Result, Scale, StoredQuantity, Timestamp, Unit};
 
 /// Each trace has a header of its own, of so many bytes.
 pub const TRACE_HEADER_LEN: usize = 32;
@@ -28,9 +28,13 @@ const RAMAN_SHIFT: u8 = 13;
 // The codes of the y axis.
 const INTERFEROGRAM: u8 = 1;
 const ABSORBANCE: u8 = 2;
+const KUBELKA_MUNK: u8 = 3;
 const LOG_OF_INVERSE_REFLECTANCE: u8 = 10;
+const PERCENT: u8 = 11;
 const TRANSMITTANCE: u8 = 128;
 const REFLECTANCE: u8 = 129;
+/// Counts, volts, millivolts, three more names for intensity, a single beam and an emission.
+const INTENSITIES: [u8; 8] = [4, 5, 9, 12, 13, 14, 130, 131];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
@@ -149,14 +153,43 @@ impl Header {
         }
     }
 
-    pub fn quantity(&self) -> Quantity {
+    /// What y is, if the file says so beyond doubt.
+    pub fn quantity(&self) -> Option<Quantity> {
         match self.y_code {
-            INTERFEROGRAM => Quantity::Interferogram,
-            ABSORBANCE | LOG_OF_INVERSE_REFLECTANCE => Quantity::Absorbance,
-            TRANSMITTANCE => Quantity::Transmittance,
-            REFLECTANCE => Quantity::Reflectance,
-            _ => Quantity::SingleBeam,
+            INTERFEROGRAM => Some(Quantity::Interferogram),
+            ABSORBANCE | LOG_OF_INVERSE_REFLECTANCE => Some(Quantity::Absorbance),
+            KUBELKA_MUNK => Some(Quantity::KubelkaMunk),
+            TRANSMITTANCE => Some(Quantity::Transmittance),
+            REFLECTANCE => Some(Quantity::Reflectance),
+            code => INTENSITIES.contains(&code).then_some(Quantity::SingleBeam),
         }
+    }
+
+    /// The likeliest meaning of a y that is only called percent.
+    pub fn bare_percent(&self) -> Option<StoredQuantity> {
+        (self.y_code == PERCENT).then_some(StoredQuantity::on_scale(Quantity::Transmittance, Scale::Percent))
+    }
+
+    /// The file's comment, which is what programs show as its name, and its time.
+    pub fn caption(&self, file: Bytes) -> Caption {
+        const COMMENT_LEN: usize = 130;
+        let comment_at = if self.layout == Layout::New { 88 } else { 64 };
+        Caption { name: file.after(comment_at).at_most(COMMENT_LEN).text(), time: self.time(file) }
+    }
+
+    /// The new layout packs the year, month, day, hour and minute into 32 bits. The old has a u16 and four bytes.
+    fn time(&self, file: Bytes) -> Option<Timestamp> {
+        let [year, month, day, hour, minute] = match self.layout {
+            Layout::New => {
+                let bits = file.u32_at(32).ok()?;
+                [bits >> 20, bits >> 16 & 0xf, bits >> 11 & 0x1f, bits >> 6 & 0x1f, bits & 0x3f]
+            }
+            Layout::Old => {
+                let [month, day, hour, minute] = file.u32_at(20).ok()?.to_le_bytes().map(u32::from);
+                [(file.u16_at(18).ok()? & 0xfff).into(), month, day, hour, minute]
+            }
+        };
+        Timestamp::on_clock([year, month, day], f64::from(3600 * hour + 60 * minute))
     }
 
     /// An interferogram's folding limit in cm⁻¹, which is stored as the last x of an axis from 0 cm⁻¹.

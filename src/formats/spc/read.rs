@@ -8,24 +8,31 @@ use crate::formats::block::{Block, Scans};
 use crate::formats::bytes::Bytes;
 use crate::formats::document::Document;
 use crate::formats::file_format::{FileFormat, Reader};
+use crate::formats::hints::Hints;
+use crate::formats::reading::Evidence;
 use crate::formats::trace::{AxisAndValues, Trace};
-use crate::model::{Quantity, Result};
-use crate::settings::Settings;
+use crate::formats::unlabelled::guess_unlabelled;
+use crate::model::{Quantity, Result, StoredQuantity};
 
 pub const FORMAT: FileFormat =
     FileFormat { name: "spc", title: "SPC", reader: Reader::Binary { recognises: begins_with_header, read } };
 
-fn read(file: Bytes, _settings: &Settings) -> Result<Document> {
+fn read(file: Bytes, hints: Hints) -> Result<Document> {
     let header = Header::read(file)?;
-    let mut document = Document::default();
+    let mut document = Document { caption: header.caption(file), ..Document::default() };
     let traces = read_traces(file, &header, &mut document.notes)?;
     let log = match header.layout {
         Layout::New => read_log(file),
         Layout::Old => Vec::new(),
     };
     document.blocks.push(match header.quantity() {
-        Quantity::Interferogram => interferograms(traces, &header, &log),
-        _ => spectra(traces, &header),
+        Some(Quantity::Interferogram) => interferograms(traces, &header, &log),
+        Some(quantity) => spectra(traces, &header, quantity.into()),
+        None => {
+            let of_percent = header.bare_percent().map(|stored| (stored, Evidence::Name("percent".into())));
+            let (guess, evidence) = of_percent.unwrap_or_else(|| guess_unlabelled(&traces[0].values, hints.settings));
+            spectra(traces, &header, document.reading.guess_quantity(guess, evidence, hints.settings))
+        }
     });
     for entry in log {
         document.add_parameter(entry.name, entry.value);
@@ -33,15 +40,8 @@ fn read(file: Bytes, _settings: &Settings) -> Result<Document> {
     Ok(document)
 }
 
-fn spectra(traces: Vec<AxisAndValues>, header: &Header) -> Block {
-    let labelled = |AxisAndValues { axis, values }| Trace {
-        axis,
-        values,
-        unit: header.unit(),
-        quantity: header.quantity(),
-        is_percent: false,
-        is_per_wavenumber: false,
-    };
+fn spectra(traces: Vec<AxisAndValues>, header: &Header, y: StoredQuantity) -> Block {
+    let labelled = |AxisAndValues { axis, values }| Trace::new(axis, values, header.unit(), y);
     Block::of_traces("spectrum", traces.into_iter().map(labelled).collect())
 }
 

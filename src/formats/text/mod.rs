@@ -1,21 +1,10 @@
-//! Columns of numbers as people save them. What is ambiguous is refused with its line, not guessed.
-//!
-//! `read.rs` has the steps: find how the numbers are written, read them into a table, and work out what its
-//! columns are.
+//! Columns of numbers as people save them, read in two steps. [`table`] finds the numbers and what stands around
+//! them, and knows nothing of spectra. [`meaning`] decides what they are.
 
-mod columns;
-mod comments;
-mod detect;
-mod dialect;
-mod header;
+mod meaning;
 mod read;
-mod scans;
-mod sections;
-mod spectra;
 mod table;
-mod table_reader;
 #[cfg(test)]
 mod tests;
-mod thousands;
 
-pub use read::read_columns;
+pub use read::{has_table, read_columns};

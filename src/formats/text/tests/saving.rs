@@ -4,7 +4,7 @@ use crate::dsp::testing::Bench;
 use crate::formats::block::Content;
 use crate::formats::recognise::parse;
 use crate::formats::trace::Trace;
-use crate::model::{Direction, Quantity, Result, Scan, Unit};
+use crate::model::{Direction, Quantity, Result, Scale, Scan, Unit};
 use crate::settings::Settings;
 
 fn content_of(file: impl AsRef<[u8]>) -> Result<Content> {
@@ -69,8 +69,8 @@ fn units_and_quantity_come_from_the_header() {
     ] {
         let trace = trace_in(format!("{header}\n2.5,1\n3.5,2\n4.5,3\n"));
         assert_eq!(trace.unit, Ok(unit), "{header}");
-        assert_eq!(trace.quantity, quantity, "{header}");
-        assert_eq!(trace.is_percent, is_percent, "{header}");
+        assert_eq!(trace.quantity(), quantity, "{header}");
+        assert_eq!(trace.y.scale == Some(Scale::Percent), is_percent, "{header}");
     }
 }
 

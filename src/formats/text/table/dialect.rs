@@ -1,9 +1,13 @@
 //! How a file writes its numbers: which character parts the cells, and which is the decimal mark.
 
+use super::cell::{Cell, join_labels_and_units};
+
 /// As a separator, this stands for any run of spaces and tabs.
 pub const WHITE_SPACE: char = ' ';
 /// What may stand between groups of three digits. The last two are the no-break spaces.
 const THOUSANDS_MARKS: &str = ".,' \u{a0}\u{202f}";
+/// In bytes. A longer cell is not tried as a number in any but the plainest spelling.
+const MAX_NUMBER_LEN: usize = 64;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Dialect {
@@ -11,33 +15,35 @@ pub struct Dialect {
     pub decimal_mark: char,
     /// Whether thousands are marked, as in 1,234.5.
     pub marks_thousands: bool,
-    /// Whether the rows end in columns of words, which are left off.
-    pub has_word_columns: bool,
-    /// How many columns of numbers there are.
-    pub column_count: usize,
+    /// Whether commas are both, without quotes, so that only every second one parts two cells.
+    pub has_paired_commas: bool,
 }
 
 impl Dialect {
-    /// Replaces `cells` with those of `line`, less quotes, padding and empty cells at the end.
-    pub fn split<'a>(&self, line: &'a str, cells: &mut Vec<&'a str>) {
+    /// Replaces `cells` with those of `line`.
+    pub fn split<'a>(&self, line: &'a str, cells: &mut Vec<Cell<'a>>) {
         let is_spaced = self.separator == WHITE_SPACE;
         let mut is_in_quotes = false;
+        let mut is_in_pair = false;
+        let has_pairs =
+            self.has_paired_commas && line.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '-');
         let ends_cell = |character: char| {
             is_in_quotes ^= character == '"';
-            !is_in_quotes && (character == self.separator || (is_spaced && character == '\t'))
+            let is_separator = !is_in_quotes && (character == self.separator || (is_spaced && character == '\t'));
+            is_in_pair ^= is_separator && has_pairs;
+            is_separator && !is_in_pair
         };
         cells.clear();
+        let mut has_text = false;
         for part in line.split(ends_cell) {
             if !(is_spaced && part.is_empty()) {
-                cells.push(part.trim().trim_matches(['"', '\'']).trim());
+                let cell = Cell::of(part.trim().trim_matches(['"', '\'']).trim(), |digits| self.number(digits));
+                has_text |= cell.is_text();
+                cells.push(cell);
             }
         }
-
-        // A header keeps its words.
-        let drops_words = self.has_word_columns && cells.first().is_some_and(|cell| self.is_number(cell));
-        let is_surplus = |cell: &&str| cell.is_empty() || (drops_words && !self.is_number(cell));
-        while cells.last().is_some_and(is_surplus) {
-            cells.pop();
+        if has_text {
+            join_labels_and_units(cells);
         }
     }
 
@@ -51,13 +57,12 @@ impl Dialect {
         (!number.is_infinite()).then_some(number)
     }
 
-    pub fn is_number(&self, cell: &str) -> bool {
-        self.number(cell).is_some()
-    }
-
     /// `cell` with a decimal point, an ASCII minus, `e` for Fortran's `D`, and no marks of thousands.
     /// `None` if it has a mark where this dialect allows none.
     fn in_plain_spelling(&self, cell: &str) -> Option<String> {
+        if cell.len() > MAX_NUMBER_LEN {
+            return None;
+        }
         let is_thousands_mark = |character: char| character != self.decimal_mark && THOUSANDS_MARKS.contains(character);
         let (whole, fraction) = cell.split_once(self.decimal_mark).unwrap_or((cell, "0"));
         let mut groups_after_marks = whole.split(is_thousands_mark).skip(1);

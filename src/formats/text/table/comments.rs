@@ -1,11 +1,32 @@
 //! Telling a comment from a row.
 
+use super::log_line::without_time_stamp;
+
 const COMMENT_MARKS: [&str; 5] = ["#", "%", "//", "!", "$$"];
 /// How a spreadsheet's marks for a bad cell begin, in English and in German. These are not comments.
 const SPREADSHEET_ERRORS: [&str; 8] = ["#N/A", "#DIV", "#VALUE", "#NUM", "#REF", "#NAME", "#NV", "#WERT"];
 
+/// One line of a text, parted into what may be a row and what is a comment.
+pub struct LineParts<'a> {
+    /// Empty if the whole line is a comment.
+    pub content: &'a str,
+    /// Without its mark.
+    pub comment: Option<&'a str>,
+}
+
+impl<'a> LineParts<'a> {
+    pub fn of(line: &'a str) -> Self {
+        let line = without_time_stamp(line);
+        if let Some(comment) = comment_text(line) {
+            return Self { content: "", comment: Some(comment) };
+        }
+        let content = without_end_comment(line);
+        Self { content, comment: line[content.len()..].strip_prefix('#') }
+    }
+}
+
 /// What follows the mark, if the whole of `line` is a comment.
-pub fn comment_text(line: &str) -> Option<&str> {
+fn comment_text(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
     if SPREADSHEET_ERRORS.iter().any(|mark| line.starts_with(mark)) {
         return None;
@@ -17,11 +38,15 @@ pub fn comment_text(line: &str) -> Option<&str> {
 fn semicolon_comment_text(line: &str) -> Option<&str> {
     let text = line.strip_prefix(';')?;
     let is_foreign_to_numbers = |character: char| character.is_alphabetic() && !matches!(character, 'e' | 'E');
+    let ends_in_number = |cell: &str| cell.trim().trim_end_matches('%').ends_with(|c: char| c.is_ascii_digit());
+    if text.split_once(';').is_some_and(|(cell, _)| ends_in_number(cell) && !cell.contains(is_foreign_to_numbers)) {
+        return None;
+    }
     (text.starts_with(' ') || text.contains(is_foreign_to_numbers)).then_some(text)
 }
 
 /// `line` without a comment at its end, which begins with `#` after white space.
-pub fn without_end_comment(line: &str) -> &str {
+fn without_end_comment(line: &str) -> &str {
     let Some(mark_index) = memchr::memchr(b'#', line.as_bytes()) else { return line };
     let (before, from_mark) = line.split_at(mark_index);
     if before.ends_with([' ', '\t']) && comment_text(from_mark).is_some() { before } else { line }

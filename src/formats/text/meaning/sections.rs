@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use super::table::{Gap, Table};
 use crate::dsp::scan::survey::Survey;
 use crate::formats::labels::Keywords;
+use crate::formats::text::table::{Column, Gap, Table};
 use crate::model::{Error, MIN_SCAN_POINTS, Result};
 
 /// A line with one of these announces a scan.
@@ -27,9 +27,15 @@ pub fn burst_height(samples: &[f64]) -> f64 {
     if excursion.is_burst { excursion.amplitude } else { 0.0 }
 }
 
-/// With x in the first column, a section begins wherever x starts again. Fails on a stray line anywhere else.
-pub fn sections_by_x(table: &Table) -> Result<Vec<Range<usize>>> {
-    let x = &table.columns[0];
+/// With an x column, a section begins wherever x starts again. Fails on a stray line anywhere else, and on an empty x,
+/// unless x `may_end` before the table does.
+pub fn sections_by_x(table: &Table, x_column: &Column, may_end: bool) -> Result<Vec<Range<usize>>> {
+    let x = &x_column.values;
+    let end = (x.len() < table.row_count && (!may_end || x.len() < 2)).then_some(x.len());
+    if let Some(row) = x_column.first_empty_row.or(end) {
+        let why = "fill it in, since leaving it out would shift every later value";
+        return Err(table.error_at(row, format!("column {} is empty; {why}", x_column.number)));
+    }
     if let Some(row) = x.iter().position(|x| x.is_nan()) {
         return Err(table.error_at(row, "x is not a number; correct it"));
     }

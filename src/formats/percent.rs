@@ -1,0 +1,77 @@
+//! Telling a ratio in percent from a fraction, where a file does not say which it has.
+
+use crate::dsp::numerics::statistics::median_of_known;
+use crate::model::Scale;
+
+/// Only noise lifts a fraction above this.
+const MAX_FRACTION: f64 = 2.0;
+/// The same for percent.
+const MAX_PERCENT: f64 = 120.0;
+/// A band of light has at least so many points above [`MAX_FRACTION`]; noise seldom stays there so long.
+const MIN_BAND_POINTS: usize = 3;
+/// The ups and downs of a band add up to less than so many times its height. Those of noise add up to more.
+const MAX_BAND_VARIATION: f64 = 4.0;
+/// Where little light is divided by little light, the ratio reaches at least this share as far below zero as above.
+const NOISE_SYMMETRY: f64 = 0.05;
+/// A filter that passes more than so many percent is no fraction with a flaw.
+const PLAIN_PASSBAND: f64 = 10.0;
+/// Most of a fraction lies above this, unless the sample is a filter. So does none of a filter's percent.
+const MIN_OPEN_FRACTION: f64 = 0.3;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct GuessedScale {
+    pub scale: Scale,
+    /// Whether the other scale is as good as ruled out.
+    pub is_sure: bool,
+}
+
+/// The scale of `ratios`, which are in the order of their x and may hold NaN.
+pub fn guess_scale(ratios: &[f64]) -> GuessedScale {
+    let sure = |scale| GuessedScale { scale, is_sure: true };
+    let known = ratios.iter().filter(|ratio| !ratio.is_nan()).count();
+    let too_high = ratios.iter().filter(|ratio| **ratio > MAX_FRACTION).count();
+    if too_high == 0 {
+        return sure(Scale::Plain);
+    }
+    let highest = ratios.iter().copied().fold(0.0, f64::max);
+    let lowest = ratios.iter().copied().fold(0.0, f64::min);
+    let far_below_zero = ratios.iter().filter(|ratio| **ratio < -MAX_FRACTION).count();
+    // Noise puts as many points far below zero as far above.
+    if 4 * too_high.saturating_sub(far_below_zero) > known {
+        return sure(Scale::Percent);
+    }
+
+    let band_height = highest_band(ratios);
+    let is_noisy = lowest < -NOISE_SYMMETRY * band_height.unwrap_or(highest);
+    let is_mostly_open = median_of_known(ratios.iter().copied()).is_some_and(|median| median > MIN_OPEN_FRACTION);
+    match band_height {
+        Some(height) if height <= MAX_PERCENT && !is_noisy => {
+            let is_likelier_fraction = is_mostly_open && height < PLAIN_PASSBAND;
+            let scale = if is_likelier_fraction { Scale::Plain } else { Scale::Percent };
+            GuessedScale { scale, is_sure: !is_mostly_open }
+        }
+        _ => GuessedScale { scale: Scale::Plain, is_sure: is_mostly_open || is_noisy && band_height.is_none() },
+    }
+}
+
+/// The height of the highest run of points above [`MAX_FRACTION`] that is smooth enough to be light. Noise at a dark
+/// end of the axis may rise smoothly too, so a run that reaches an end must be long.
+fn highest_band(ratios: &[f64]) -> Option<f64> {
+    /// A run at an end has at least one in so many of all points.
+    const POINTS_PER_EDGE_POINT: usize = 50;
+
+    let mut start = 0;
+    let mut heights = Vec::new();
+    for run in ratios.chunk_by(|left, right| (*left > MAX_FRACTION) == (*right > MAX_FRACTION)) {
+        let is_at_end = start == 0 || start + run.len() == ratios.len();
+        start += run.len();
+        let least_len =
+            if is_at_end { MIN_BAND_POINTS.max(ratios.len() / POINTS_PER_EDGE_POINT) } else { MIN_BAND_POINTS };
+        if run[0] > MAX_FRACTION && run.len() >= least_len {
+            let height = run.iter().copied().fold(0.0, f64::max);
+            let variation: f64 = run.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
+            heights.extend((variation < MAX_BAND_VARIATION * height).then_some(height));
+        }
+    }
+    heights.into_iter().reduce(f64::max)
+}

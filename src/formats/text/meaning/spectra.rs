@@ -1,0 +1,130 @@
+//! A table as spectra: each column that is no axis, on the x that belongs to it.
+
+use std::ops::Range;
+
+use super::columns::ChosenColumns;
+use super::records::Records;
+use super::sections::sections_by_x;
+use super::x_columns::{AxisLabel, XColumns, label_in_heading};
+use super::x_unit::x_unit;
+use super::y_quantity::YLabels;
+use crate::formats::block::Block;
+use crate::formats::labels;
+use crate::formats::reading::Reading;
+use crate::formats::text::table::{Column, Table};
+use crate::formats::trace::Trace;
+use crate::model::text::exact;
+use crate::model::{Axis, Caption, Error, Result};
+use crate::settings::Settings;
+
+/// The spectra that share an x, by the indices of their columns.
+struct Group {
+    x: usize,
+    y_columns: Vec<usize>,
+}
+
+/// Fails on a repeated x, and on an empty cell in the only spectrum.
+pub fn read_spectra(
+    table: &Table,
+    records: &Records,
+    x: &XColumns,
+    chosen: &ChosenColumns,
+    settings: &Settings,
+    reading: &mut Reading,
+) -> Result<Block> {
+    // Rows in no order have no column that looks like an axis.
+    let main = x.main.unwrap_or(0);
+    let all_groups = groups_of(x, main);
+    let all_y: Vec<usize> = all_groups.iter().flat_map(|group| group.y_columns.iter().copied()).collect();
+    if all_y.is_empty() || chosen.signal == Some(main) {
+        return Err(Error::File("a spectrum needs two columns, x and y, and there is one".into()));
+    }
+    let y_labels = YLabels::of(table, records, &all_y);
+
+    let mut traces = Vec::new();
+    for group in chosen_groups(all_groups, chosen) {
+        let x_column = &table.columns[group.x];
+        let label: Option<AxisLabel> =
+            if group.x == main { x.label.clone() } else { label_in_heading(x_column).or(x.label.clone()) };
+        let unit = x_unit(label.as_ref(), records, settings, reading);
+        for rows in sections_by_x(table, x_column, all_y.len() > 1)? {
+            check_no_x_twice(table, x_column, &rows)?;
+            let axis = Axis::Listed(x_column.values[rows.clone()].into());
+            for column in group.y_columns.iter().map(|index| &table.columns[*index]) {
+                let values = values_in(table, column, &rows, all_y.len() > 1)?;
+                let y = y_labels.decide(column, &values, settings, reading);
+                let mut trace = Trace::new(axis.clone(), values, unit.clone(), y);
+                trace.keep_density_of(&column.name());
+                trace.caption = Caption::named(sample_name(column, x_column, table, rows.start));
+                traces.push(trace);
+            }
+        }
+    }
+    Ok(Block::of_traces("spectrum", traces))
+}
+
+/// Each y goes with the x before it, or with the first x if there is none. Where the table ends in an x, as y, x, y, x
+/// does, it goes with the x after it.
+fn groups_of(x: &XColumns, main: usize) -> Vec<Group> {
+    let is_axis = |index: usize| index == main || x.is_axis[index];
+    let indices: Vec<usize> = (0..x.is_axis.len()).filter(|index| is_axis(*index) || x.is_y(*index)).collect();
+    let has_x_after_y =
+        indices.first().is_some_and(|first| !is_axis(*first)) && indices.last().is_some_and(|last| is_axis(*last));
+    let mut groups: Vec<Group> = Vec::new();
+    let mut waiting = Vec::new();
+    for run in indices.chunk_by(|left, right| is_axis(*left) == is_axis(*right)) {
+        if is_axis(run[0]) {
+            let x = if run.contains(&main) { main } else { run[0] };
+            groups.push(Group { x, y_columns: std::mem::take(&mut waiting) });
+        } else if let Some(group) = groups.last_mut().filter(|_| !has_x_after_y) {
+            group.y_columns.extend(run);
+        } else {
+            waiting.extend(run);
+        }
+    }
+    groups
+}
+
+/// The groups, with only what `--signal` and `--x-column` choose.
+fn chosen_groups(mut groups: Vec<Group>, chosen: &ChosenColumns) -> Vec<Group> {
+    if let Some(signal) = chosen.signal {
+        let own_group = groups.iter().find(|group| group.y_columns.contains(&signal)).unwrap_or(&groups[0]);
+        return vec![Group { x: chosen.x.unwrap_or(own_group.x), y_columns: vec![signal] }];
+    }
+    if let Some(x) = chosen.x {
+        let has_own_y = groups.iter().any(|group| group.x == x && !group.y_columns.is_empty());
+        let of_x = groups.into_iter().filter(|group| group.x == x || !has_own_y);
+        return vec![Group { x, y_columns: of_x.flat_map(|group| group.y_columns).collect() }];
+    }
+    groups.retain(|group| !group.y_columns.is_empty());
+    groups
+}
+
+/// What the heading says besides the quantity. Some programs put the name above x, and some above each section.
+fn sample_name(column: &Column, x_column: &Column, table: &Table, first_row: usize) -> String {
+    let own: Vec<&str> =
+        column.heading.iter().map(String::as_str).filter(|line| !labels::is_only_a_label(line)).collect();
+    if let Some(gap) = table.gap_before(first_row).filter(|_| first_row > 0 && own.is_empty()) {
+        return gap.text.lines().next().unwrap_or("").into();
+    }
+    let has_line_more = x_column.heading.len() > column.heading.len();
+    let above_x = x_column.heading.first().filter(|line| has_line_more && labels::axis_kind(line).is_none());
+    if own.is_empty() { above_x.cloned().unwrap_or_default() } else { own.join(" ") }
+}
+
+fn check_no_x_twice(table: &Table, x_column: &Column, rows: &Range<usize>) -> Result<()> {
+    let x = &x_column.values;
+    let mut rows_by_x: Vec<usize> = rows.clone().collect();
+    rows_by_x.sort_by(|&left, &right| x[left].total_cmp(&x[right]));
+    let Some(&[_, repeat]) = rows_by_x.windows(2).find(|pair| x[pair[0]] == x[pair[1]]) else { return Ok(()) };
+    Err(table.error_at(repeat, format!("x = {} occurs twice; keep one row for each x", exact(x[repeat]))))
+}
+
+/// Of several spectra on one x, some may cover less of it. Their empty cells are NaN.
+fn values_in(table: &Table, column: &Column, rows: &Range<usize>, is_one_of_several: bool) -> Result<Vec<f64>> {
+    let first_empty_row = column.first_empty_row.or((column.values.len() < rows.end).then_some(column.values.len()));
+    if let Some(row) = first_empty_row.filter(|_| !is_one_of_several) {
+        return Err(table.error_at(row, format!("column {} is empty; fill it in or delete the row", column.number)));
+    }
+    Ok(rows.clone().map(|row| column.values.get(row).copied().unwrap_or(f64::NAN)).collect())
+}

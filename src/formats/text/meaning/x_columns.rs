@@ -1,0 +1,225 @@
+//! Which column is x, and which others are no signal either: an index, the same axis in another unit, or the x of
+//! another spectrum.
+
+use super::columns::{ChosenColumns, describe};
+use super::records::{Records, Topic};
+use crate::formats::hints::Hints;
+use crate::formats::labels::{self, AxisKind, Strength};
+use crate::formats::reading::{Evidence, Reading};
+use crate::formats::shape::{axis_step, counts_rows, is_smooth_axis};
+use crate::formats::text::table::{Column, Table};
+use crate::model::Unit;
+
+const FLAG: &str = "--x-column";
+
+/// What an axis is, and what says so.
+#[derive(Debug, Clone)]
+pub struct AxisLabel {
+    pub kind: AxisKind,
+    pub evidence: Evidence,
+}
+
+pub struct XColumns {
+    /// The index of x, if the table has one.
+    pub main: Option<usize>,
+    /// What the file says of that.
+    pub label: Option<AxisLabel>,
+    /// For each column, whether it is an axis of the same sort as x. That includes x.
+    pub is_axis: Vec<bool>,
+    /// For each column, whether it only counts or times the rows.
+    pub is_counter: Vec<bool>,
+}
+
+/// What the heading of `column` says that it is an axis of. The lowest line counts most, but may be only a unit.
+pub fn label_in_heading(column: &Column) -> Option<AxisLabel> {
+    let mut best = None;
+    for top in (0..column.heading.len()).rev() {
+        let label = column.heading[top..].join(" ");
+        let Some(kind) = labels::axis_kind(&label) else { continue };
+        let is_complete = !matches!(kind, AxisKind::BareLength(_) | AxisKind::Travel | AxisKind::Spectral(Err(_)));
+        best = Some(AxisLabel { kind, evidence: Evidence::Heading(label) });
+        if is_complete {
+            break;
+        }
+    }
+    best
+}
+
+fn label_in_records(records: &Records) -> Option<AxisLabel> {
+    let labels = records.about(Topic::XAxis).filter_map(|record| {
+        Some(AxisLabel { kind: labels::axis_kind(record.value)?, evidence: Evidence::Record(record.line.into()) })
+    });
+    // One record may say `Wavelength`, and another `nm`.
+    labels.min_by_key(|label| matches!(label.kind, AxisKind::Spectral(Err(_))))
+}
+
+impl XColumns {
+    pub fn of(table: &Table, records: &Records, chosen: &ChosenColumns, hints: Hints, reading: &mut Reading) -> Self {
+        let columns = &table.columns;
+        let kinds: Vec<Option<AxisKind>> = columns.iter().map(kind_of_column).collect();
+        let is_free = |index: usize| columns.len() > 1 && !chosen.has_channel(index);
+        let main = match chosen.x {
+            Some(index) => Some((index, Some(Evidence::Setting(FLAG)))),
+            None => by_heading(table, &kinds, is_free).or_else(|| by_values(table, &kinds, is_free, chosen, hints)),
+        };
+        if let Some((index, Some(evidence))) = &main {
+            reading.add(format!("{} as x", describe(&columns[*index])), evidence.clone(), FLAG);
+        }
+        let main = main.map(|(index, _)| index);
+
+        let is_spectral = |index: usize| kinds[index].as_ref().is_some_and(|kind| kind.spectral_unit().is_some());
+        let is_like_main = |index: usize| {
+            let Some(main) = main else { return false };
+            let has_like_label = if is_spectral(main) {
+                is_spectral(index)
+            } else {
+                kinds[main].is_some() && kinds[index] == kinds[main]
+            };
+            let has_same_heading = !columns[main].heading.is_empty() && columns[index].heading == columns[main].heading;
+            let is_labelled_so = has_like_label || has_same_heading || is_spectral(index) && chosen.x.is_some();
+            index == main || is_free(index) && is_labelled_so && axis_step(&columns[index].values).is_some()
+        };
+        let mut is_axis: Vec<bool> = (0..columns.len()).map(is_like_main).collect();
+        if let Some(main) = main {
+            add_unlabelled_axes(table, main, &mut is_axis, reading);
+        }
+        let is_counter = |index: usize| {
+            let is_labelled_so = matches!(kinds[index], Some(AxisKind::Time | AxisKind::Index));
+            let is_before_x = main.is_some_and(|main| index < main);
+            is_free(index)
+                && !is_axis[index]
+                && (is_labelled_so || is_before_x && axis_step(&columns[index].values) == Some(1.0))
+        };
+        let is_counter = (0..columns.len()).map(is_counter).collect();
+
+        // A record is about the x that the file's own program wrote, which is its first.
+        let of_records = label_in_records(records).filter(|_| main == Some(0));
+        let of_heading = main.and_then(|main| label_in_heading(&columns[main]));
+        let is_complete = |label: &AxisLabel| !matches!(label.kind, AxisKind::Spectral(Err(_)));
+        let label = of_records.clone().filter(is_complete).or(of_heading).or(of_records);
+        Self { main, label, is_axis, is_counter }
+    }
+
+    /// Whether the column may hold a signal.
+    pub fn is_y(&self, column: usize) -> bool {
+        !self.is_axis[column] && !self.is_counter[column]
+    }
+}
+
+/// What a column is an axis of, if both its heading and its values allow that. A clock may be too coarse to tick in
+/// every row.
+fn kind_of_column(column: &Column) -> Option<AxisKind> {
+    let kind = label_in_heading(column)?.kind;
+    let names_y = column
+        .heading
+        .last()
+        .and_then(|line| labels::quantity(line))
+        .is_some_and(|named| named.strength == Strength::Firm);
+    let is_unmistakable = matches!(kind, AxisKind::Spectral(Ok(_))) && !names_y && column.number == 1;
+    let never_falls = kind == AxisKind::Time && column.values.is_sorted();
+    let runs_one_way = axis_step(&column.values).is_some();
+    (is_unmistakable || never_falls || runs_one_way && (!names_y || kind == AxisKind::Time)).then_some(kind)
+}
+
+/// A column and the evidence for it, which is left out for the usual case that x comes first.
+type Choice = (usize, Option<Evidence>);
+
+fn by_heading(table: &Table, kinds: &[Option<AxisKind>], is_free: impl Fn(usize) -> bool) -> Option<Choice> {
+    let rank = |index: usize| match kinds[index].as_ref()? {
+        AxisKind::Spectral(Ok(_)) => Some(0),
+        AxisKind::BareLength(_) => Some(1),
+        AxisKind::Spectral(Err(_)) => Some(2),
+        AxisKind::PathDifference => Some(3),
+        _ => None,
+    };
+    // An axis that comes first yields only to one that is plainly spectral.
+    let first = &table.columns[0];
+    let has_axis_first = is_free(0) && axis_step(&first.values).is_some() && !counts_rows(&first.values);
+    let is_candidate = |index: &usize| match rank(*index) {
+        Some(0 | 3) => is_free(*index),
+        Some(_) => is_free(*index) && (*index == 0 || !has_axis_first),
+        None => false,
+    };
+    let index = (0..kinds.len()).filter(is_candidate).min_by_key(|index| rank(*index))?;
+    let has_rival_before_y = kinds.get(index + 1).is_some() && rank(index + 1).is_some();
+    let evidence = if has_rival_before_y {
+        Some(Evidence::Values("it is the first of several that could be"))
+    } else {
+        (index > 0).then(|| Evidence::Heading(table.columns[index].name()))
+    };
+    Some((index, evidence))
+}
+
+fn by_values(
+    table: &Table,
+    kinds: &[Option<AxisKind>],
+    is_free: impl Fn(usize) -> bool,
+    chosen: &ChosenColumns,
+    hints: Hints,
+) -> Option<Choice> {
+    let columns = &table.columns;
+    let is_unlabelled_axis = |index: usize| {
+        let may_be_x = kinds[index].is_none() && labels::quantity(&columns[index].name()).is_none();
+        is_free(index) && may_be_x && is_smooth_axis(&columns[index].values)
+    };
+    if is_free(0) && axis_step(&columns[0].values).is_some() {
+        let is_settled = chosen.signal.is_some() && hints.has_step();
+        if columns.len() > 2 && !is_settled && is_unlabelled_axis(1) {
+            if counts_rows(&columns[0].values) {
+                return Some((1, Some(Evidence::Values("the column before it only counts the rows"))));
+            }
+            if are_reciprocal(&columns[0].values, &columns[1].values, Unit::Micrometre)
+                && columns[1].values[0] > columns[0].values[0]
+            {
+                return Some((1, Some(Evidence::Values("the column before it is the same in µm"))));
+            }
+        }
+        return Some((0, None));
+    }
+    let is_labelled_axis = |index: &usize| {
+        let is_a_role = columns[*index].name().eq_ignore_ascii_case("position");
+        is_free(*index) && kinds[*index].is_some() && !is_a_role && axis_step(&columns[*index].values).is_some()
+    };
+    if let Some(index) = (1..columns.len()).find(is_labelled_axis).filter(|_| chosen.signal.is_none()) {
+        return Some((index, Some(Evidence::Heading(columns[index].name()))));
+    }
+    let has_two_columns_reversed = columns.len() == 2 && is_free(0) && is_unlabelled_axis(1);
+    has_two_columns_reversed.then_some((1, Some(Evidence::Values("only it runs one way"))))
+}
+
+/// Whether one is a wavenumber, and the other the same as a wavelength in `unit`.
+fn are_reciprocal(one: &[f64], other: &[f64], unit: Unit) -> bool {
+    /// The product may be off by this share, as that of rounded numbers is.
+    const TOLERANCE: f64 = 0.005;
+
+    let product = Unit::Wavenumber.convert(1.0, unit);
+    one.len() == other.len()
+        && one.iter().zip(other).all(|(one, other)| (one * other / product - 1.0).abs() < TOLERANCE)
+}
+
+/// Marks the columns that only their values show to be axes: x in another unit, or every second one of x, y, x, y.
+fn add_unlabelled_axes(table: &Table, main: usize, is_axis: &mut [bool], reading: &mut Reading) {
+    /// The middles of two spectra's axes are within this factor of each other.
+    const MAX_AXIS_RATIO: f64 = 10.0;
+
+    let columns = &table.columns;
+    let x = &columns[main].values;
+    if columns.len() < 3 || is_axis.iter().filter(|is_axis| **is_axis).count() > 1 {
+        return;
+    }
+    for (column, is_axis) in columns.iter().zip(&mut *is_axis) {
+        *is_axis |= [Unit::Micrometre, Unit::Nanometre].into_iter().any(|unit| are_reciprocal(x, &column.values, unit));
+    }
+    let middle = |values: &[f64]| values[values.len() / 2];
+    let is_like_x = |column: &Column| {
+        let has_like_size = || (1.0 / MAX_AXIS_RATIO..MAX_AXIS_RATIO).contains(&(middle(&column.values) / middle(x)));
+        column.values == *x || is_smooth_axis(&column.values) && has_like_size()
+    };
+    let is_in_pairs = columns.len().is_multiple_of(2)
+        && main.is_multiple_of(2)
+        && columns.as_chunks().0.iter().all(|[x, y]| is_like_x(x) && !is_like_x(y));
+    if is_in_pairs {
+        is_axis.iter_mut().step_by(2).for_each(|is_axis| *is_axis = true);
+        reading.add("the columns as pairs of x and y", Evidence::Values("every second one is an axis"), FLAG);
+    }
+}

@@ -1,0 +1,3 @@
+//! The text reader, on files as people save them.
+
+mod saving;
