@@ -57,7 +57,7 @@ impl Arguments {
         }
         let Some(wanted) = &self.name else { return print(commented_defaults().lines()) };
         let built_in = PROFILES.iter().chain(&SCENES);
-        if let Some(file) = built_in.clone().find(|file| file.name == wanted) {
+        if let Some(file) = built_in.clone().find(|file| file.name.eq_ignore_ascii_case(wanted)) {
             return print(file.text.lines());
         }
         let names: Vec<&str> = built_in.map(|file| file.name).collect();

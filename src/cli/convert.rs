@@ -88,7 +88,7 @@ fn every_x(traces: &[Trace]) -> Axis {
 
 /// A recorded scan with the values of one channel as its signal.
 fn channel_of(scan: Scan, channel: &str) -> Result<Scan> {
-    let values = match channel {
+    let values = match channel.to_lowercase().as_str() {
         "signal" => Some(scan.signal),
         "reference" => scan.reference,
         "position" => scan.position,

@@ -185,8 +185,7 @@ fn write_to(
     processed.map_err(io::Error::other)?;
     let Some(first) = collector.first else {
         let error = collector.first_error.unwrap_or(Error::Data("there is no complete scan".into()));
-        findings.add(dataset.notes_on_reading());
-        return Err(io::Error::other(error.about(dataset.title())));
+        return Err(io::Error::other(dataset.with_reading(error).about(dataset.title())));
     };
 
     findings.add(dataset.origin.clone());

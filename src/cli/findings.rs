@@ -31,10 +31,10 @@ impl Findings {
         self.notes.extend(notes);
     }
 
-    /// The spectrum of `dataset`. If there is none, the cause may be how its file was read, so the notes on that are kept.
+    /// The spectrum of `dataset`, whose settings are kept even if there is none.
     pub fn process(&mut self, dataset: &mut Dataset, layers: &Layers) -> Result<ProcessedSpectrum> {
         self.settings = dataset.settings(layers)?.input_and_processing();
-        dataset.process(layers).inspect_err(|_| self.add(dataset.notes_on_reading()))
+        dataset.process(layers)
     }
 
     /// Prints the notes that have not been printed yet.

@@ -76,6 +76,7 @@ enum Command {
     )]
     Completions {
         /// The shell
+        #[arg(ignore_case = true)]
         shell: clap_complete::Shell,
     },
 }

@@ -89,7 +89,7 @@ fn settings_are_typed_undone_and_saved() {
     let mut console = TestConsole::on_sample_recording();
     console.state.config_file = Some(path.clone());
 
-    console.type_keys("↓\nfanxu\n");
+    console.type_keys("↓\nfanxi\n");
     assert!(console.text(80, 24).contains("did you mean fan-xu?"));
     console.press(KeyCode::Esc);
 

@@ -66,6 +66,10 @@ impl BackgroundFile {
         Ok(NamedBackground { name: path.file_name().unwrap_or_default().to_string_lossy().into(), beam })
     }
 
+    pub fn is_in_use(&self) -> bool {
+        self.is_in_use
+    }
+
     /// What is wrong with the file, and what was guessed of it, if it is in use.
     pub fn cautions(&self) -> Vec<Note> {
         let Some(file) = self.last_read.as_ref().filter(|_| self.is_in_use) else { return Vec::new() };

@@ -7,7 +7,7 @@ use super::background::{BackgroundFile, NamedBackground};
 use super::sample_or_background::{Contents, SampleOrBackground};
 use super::slit_file::SlitFile;
 use crate::model::text::quoted;
-use crate::model::{Caption, Instrument, Length, Note, NoteKind, Quantity, Result, Scan, Spectrum};
+use crate::model::{Caption, Error, Instrument, Length, Note, NoteKind, Quantity, Result, Scan, Spectrum};
 use crate::pipeline::{Beam, Inputs, Pipeline, ProcessedSpectrum};
 use crate::settings::{Layer, Layers, Settings};
 
@@ -102,7 +102,8 @@ impl Dataset {
 
     /// The spectrum, with the notes of reading the files before those of the pipeline.
     pub(crate) fn process(&mut self, layers: &Layers) -> Result<ProcessedSpectrum> {
-        let mut result = self.run_pipeline(layers).map_err(|error| error.about(&self.sample.name))?;
+        let mut result =
+            self.run_pipeline(layers).map_err(|error| self.with_reading(error).about(&self.sample.name))?;
         let mut notes = self.notes.clone();
         if let Contents::Spectra(spectra) = &self.sample.contents
             && spectra.len() > 1
@@ -154,13 +155,20 @@ impl Dataset {
         self.background_file.cautions()
     }
 
-    /// What was guessed or is not known of how its files are to be read.
-    pub(crate) fn notes_on_reading(&self) -> Vec<Note> {
-        use NoteKind::{QuantityGuessed, ReadingDoubted, ReadingGuessed, StepUnknown};
+    /// `error` with what was guessed or is not known of how the files are to be read, if that may be its cause.
+    pub(crate) fn with_reading(&self, error: Error) -> Error {
+        use NoteKind::{QuantityGuessed, ReadingGuessed, StepUnknown};
         let notes = self.notes.iter().cloned().chain(self.background_cautions());
-        notes
-            .filter(|note| matches!(note.kind(), QuantityGuessed | ReadingDoubted | ReadingGuessed | StepUnknown))
-            .collect()
+        let on_reading = notes.filter(|note| matches!(note.kind(), QuantityGuessed | ReadingGuessed | StepUnknown));
+        let texts: Vec<String> = on_reading.map(|note| note.text()).collect();
+        match error {
+            _ if texts.is_empty() => error,
+            Error::Setting(text) => Error::Setting(format!("{text} ({})", texts.join("; "))),
+            Error::Data(text) if self.background_file.is_in_use() => {
+                Error::Data(format!("{text} ({})", texts.join("; ")))
+            }
+            _ => error,
+        }
     }
 
     /// The sample's name, or else the file's.

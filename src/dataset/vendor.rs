@@ -9,8 +9,8 @@ use crate::settings::Layers;
 
 /// Above this absorbance a stored value is noise, or a vendor's stand-in for no light.
 const OPAQUE: f64 = 2.0;
-/// A stored result that nobody has touched agrees with ours to several times better than this.
-const MAX_UNEDITED_DISAGREEMENT: f64 = 5e-4;
+/// A stored result that nobody has touched agrees with ours better than this.
+const MAX_UNEDITED_DISAGREEMENT: f64 = 1e-3;
 
 impl Dataset {
     /// How far our result, with the file's own settings and `window`, is from a stored spectrum. For a

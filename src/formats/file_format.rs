@@ -1,4 +1,4 @@
-//! What a format must supply to be read. `agilent.rs` is the one to copy.
+//! What a format must supply to be read. `jasco.rs` is the one to copy.
 
 use super::bytes::Bytes;
 use super::document::Document;

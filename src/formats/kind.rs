@@ -1,8 +1,9 @@
 //! Whether numbers that no label speaks for are an interferogram or a spectrum.
 
+use super::burst_shape::{has_burst, has_fringes};
 use super::hints::Hints;
 use super::reading::{Evidence, Reading};
-use super::shape::{Levels, counts_rows, is_usual_spectral_range, rings};
+use super::shape::{Levels, counts_rows, is_usual_spectral_range};
 use crate::model::{Note, NoteKind};
 use crate::settings::Kind::{self, Interferogram, Spectrum};
 
@@ -35,8 +36,8 @@ pub fn kind_by_values(
         return if hints.has_step() { by_step } else { guess(Interferogram, likeness) };
     };
     let has_spectral_x = is_usual_spectral_range(x);
-    let has_burst = rings(y);
-    let is_plainly_a_spectrum = has_spectral_x && !has_burst && Levels::of(y).is_some_and(Levels::is_one_sided);
+    let has_burst = has_burst(y);
+    let is_plainly_a_spectrum = has_spectral_x && !has_fringes(y) && Levels::of(y).is_some_and(Levels::is_one_sided);
     let mut doubt = |text: &str| notes.push(Note::warning(NoteKind::ReadingDoubted, text));
 
     if hints.has_step() && (hints.is_step_typed || !is_plainly_a_spectrum) {
@@ -55,8 +56,10 @@ pub fn kind_by_values(
     if x.iter().all(|x| x.abs() < LEAST_SPECTRAL_END) {
         return guess(Interferogram, "x is too small for a spectrum's");
     }
-    if has_burst && (!has_spectral_x || usual == Interferogram) {
-        return guess(Interferogram, "y has a centre burst");
+    // Few spectra reach zero, and most clocks and stages do.
+    let reaches_zero = x.iter().any(|x| *x <= 0.0);
+    if has_burst && (!has_spectral_x || usual == Interferogram) || reaches_zero && has_fringes(y) {
+        return guess(Interferogram, "y swings as fringes do");
     }
     if has_burst {
         doubt("y swings as a centre burst does; if it is an interferogram, give --step, and if not, --kind spectrum");

@@ -1,6 +1,6 @@
 //! The list of the formats that are read.
 //!
-//! To add one, write a file like `agilent.rs`, declare it in `mod.rs`, and put its `FORMAT` here.
+//! To add one, write a file like `jasco.rs`, declare it in `mod.rs`, and put its `FORMAT` here.
 //! Recognition, `centerburst info` and the message for an unknown file all follow from this list.
 
 use super::file_format::FileFormat;

@@ -4,6 +4,7 @@
 mod agilent;
 mod binary_number;
 mod block;
+mod burst_shape;
 mod bytes;
 pub mod csv;
 mod dates;

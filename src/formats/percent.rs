@@ -9,6 +9,8 @@ const MAX_FRACTION: f64 = 2.0;
 const MAX_PERCENT: f64 = 120.0;
 /// A band of light has at least so many points above [`MAX_FRACTION`]; noise seldom stays there so long.
 const MIN_BAND_POINTS: usize = 3;
+/// With so many, it is one even if there is noise elsewhere.
+const LONG_BAND_POINTS: usize = 12;
 /// The ups and downs of a band add up to less than so many times its height. Those of noise add up to more.
 const MAX_BAND_VARIATION: f64 = 4.0;
 /// Where little light is divided by little light, the ratio reaches at least this share as far below zero as above.
@@ -41,37 +43,41 @@ pub fn guess_scale(ratios: &[f64]) -> GuessedScale {
         return sure(Scale::Percent);
     }
 
-    let band_height = highest_band(ratios);
-    let is_noisy = lowest < -NOISE_SYMMETRY * band_height.unwrap_or(highest);
+    let band = longest_band(ratios);
+    let is_noisy = lowest < -NOISE_SYMMETRY * band.map_or(highest, |band| band.height);
     let is_mostly_open = median_of_known(ratios.iter().copied()).is_some_and(|median| median > MIN_OPEN_FRACTION);
-    match band_height {
-        Some(height) if height <= MAX_PERCENT && !is_noisy => {
-            let is_likelier_fraction = is_mostly_open && height < PLAIN_PASSBAND;
+    match band {
+        Some(band) if !is_noisy || band.len >= LONG_BAND_POINTS => {
+            let is_likelier_fraction = is_mostly_open && band.height < PLAIN_PASSBAND;
             let scale = if is_likelier_fraction { Scale::Plain } else { Scale::Percent };
             GuessedScale { scale, is_sure: !is_mostly_open }
         }
-        _ => GuessedScale { scale: Scale::Plain, is_sure: is_mostly_open || is_noisy && band_height.is_none() },
+        _ => GuessedScale { scale: Scale::Plain, is_sure: is_mostly_open || is_noisy && band.is_none() },
     }
 }
 
-/// The height of the highest run of points above [`MAX_FRACTION`] that is smooth enough to be light. Noise at a dark
-/// end of the axis may rise smoothly too, so a run that reaches an end must be long.
-fn highest_band(ratios: &[f64]) -> Option<f64> {
-    /// A run at an end has at least one in so many of all points.
-    const POINTS_PER_EDGE_POINT: usize = 50;
+/// A run of points above [`MAX_FRACTION`] that is smooth enough to be light.
+#[derive(Debug, Clone, Copy)]
+struct Band {
+    len: usize,
+    height: f64,
+}
 
+/// Noise at a dark end of the axis may rise smoothly too, so a run that reaches an end must be long.
+fn longest_band(ratios: &[f64]) -> Option<Band> {
     let mut start = 0;
-    let mut heights = Vec::new();
+    let mut bands = Vec::new();
     for run in ratios.chunk_by(|left, right| (*left > MAX_FRACTION) == (*right > MAX_FRACTION)) {
         let is_at_end = start == 0 || start + run.len() == ratios.len();
         start += run.len();
-        let least_len =
-            if is_at_end { MIN_BAND_POINTS.max(ratios.len() / POINTS_PER_EDGE_POINT) } else { MIN_BAND_POINTS };
-        if run[0] > MAX_FRACTION && run.len() >= least_len {
+        if run[0] > MAX_FRACTION && run.len() >= if is_at_end { LONG_BAND_POINTS } else { MIN_BAND_POINTS } {
             let height = run.iter().copied().fold(0.0, f64::max);
             let variation: f64 = run.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
-            heights.extend((variation < MAX_BAND_VARIATION * height).then_some(height));
+            bands.extend(
+                (variation < MAX_BAND_VARIATION * height && height <= MAX_PERCENT)
+                    .then_some(Band { len: run.len(), height }),
+            );
         }
     }
-    heights.into_iter().reduce(f64::max)
+    bands.into_iter().max_by_key(|band| band.len)
 }

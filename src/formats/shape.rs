@@ -1,6 +1,6 @@
 //! What numbers look like. It is the weakest evidence of what they are, and is asked only where a file has no other.
 
-use crate::dsp::numerics::statistics::{index_of_max, median, median_of_known, quantile};
+use crate::dsp::numerics::statistics::{median, quantile};
 
 /// So many steps are enough to tell an axis.
 const MAX_STEPS_EXAMINED: usize = 100_000;
@@ -57,65 +57,6 @@ pub fn is_usual_spectral_range(x: &[f64]) -> bool {
     HIGH_END.contains(&high) && low > 2.0 * step.abs() && high - low > MIN_COVERAGE * high
 }
 
-/// The values on one side of the median, between two crossings of it.
-struct Lobe {
-    height: f64,
-    /// With its sign.
-    area: f64,
-}
-
-/// Whether `y` has a centre burst: several swings to both sides of a quiet level, which cancel. A band does not swing
-/// back, a derivative has fewer swings, and those beside an unapodized line do not cancel it.
-pub fn rings(y: &[f64]) -> bool {
-    /// A swing belongs to the burst if it reaches this share of the highest.
-    const MIN_SWING: f64 = 0.02;
-    const MIN_SWINGS: usize = 5;
-    /// The highest stands so many times above the median distance from the level.
-    const MIN_CONTRAST: f64 = 15.0;
-    /// The swings leave at most this share of their areas uncancelled.
-    const MAX_IMBALANCE: f64 = 0.25;
-    /// The highest on the other side reaches this share of the highest of all.
-    const MIN_SYMMETRY: f64 = 0.15;
-
-    let Some(level) = median_of_known(y.iter().copied()) else { return false };
-    let deviations: Vec<f64> = y.iter().map(|value| value - level).filter(|value| !value.is_nan()).collect();
-    let usual = median_of_known(deviations.iter().map(|value| value.abs())).unwrap_or(0.0);
-    let peak = deviations.iter().fold(0.0, |peak: f64, value| peak.max(value.abs()));
-    // A sample that falls near a crossing makes no swing of its own.
-    let least = MIN_SWING * peak;
-    let crest = index_of_max(deviations.iter().map(|value| value.abs()));
-    let reach = |samples: &mut dyn Iterator<Item = &f64>| burst_reach(samples, least.max(4.0 * usual));
-    let start = crest - reach(&mut deviations[..crest].iter().rev());
-    let end = crest + reach(&mut deviations[crest..].iter());
-    let burst: Vec<f64> = deviations[start..end].iter().copied().filter(|value| value.abs() > least).collect();
-    let lobe_of = |run: &[f64]| Lobe {
-        height: run.iter().fold(0.0, |height, value| value.abs().max(height)),
-        area: run.iter().sum(),
-    };
-    let lobes: Vec<Lobe> = burst.chunk_by(|left, right| left * right > 0.0).map(lobe_of).collect();
-
-    let imbalance =
-        lobes.iter().map(|lobe| lobe.area).sum::<f64>().abs() / lobes.iter().map(|lobe| lobe.area.abs()).sum::<f64>();
-    let swings_back = lobes.iter().any(|lobe| lobe.area * deviations[crest] < 0.0 && lobe.height > MIN_SYMMETRY * peak);
-    peak > MIN_CONTRAST * usual && lobes.len() >= MIN_SWINGS && imbalance < MAX_IMBALANCE && swings_back
-}
-
-/// How many of `samples`, which lead away from a crest, come before they stay within `quiet` of zero.
-fn burst_reach(samples: &mut dyn Iterator<Item = &f64>, quiet: f64) -> usize {
-    /// They have stayed there once that has lasted so many samples more than the burst itself.
-    const PATIENCE: usize = 4;
-
-    let mut reach = 0;
-    for (index, sample) in samples.enumerate() {
-        if sample.abs() > quiet {
-            reach = index + 1;
-        } else if index > 2 * reach + PATIENCE {
-            break;
-        }
-    }
-    reach
-}
-
 /// How the values of a trace are spread.
 #[derive(Debug, Clone, Copy)]
 pub struct Levels {
@@ -157,6 +98,8 @@ impl Levels {
 pub fn looks_like_percent_transmittance(y: &[f64]) -> bool {
     const BASELINE: std::ops::Range<f64> = 55.0..115.0;
     const LOWEST: f64 = -5.0;
+    /// Weak bands on a sloping baseline leave the median near the middle. Bands that point up put it lower.
+    const MIN_HEIGHT_OF_MEDIAN: f64 = 0.4;
     /// The range is cut into so many parts. The first and the last must reach the given share of the baseline, and so
     /// must all others but two, which a broad band may fill.
     const PARTS: usize = 10;
@@ -170,5 +113,8 @@ pub fn looks_like_percent_transmittance(y: &[f64]) -> bool {
     let (lower_end, higher_end) = (shares[0].min(shares[PARTS - 1]), shares[0].max(shares[PARTS - 1]));
     let low_parts = shares.iter().filter(|share| **share < MIN_SHARE_OF_BASELINE).count();
     let runs_through = low_parts <= 2 && lower_end > MIN_SHARE_AT_AN_END && higher_end > 0.8;
-    BASELINE.contains(&levels.high) && levels.low > LOWEST && levels.has_dips() && runs_through
+    BASELINE.contains(&levels.high)
+        && levels.low > LOWEST
+        && levels.height_of_median() > MIN_HEIGHT_OF_MEDIAN
+        && runs_through
 }

@@ -8,6 +8,8 @@ use crate::settings::Settings;
 
 /// A number of this size is no measurement, and would overflow in the arithmetic.
 const ABSURDLY_LARGE: f64 = 1e100;
+/// No spectrometer measures a higher absorbance, save in the noise of a few points.
+pub const MAX_ABSORBANCE: f64 = 10.0;
 /// A ratio that is called percent and has its top in this range is likelier a fraction.
 const TOP_OF_A_FRACTION: std::ops::Range<f64> = 0.3..1.3;
 
@@ -42,12 +44,6 @@ pub struct Point {
 /// Whether `number` is neither NaN, infinite nor absurdly large.
 pub fn is_plausible(number: f64) -> bool {
     number.abs() < ABSURDLY_LARGE
-}
-
-/// Whether `y` is plausible, and not the least negative f32, with which JASCO's files and exports mark a point as invalid.
-fn is_measured(y: f64) -> bool {
-    let is_marked_invalid = (y / f64::from(f32::MIN_POSITIVE) + 1.0).abs() < 1e-4;
-    is_plausible(y) && !is_marked_invalid
 }
 
 /// Whether `numbers` only rise or only fall, as those of an axis do.
@@ -101,6 +97,9 @@ impl Trace {
         if settings.input_quantity.is_none_or(|typed| typed.scale.is_none()) {
             notes.extend(doubt_of_percent(y, &values));
         }
+        if settings.input_quantity.is_none() {
+            notes.extend(doubt_of_absorbance(y, &values));
+        }
         if scale != Scale::Plain {
             for value in &mut values {
                 *value /= scale.divisor();
@@ -139,7 +138,7 @@ impl Trace {
         if self.values.len() < 2 || !self.axis.iter().all(is_plausible) || self.axis.first() == self.axis.last() {
             return Err(Error::Data("a spectrum needs at least two points at different, finite x".into()));
         }
-        let mut values: Vec<f64> = self.values.iter().map(|&y| if is_measured(y) { y } else { f64::NAN }).collect();
+        let mut values: Vec<f64> = self.values.iter().map(|&y| if is_plausible(y) { y } else { f64::NAN }).collect();
         let mut axis = self.axis.clone();
         if axis.first() > axis.last() {
             axis = axis.reversed();
@@ -203,6 +202,16 @@ fn doubt_of_percent(y: StoredQuantity, values: &[f64]) -> Option<Note> {
             y.quantity.name(),
             rounded(highest, 3)
         );
+        Note::warning(NoteKind::ReadingDoubted, text)
+    })
+}
+
+/// Some programs label every y as absorbance, and some leave out that it is in mAU.
+fn doubt_of_absorbance(y: StoredQuantity, values: &[f64]) -> Option<Note> {
+    let is_too_high = |value: &&f64| **value > MAX_ABSORBANCE;
+    let is_plain_absorbance = y.quantity == Quantity::Absorbance && y.scale.is_none();
+    (is_plain_absorbance && 4 * values.iter().filter(is_too_high).count() > values.len()).then(|| {
+        let text = format!("the absorbance is often above {MAX_ABSORBANCE}, which no spectrometer measures; say what y is with --input-quantity, such as %T or mAU");
         Note::warning(NoteKind::ReadingDoubted, text)
     })
 }

@@ -72,7 +72,7 @@ note_kinds! {
     OutputAdapted = "output-adapted",
     /// The window was found by comparing with the vendor's spectrum.
     WindowGuessed = "window-guessed",
-    /// A ratio that is stored in percent is given as a fraction.
+    /// A ratio that is stored in percent is given as a fraction, or mAU as AU.
     Percent = "percent",
     /// Which of a file's blocks, traces or sweeps was used.
     PartChosen = "part-chosen",
@@ -122,7 +122,7 @@ note_kinds! {
     FramesCut = "frames-cut",
     /// The detector's response is curved, and that is not undone.
     Nonlinear = "nonlinear",
-    /// What `--nonlinearity auto` found.
+    /// What `--nonlinearity auto` found, or what fits an OPUS file's own single channel.
     NonlinearityFound = "nonlinearity-found",
     /// The burst is too long for the phase correction.
     LongBurst = "long-burst",

@@ -121,7 +121,7 @@ pub fn nearest<'a>(typed: &str, choices: impl IntoIterator<Item = &'a str>) -> O
         let key = key_of(choice);
         let slips = strsim::damerau_levenshtein(&typed, &key);
         let is_slip = slips <= max_slips && digits_of(&typed) == digits_of(&key);
-        let is_most_of_it = key.starts_with(&typed) && 3 * typed.len() >= 2 * key.len();
+        let is_most_of_it = key.starts_with(&typed) && 2 * typed.len() >= key.len();
         if is_slip { Some(slips) } else { is_most_of_it.then_some(max_slips + 1) }
     };
     let mut near: Vec<(usize, &str)> =

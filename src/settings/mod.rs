@@ -11,6 +11,8 @@ mod scopes;
 mod synonyms;
 mod syntax;
 mod table;
+#[cfg(test)]
+mod tests;
 mod unused;
 mod wire;
 

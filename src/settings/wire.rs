@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::syntax::{Syntax, choice};
+use crate::model::NumberWithUnit;
 use crate::model::text::quoted;
 
 choice!(ProtocolName { Native = "native", Text = "text", Binary = "binary" });
@@ -16,9 +17,12 @@ choice!(
 
 /// A length of time, such as `1.5s` or `10m`. A bare number is seconds.
 pub fn parse_time(text: &str) -> Result<Duration, String> {
-    let time = match text.trim().parse() {
+    // A comma is a decimal mark, unless it could mark thousands.
+    let plain = text.trim().to_lowercase();
+    let plain = if NumberWithUnit::parse(&plain).is_some() { plain.replace(',', ".") } else { plain };
+    let time = match plain.parse() {
         Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
-        Err(_) => humantime::parse_duration(text.trim()).ok(),
+        Err(_) => humantime::parse_duration(&plain).ok(),
     };
     time.filter(|time| time.as_secs() < 1 << 31)
         .ok_or_else(|| format!("{} is not a length of time; write one such as 500ms, 30s, 10m or 2h", quoted(text)))

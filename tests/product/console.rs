@@ -138,9 +138,9 @@ fn a_port_is_opened_again_with_a_setting_that_was_changed_in_the_panel() {
     let simulator = sandbox.simulate("");
     let port = &simulator.port;
     let mut terminal = Terminal::start(&sandbox, &format!("{port} --protocol text"));
-    // The panel stops at its last setting, and protocol is 23 above that.
+    // The panel stops at its last setting, and protocol is 25 above that.
     let to_last_setting = "\x1b[B".repeat(80);
-    let up_to_protocol = "\x1b[A".repeat(23);
+    let up_to_protocol = "\x1b[A".repeat(25);
     terminal.shows("● silent").keys(&to_last_setting).keys(&up_to_protocol).shows("when a port is opened");
     terminal.keys(&format!("\rnative\ro{port}\r")).shows("● live").shows("Single beam");
 }

@@ -4,6 +4,7 @@
 mod batches;
 mod console;
 mod endurance;
+mod files;
 mod firmware;
 mod judging;
 mod manual;

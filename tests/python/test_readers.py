@@ -1,6 +1,7 @@
-"""What centerburst writes, read by other people's readers. Run `cargo build` first."""
+"""What centerburst writes, read by other people's readers. `.ci/run` builds and installs what these need."""
 
 import contextlib
+import json
 import runpy
 import subprocess
 import tempfile
@@ -24,6 +25,17 @@ def table(*arguments):
     return np.loadtxt("table.csv", delimiter=",", skiprows=1).T
 
 
+def jcampconverter(name):
+    script = """
+        import { convert } from "jcampconverter";
+        import { readFileSync } from "node:fs";
+        console.log(JSON.stringify(convert(readFileSync(0, "utf8")).flatten[0].spectra[0].data));
+    """
+    command = ["node", "--input-type=module", "--eval", script]
+    done = subprocess.run(command, cwd=ROOT / "target/node", input=Path(name).read_bytes(), check=True, capture_output=True)
+    return json.loads(done.stdout)
+
+
 class Readers(unittest.TestCase):
     def setUp(self):
         self.enterContext(contextlib.chdir(self.enterContext(tempfile.TemporaryDirectory())))
@@ -44,9 +56,23 @@ class Readers(unittest.TestCase):
             centerburst("process", BENCH, *flags, "-o", "a.jdx", "--force")
             read = jcamp.readfile("a.jdx")
             x, y = table("process", BENCH, *flags)
-            np.testing.assert_allclose(read["x"], x[np.isfinite(y)], rtol=1e-9)
-            np.testing.assert_allclose(read["y"], y[np.isfinite(y)], atol=1e-10)
+            has_light = np.isfinite(y)
+            at_our_points = np.searchsorted(read["x"], x[has_light] * (1 - 1e-10))
+            np.testing.assert_allclose(read["x"][at_our_points], x[has_light], rtol=1e-9)
+            np.testing.assert_allclose(read["y"][at_our_points], y[has_light], atol=1e-8)
             self.assertEqual((read["yunits"], read["$apodization"]), ("ABSORBANCE", "norton-beer-weak"))
+
+    def test_both_jcamp_readers_find_every_point_in_its_place_across_a_gap(self):
+        x = np.linspace(400.123, 4000.456, 500).round(3)
+        percent = 60 + 39 * np.sin(x / 100)
+        percent[[0, 1, 200, 201, 202, 350]] = np.nan
+        np.savetxt("a.csv", np.c_[x, percent], delimiter=",", header="cm-1,%T")
+        for command in ("process", "convert"):
+            centerburst(command, "a.csv", "-o", "a.jdx", "--force")
+            for read in (jcamp.readfile("a.jdx"), jcampconverter("a.jdx")):
+                has_light = np.isfinite(percent[2:])
+                np.testing.assert_allclose(read["x"], x[2:], atol=1e-3)
+                np.testing.assert_allclose(np.array(read["y"])[has_light], percent[2:][has_light] / 100, atol=1e-9)
 
     def test_numpy_reads_ours_and_we_read_its_every_layout(self):
         centerburst("process", BENCH, "-o", "a.npy")

@@ -47,8 +47,9 @@ const TIME: Keywords = Keywords {
 const TIME_SYMBOLS: Keywords = Keywords::whole_words(&["t", "s", "sec", "ms", "us", "usec", "ns", "ps", "fs", "min"]);
 const LENGTH_SYMBOLS: Keywords = Keywords::whole_words(&["mm", "cm"]);
 const BESIDE_A_UNIT: Keywords = Keywords::whole_words(&["x", "z", "d", "in", "axis"]);
-const INDEX: Keywords = Keywords::whole_words(&["index", "idx", "point", "points", "sequence", "pixel", "unnamed"]);
-const INDEX_SYMBOLS: Keywords = Keywords::whole_words(&["no", "nr", "row", "id", "sample", "samples", "number"]);
+const INDEX: Keywords = Keywords::whole_words(&["index", "idx", "point", "sequence", "pixel", "unnamed"]);
+const INDEX_SYMBOLS: Keywords =
+    Keywords::whole_words(&["points", "no", "nr", "row", "id", "sample", "samples", "number"]);
 /// A time, a position or a count with one of these is a setting of the instrument, and no axis.
 const SETTINGS: Keywords =
     Keywords::whole_words(&["integration", "exposure", "collection", "dwell", "constant", "start", "total", "of"]);
@@ -118,6 +119,9 @@ pub fn axis_kind(label: &str) -> Option<AxisKind> {
         None if is_named_spectral => return Some(unusable()),
         _ => {}
     }
+    // PS and MS are more often samples than times.
+    let has_symbol_as_written =
+        words.iter().any(|word| TIME_SYMBOLS.include(word) && label.replace(['µ', 'μ'], "u").contains(word));
     if SETTINGS.are_among(&words) && unit.is_none() {
         None
     } else if TRAVEL.are_among(&words) || are_only(LENGTH_SYMBOLS, &words) {
@@ -126,7 +130,7 @@ pub fn axis_kind(label: &str) -> Option<AxisKind> {
         Some(if LENGTH_SYMBOLS.are_among(&words) { AxisKind::Travel } else { AxisKind::Position(unit) })
     } else if let Some(unit) = unit {
         Some(AxisKind::BareLength(unit))
-    } else if TIME.are_among(&words) || are_only(TIME_SYMBOLS, &words) {
+    } else if TIME.are_among(&words) || are_only(TIME_SYMBOLS, &words) && has_symbol_as_written {
         Some(AxisKind::Time)
     } else {
         (INDEX.are_among(&words) || are_only(INDEX_SYMBOLS, &words)).then_some(AxisKind::Index)

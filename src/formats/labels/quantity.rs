@@ -45,9 +45,9 @@ const DOUBTFUL: Option<Strength> = Some(Strength::Doubtful);
 
 /// The first that fits a label is taken.
 const NAMES: [Names; 16] = [
-    names(Interferogram, &["ifg"], &["interferogram"], FIRM),
     names(KubelkaMunk, &[], &["kubelka"], FIRM),
     names(Absorbance, &["mau", "mabs"], &["absorban", "assorban", "extinktion", "吸光度"], FIRM),
+    names(Interferogram, &["ifg"], &["interferogram"], FIRM),
     names(SingleBeam, &["counts"], &[], FIRM),
     names(Transmittance, &[], &["transmittan", "transmitan", "trasmittan", "transmissivit", "透过率", "透過率"], FIRM),
     names(Reflectance, &[], &["reflectan", "réflectan", "reflectivit", "反射率"], FIRM),
@@ -103,6 +103,11 @@ pub fn quantity(label: &str) -> Option<NamedQuantity> {
     }
     if KUBELKA_MUNK_SYMBOLS.contains(&compact.as_str()) && plain.contains(['-', '/', '(']) {
         return firmly(KubelkaMunk.into());
+    }
+
+    // In capitals it is a plastic too.
+    if label.trim() == "ABS" {
+        return Some(NamedQuantity { stored: Absorbance.into(), strength: Strength::Likely });
     }
 
     let words = words_of(&plain);

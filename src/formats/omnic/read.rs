@@ -181,5 +181,14 @@ fn add_spectrum_and_interferograms(document: &mut Document, spectrum: Trace, dir
     document.processed_block = sample_index;
     let sample = &mut document.blocks[sample_index];
     sample.results = vec![spectrum_index];
+    sample.notes.extend(note_on_suppression(directory));
     sample.background = if is_ratio { background_index } else { None };
+}
+
+/// What that takes out may be too little to tell from the numbers.
+fn note_on_suppression(directory: &Directory) -> Option<Note> {
+    let history = directory.optional_part(HISTORY)?.text().to_lowercase();
+    let text =
+        "the stored spectrum was compensated for water vapour and CO₂, and this one is not; --block spectrum gives it";
+    history.contains("atmospheric suppression").then(|| Note::new(NoteKind::StoredResultDiffers, text))
 }

@@ -2,6 +2,8 @@
 //!
 //! The offsets and codes are written out here, and not taken from the readers, so that they check those.
 
+use std::io::{Cursor, Write};
+
 use crate::formats::export::{Format, Table};
 use crate::model::{Axis, Quantity, Spectrum, Unit};
 use crate::settings::Settings;
@@ -26,6 +28,13 @@ pub fn all() -> Vec<Example> {
         Example { format: "spc", file: spc_with_x_in_each_trace() },
         Example { format: "spc", file: spc_in_old_layout() },
         Example { format: "perkinelmer", file: perkin_elmer() },
+        Example { format: "perkinelmer", file: perkin_elmer_image() },
+        Example { format: "omnic", file: omnic_group() },
+        Example { format: "omnic", file: omnic_series() },
+        Example { format: "jasco", file: jasco_flat() },
+        Example { format: "jasco", file: jasco_compound() },
+        Example { format: "agilent", file: b"5\r\n4000.0\r\n400.0\r\n1\r\n2\r\n4\r\n1\r\n2\r\n3\r\n4\r\n5\r\n".into() },
+        Example { format: "xlsx", file: include_bytes!("five_points.xlsx").into() },
         Example { format: "jcamp", file: squeezed_jcamp() },
         Example { format: "jcamp", file: exported(Format::Jcamp, Y_ON_RISING_X) },
         Example { format: "npy", file: npy() },
@@ -97,6 +106,75 @@ pub fn omnic() -> Vec<u8> {
     file
 }
 
+/// 1,000,000,000 seconds after the start of 1970, as OMNIC counts them.
+const OMNIC_TIME: u32 = 3_209_075_200;
+
+/// A second spectrum is twice the first, and a minute later.
+pub fn omnic_group() -> Vec<u8> {
+    let mut file = omnic();
+    let header = file[360..500].to_vec();
+    file.truncate(304);
+    file.resize(400, 0);
+    overwrite(&mut file, 294, &[6]);
+    let mut entry_offset = 304;
+    for (number, name) in [(0, "first"), (1, "second")] {
+        let mut caption = name.as_bytes().to_vec();
+        caption.resize(256, 0);
+        caption.extend(u32_bytes(&[OMNIC_TIME + 60 * u32::from(number), 0]));
+        let values = f32_bytes(&Y.map(|y| y * f32::from(number + 1)));
+        for (key, part) in [(2, &header), (107, &caption), (3, &values)] {
+            let place = u32_bytes(&[file.len() as u32, part.len() as u32]);
+            overwrite(&mut file, entry_offset, &[u16_bytes(&[key]), place, u16_bytes(&[number])].concat());
+            entry_offset += 16;
+            file.extend(part);
+        }
+    }
+    file
+}
+
+/// A second spectrum is twice the first, and 1.5 s after the start.
+pub fn omnic_series() -> Vec<u8> {
+    let mut file = vec![0; 400 + 196 + 2 * 120];
+    overwrite(&mut file, 0, b"Spectral Exte File");
+    overwrite(&mut file, 294, &[1]); // the entries in the directory
+    overwrite(&mut file, 296, &u32_bytes(&[OMNIC_TIME]));
+    overwrite(&mut file, 304, &[u16_bytes(&[301]), u32_bytes(&[400, 0, 196 + 2 * 120])].concat());
+    overwrite(&mut file, 404, &u32_bytes(&[5, 1, 17])); // points, cm⁻¹, absorbance
+    overwrite(&mut file, 416, &f32_bytes(&[4000.0, 400.0]));
+    overwrite(&mut file, 696, &f32_bytes(&[5.0, 4.0, 3.0, 2.0, 1.0])); // from low x to high
+    overwrite(&mut file, 720, &u32_bytes(&[150]));
+    overwrite(&mut file, 732, b"second");
+    overwrite(&mut file, 816, &f32_bytes(&[10.0, 8.0, 6.0, 4.0, 2.0]));
+    file
+}
+
+/// JASCO's codes of cm⁻¹ and absorbance.
+const JASCO_UNITS: [u32; 2] = [0x1000_0100, 3];
+
+pub fn jasco_flat() -> Vec<u8> {
+    let mut file = vec![0; 0x740];
+    overwrite(&mut file, 0, b"L~S ");
+    overwrite(&mut file, 0x82, &[1, 0, 5]); // channels, points
+    overwrite(&mut file, 0x88, &f64_bytes(&[4000.0, 400.0, -900.0]));
+    overwrite(&mut file, 0xa0, &u32_bytes(&JASCO_UNITS));
+    [file, f32_bytes(&Y)].concat()
+}
+
+fn jasco_compound() -> Vec<u8> {
+    // The version, two unused fields, the channels, that x is even, and the points.
+    let counts = u32_bytes(&[3, 0, 0, 1, 1, 5]);
+    let info = [counts, f64_bytes(&[4000.0, 400.0, -900.0]), u32_bytes(&JASCO_UNITS)].concat();
+    compound_file(&[("DataInfo", &info), ("Y-Data", &f32_bytes(&Y))])
+}
+
+pub fn compound_file(streams: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut compound = cfb::CompoundFile::create_with_version(cfb::Version::V3, Cursor::new(Vec::new())).unwrap();
+    for (name, content) in streams {
+        compound.create_stream(name).unwrap().write_all(content).unwrap();
+    }
+    compound.into_inner().into_inner()
+}
+
 /// SPC's codes of cm⁻¹ and absorbance.
 const SPC_UNITS: [u8; 2] = [1, 2];
 
@@ -139,8 +217,19 @@ fn spc_in_old_layout() -> Vec<u8> {
     file
 }
 
+fn chunk(id: u16, content: &[u8]) -> Vec<u8> {
+    [&u16_bytes(&[id]), &u32_bytes(&[content.len() as u32]), content].concat()
+}
+
+/// A second pixel is twice the first.
+pub fn perkin_elmer_image() -> Vec<u8> {
+    let numbers = f64_bytes(&[25.0, 25.0, -900.0, 4000.0, 400.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+    let description = [b"\x04\0film", &numbers[..], &u32_bytes(&[2, 1, 5]), b"\0\0\0\0\x04\0cm-1\x01\0A"].concat();
+    let pixels = [Y, Y.map(|y| 2.0 * y)].map(|values| chunk(5105, &f32_bytes(&values)));
+    [b"PEPE".to_vec(), vec![0; 40], chunk(5100, &description), pixels.concat()].concat()
+}
+
 fn perkin_elmer() -> Vec<u8> {
-    let chunk = |id: u16, content: &[u8]| [&u16_bytes(&[id]), &u32_bytes(&[content.len() as u32]), content].concat();
     // A member's content opens with two bytes for its type.
     let member = |id: u16, value: &[u8]| chunk(id, &[&[0, 0], value].concat());
     let x_ends = member(35698, &f64_bytes(&[4000.0, 400.0]));

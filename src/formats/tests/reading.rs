@@ -31,10 +31,66 @@ fn five_points_from_4000_to_400_are_900_apart_in_every_format() {
 }
 
 #[test]
-fn points_without_light_are_left_out_of_jcamp_and_a_title_stays_a_title() {
+fn a_file_of_several_spectra_gives_each_with_its_name_and_time() {
+    for (file, second) in [
+        (examples::omnic_group(), "second 2001-09-09T01:47:40Z"),
+        (examples::omnic_series(), "second 2001-09-09T01:46:41.500Z"),
+        (examples::perkin_elmer_image(), "film pixel 2 "),
+    ] {
+        let mut settings = Settings::default();
+        settings.set("measurement", "2").unwrap();
+        let document = parse(&file, &settings).unwrap();
+        let highest: Vec<f64> =
+            document.series.iter().map(|trace| trace.values.iter().copied().fold(0.0, f64::max)).collect();
+        assert_eq!(highest, [5.0, 10.0], "{second}");
+        assert_eq!(document.blocks[0].trace().unwrap().values, document.series[1].values);
+        let time = document.caption.time.map_or(String::new(), |time| time.to_string());
+        assert_eq!(format!("{} {time}", document.caption.name), second);
+
+        let cut = parse(&file[..file.len() - 3], &Settings::default()).unwrap();
+        assert_eq!((cut.series.len(), cut.cautions().len()), (1, 1), "{second}");
+    }
+}
+
+#[test]
+fn kubelka_munk_and_percent_are_not_single_beams() {
+    for (mut file, offset, code, name) in [
+        (examples::omnic(), 372, &[20][..], "kubelka-munk"),
+        (examples::spc_of_floats(), 29, &[3], "kubelka-munk"),
+        (examples::spc_of_floats(), 29, &[11], "%T"),
+        (examples::jasco_flat(), 0xa4, &[2], "%R"),
+    ] {
+        overwrite(&mut file, offset, code);
+        assert_eq!(parse(&file, &Settings::default()).unwrap().blocks[0].trace().unwrap().y.name(), name);
+    }
+}
+
+#[test]
+fn a_format_that_is_known_and_not_read_is_named() {
+    for (file, words) in [
+        (b"\x1f\x8b\x08\0\0\0\0\0".to_vec(), "gzip"),
+        (b"%PDF-1.7\n1 0\n2 0\n".to_vec(), "PDF"),
+        (b"PK\x03\x04\0\0mimetypeapplication/vnd.oasis.opendocument.spreadsheet".to_vec(), ".ods"),
+        (examples::compound_file(&[("Workbook", &[0; 8])]), "(.xls), which is not read; save it as CSV"),
+    ] {
+        let refusal = points_in(&file).unwrap_err().to_string();
+        assert!(refusal.contains(words), "{refusal}");
+    }
+    assert_eq!(points_in(b"MATLAB export\n400,1\n402,2\n").unwrap().len(), 2);
+}
+
+#[test]
+fn gaps_come_back_from_jcamp_and_a_title_stays_a_title() {
     let values = [f64::NAN, 4.0, f64::NAN, 2.0, 1.0];
     let jcamp = exported(Format::Jcamp, values);
-    assert_eq!(points_in(&jcamp).unwrap(), [[1300.0, 4.0], [3100.0, 2.0], [4000.0, 1.0]]);
+    assert_eq!(
+        format!("{:?}", points_in(&jcamp).unwrap()),
+        "[[1300.0, 4.0], [2200.0, NaN], [3100.0, 2.0], [4000.0, 1.0]]"
+    );
+    // Other programs find the even axis, with a straight line through the gap. 2³⁰ stands for 4.
+    assert!(
+        String::from_utf8(jcamp).unwrap().contains("(X++(Y..Y))\r\n1300 1073741824 805306368 536870912 268435456\r\n")
+    );
     let svg = String::from_utf8(exported(Format::Svg, values)).unwrap();
     assert!(svg.contains("&lt;b&gt;"));
 }

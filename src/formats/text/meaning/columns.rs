@@ -1,5 +1,6 @@
 //! The columns that the user names.
 
+use crate::formats::labels;
 use crate::formats::text::table::{Column, Table};
 use crate::model::text::quoted;
 use crate::model::{Error, Note, NoteKind, Result};
@@ -37,7 +38,8 @@ impl ChosenColumns {
         };
         Ok(Self {
             x: find(&settings.x_column, false)?,
-            signal: find(&settings.signal, prefers_headings)?,
+            signal: find(&settings.signal, prefers_headings)?
+                .map(|found| y_under_name(table, found, settings.signal.as_deref())),
             reference: find(&settings.reference, prefers_headings)?,
             position: find(&settings.position, prefers_headings)?,
         })
@@ -47,6 +49,15 @@ impl ChosenColumns {
     pub fn has_channel(&self, column: usize) -> bool {
         [self.signal, self.reference, self.position].contains(&Some(column))
     }
+}
+
+/// Some programs write a sample's name above its x, and not above its y. If that is `wanted`, the y is meant.
+fn y_under_name(table: &Table, found: usize, wanted: Option<&str>) -> usize {
+    let heading = &table.columns[found].heading;
+    let is_by_top_line = heading.len() > 1 && wanted.is_some_and(|wanted| wanted.eq_ignore_ascii_case(&heading[0]));
+    let next_lacks_it = table.columns.get(found + 1).is_some_and(|next| next.heading.len() < heading.len());
+    let is_x = heading.last().is_some_and(|line| labels::axis_kind(line).is_some());
+    if is_by_top_line && next_lacks_it && is_x { found + 1 } else { found }
 }
 
 fn doubt_of_number(table: &Table, number: &str) -> Option<Note> {

@@ -4,11 +4,11 @@ use super::columns::ChosenColumns;
 use super::records::{Records, Topic};
 use super::x_columns::{AxisLabel, XColumns};
 use super::y_quantity::YLabels;
+use crate::formats::burst_shape::{has_burst, has_fringes};
 use crate::formats::hints::Hints;
 use crate::formats::kind::{KIND_FLAG, add_kind, kind_by_values};
 use crate::formats::labels::{self, AxisKind};
 use crate::formats::reading::{Evidence, Reading};
-use crate::formats::shape::rings;
 use crate::formats::text::table::Table;
 use crate::model::{MIN_SCAN_POINTS, Note, Quantity};
 use crate::settings::Kind::{self, Interferogram, Spectrum};
@@ -79,9 +79,9 @@ fn by_values(table: &Table, x: &XColumns, y: &[f64], hints: Hints, notes: &mut V
     }
     // A wavelength never reaches zero, and a mirror's travel usually does.
     let reaches_zero = x_values.is_some_and(|x| x.iter().any(|x| *x <= 0.0));
-    match (rings(y), hints.has_step()) {
+    match (has_burst(y) || reaches_zero && has_fringes(y), hints.has_step()) {
         (true, true) => (Interferogram, Evidence::Setting("--step")),
-        (true, false) => (Interferogram, Evidence::Values("y has a centre burst")),
+        (true, false) => (Interferogram, Evidence::Values("y swings as fringes do")),
         (false, true) if reaches_zero && hints.is_step_typed => (Interferogram, Evidence::Setting("--step")),
         (false, _) => (Spectrum, evidence.clone()),
     }

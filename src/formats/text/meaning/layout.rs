@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 
+use crate::formats::burst_shape::has_burst;
 use crate::formats::labels::{self, AxisKind};
 use crate::formats::reading::{Evidence, Reading};
-use crate::formats::shape::{axis_step, counts_rows, is_smooth_axis, is_usual_spectral_range, rings};
+use crate::formats::shape::{axis_step, counts_rows, is_smooth_axis, is_usual_spectral_range};
 use crate::formats::text::table::{Column, Gap, Table};
 use crate::model::text::exact;
 use crate::model::{Error, MIN_SCAN_POINTS, NumberWithUnit, Result};
@@ -87,7 +88,7 @@ fn evidence_of_rows(table: &Table, axis: Option<&RowAxis>) -> Result<Option<Evid
     let Some(axis) = axis else {
         let is_wide = table.columns.len() >= MIN_SCAN_POINTS && table.columns.len() > table.row_count;
         let are_scans =
-            is_wide && (table.row_count == 1 || rings(&row(table, 0, 0)) && !rings(&table.columns[1].values));
+            is_wide && (table.row_count == 1 || has_burst(&row(table, 0, 0)) && !has_burst(&table.columns[1].values));
         return Ok(are_scans.then_some(Evidence::Values("the numbers run along the rows")));
     };
     let by_values = Some(Evidence::Values("x runs along the first row"));
@@ -125,8 +126,8 @@ fn evidence_of_rows(table: &Table, axis: Option<&RowAxis>) -> Result<Option<Evid
 /// The rows of `table` as columns, after one of x if there is an `axis`.
 fn transposed(table: Table, axis: Option<RowAxis>) -> Table {
     let (first_row, first_column) = axis.as_ref().map_or((0, 0), |axis| (axis.first_row, axis.first_column));
-    let name_of = |index: usize| match table.row_names.get(index) {
-        Some(name) => name.clone(),
+    let name_of = |index: usize| match table.row_name(index) {
+        Some(name) => name.into(),
         None if first_column > 0 => table.columns[0].values.get(index).map_or(String::new(), |number| exact(*number)),
         None => String::new(),
     };
@@ -154,5 +155,5 @@ fn transposed(table: Table, axis: Option<RowAxis>) -> Table {
     }
     let row_count = table.columns.len() - first_column;
     let gaps = vec![table.gap_above_rows().clone()];
-    Table { columns, row_count, gaps, is_transposed: true, ..table }
+    Table { columns, row_count, gaps, row_names: Vec::new(), is_transposed: true, ..table }
 }

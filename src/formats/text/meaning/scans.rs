@@ -27,7 +27,7 @@ pub fn read_scans(table: &Table, x: &XColumns, chosen: &ChosenColumns, hints: Hi
     let x_column = roles.x.map(|index| &table.columns[index]);
     let x_kind = x.label.as_ref().map(|label| &label.kind);
     let sections = match x_column {
-        Some(x_column) => sections_by_x(table, x_column, false)?,
+        Some(x_column) => sections_by_x(table, x_column)?,
         None => sections_by_gaps(table, &table.columns[roles.signals[0]].values)?,
     };
     let mut notes = Vec::new();

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use crate::dsp::scan::survey::Survey;
 use crate::formats::labels::Keywords;
+use crate::formats::shape::{axis_step, is_smooth_axis};
 use crate::formats::text::table::{Column, Gap, Table};
 use crate::model::{Error, MIN_SCAN_POINTS, Result};
 
@@ -27,9 +28,42 @@ pub fn burst_height(samples: &[f64]) -> f64 {
     if excursion.is_burst { excursion.amplitude } else { 0.0 }
 }
 
-/// With an x column, a section begins wherever x starts again. Fails on a stray line anywhere else, and on an empty x,
+fn repeats_start(x: &[f64], row: usize) -> bool {
+    x[row] == x[0] && x[row + 1] == x[1]
+}
+
+/// The sections of scans that have an x column.
+pub fn sections_by_x(table: &Table, x_column: &Column) -> Result<Vec<Range<usize>>> {
+    sections_where(table, x_column, false, repeats_start)
+}
+
+/// The same for spectra, which may each have points of their own. So one also begins where an axis leaps back over most
+/// of its range. The pieces of one spectrum overlap less, or not at all.
+pub fn sections_of_spectra(table: &Table, x_column: &Column, may_end: bool) -> Result<Vec<Range<usize>>> {
+    let direction = axis_step(&x_column.values).filter(|_| is_smooth_axis(&x_column.values)).map_or(0.0, f64::signum);
+    let starts_over = |x: &[f64], row: usize| {
+        let covered = direction * (x[row - 1] - x[0]);
+        let leap_back = direction * (x[row - 1] - x[row]);
+        let goes_over_it_again = || {
+            x[row..]
+                .iter()
+                .take_while(|next| direction * (*next - x[row]) >= 0.0)
+                .take(row)
+                .any(|next| direction * (next - x[0]) > 0.5 * covered)
+        };
+        covered > 0.0 && leap_back > 0.5 * covered && goes_over_it_again()
+    };
+    sections_where(table, x_column, may_end, |x, row| repeats_start(x, row) || starts_over(x, row))
+}
+
+/// With an x column, a section begins at each row where x `starts_again`. Fails on a stray line anywhere else, and on an empty x,
 /// unless x `may_end` before the table does.
-pub fn sections_by_x(table: &Table, x_column: &Column, may_end: bool) -> Result<Vec<Range<usize>>> {
+fn sections_where(
+    table: &Table,
+    x_column: &Column,
+    may_end: bool,
+    starts_again: impl Fn(&[f64], usize) -> bool,
+) -> Result<Vec<Range<usize>>> {
     let x = &x_column.values;
     let end = (x.len() < table.row_count && (!may_end || x.len() < 2)).then_some(x.len());
     if let Some(row) = x_column.first_empty_row.or(end) {
@@ -39,8 +73,7 @@ pub fn sections_by_x(table: &Table, x_column: &Column, may_end: bool) -> Result<
     if let Some(row) = x.iter().position(|x| x.is_nan()) {
         return Err(table.error_at(row, "x is not a number; correct it"));
     }
-    let starts_again = |&row: &usize| x[row] == x[0] && x[row + 1] == x[1];
-    let later_starts: Vec<usize> = (2..x.len() - 1).filter(starts_again).collect();
+    let later_starts: Vec<usize> = (2..x.len().saturating_sub(1)).filter(|row| starts_again(x, *row)).collect();
     for gap in table.gaps_among_rows() {
         let parts_sections = later_starts.binary_search(&gap.next_row).is_ok();
         if !parts_sections {

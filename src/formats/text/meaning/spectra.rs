@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::columns::ChosenColumns;
 use super::records::Records;
-use super::sections::sections_by_x;
+use super::sections::sections_of_spectra;
 use super::x_columns::{AxisLabel, XColumns, label_in_heading};
 use super::x_unit::x_unit;
 use super::y_quantity::YLabels;
@@ -23,7 +23,7 @@ struct Group {
     y_columns: Vec<usize>,
 }
 
-/// Fails on a repeated x, and on an empty cell in the only spectrum.
+/// Fails on a repeated x, and on a lone empty cell in the only spectrum.
 pub fn read_spectra(
     table: &Table,
     records: &Records,
@@ -47,7 +47,8 @@ pub fn read_spectra(
         let label: Option<AxisLabel> =
             if group.x == main { x.label.clone() } else { label_in_heading(x_column).or(x.label.clone()) };
         let unit = x_unit(label.as_ref(), records, settings, reading);
-        for rows in sections_by_x(table, x_column, all_y.len() > 1)? {
+        let sections = sections_of_spectra(table, x_column, all_y.len() > 1)?;
+        for rows in sections.clone() {
             check_no_x_twice(table, x_column, &rows)?;
             let axis = Axis::Listed(x_column.values[rows.clone()].into());
             for column in group.y_columns.iter().map(|index| &table.columns[*index]) {
@@ -55,7 +56,10 @@ pub fn read_spectra(
                 let y = y_labels.decide(column, &values, settings, reading);
                 let mut trace = Trace::new(axis.clone(), values, unit.clone(), y);
                 trace.keep_density_of(&column.name());
-                trace.caption = Caption::named(sample_name(column, x_column, table, rows.start));
+                let of_section = name_of_section(table, rows.start).filter(|_| sections.len() > 1);
+                let of_column = name_of_column(column, x_column, &y_labels);
+                let names: Vec<String> = of_section.into_iter().chain(of_column).collect();
+                trace.caption = Caption::named(names.join(" "));
                 traces.push(trace);
             }
         }
@@ -100,16 +104,24 @@ fn chosen_groups(mut groups: Vec<Group>, chosen: &ChosenColumns) -> Vec<Group> {
     groups
 }
 
-/// What the heading says besides the quantity. Some programs put the name above x, and some above each section.
-fn sample_name(column: &Column, x_column: &Column, table: &Table, first_row: usize) -> String {
-    let own: Vec<&str> =
-        column.heading.iter().map(String::as_str).filter(|line| !labels::is_only_a_label(line)).collect();
-    if let Some(gap) = table.gap_before(first_row).filter(|_| first_row > 0 && own.is_empty()) {
-        return gap.text.lines().next().unwrap_or("").into();
-    }
+/// What the heading says besides the quantity. Some programs put the name above x.
+fn name_of_column(column: &Column, x_column: &Column, y_labels: &YLabels) -> Option<String> {
+    let is_name = |line: &&str| y_labels.is_headed_with_name(column) || !labels::is_only_a_label(line);
+    let own: Vec<&str> = column.heading.iter().map(String::as_str).filter(is_name).collect();
     let has_line_more = x_column.heading.len() > column.heading.len();
     let above_x = x_column.heading.first().filter(|line| has_line_more && labels::axis_kind(line).is_none());
-    if own.is_empty() { above_x.cloned().unwrap_or_default() } else { own.join(" ") }
+    if own.is_empty() { above_x.cloned() } else { Some(own.join(" ")) }
+}
+
+/// The text beside the rows of a section, or else the last line above them that is no heading.
+fn name_of_section(table: &Table, first_row: usize) -> Option<String> {
+    let heading_lines = table.columns.iter().map(|column| column.heading.len()).max().unwrap_or(0);
+    let is_heading = |line: &&str| {
+        heading_lines > 0
+            && table.gap_above_rows().text.lines().rev().take(heading_lines).any(|heading| heading == *line)
+    };
+    let above = || table.gap_before(first_row)?.text.lines().rfind(|line| !is_heading(line));
+    table.row_name(first_row).or_else(above).map(String::from)
 }
 
 fn check_no_x_twice(table: &Table, x_column: &Column, rows: &Range<usize>) -> Result<()> {
@@ -120,10 +132,12 @@ fn check_no_x_twice(table: &Table, x_column: &Column, rows: &Range<usize>) -> Re
     Err(table.error_at(repeat, format!("x = {} occurs twice; keep one row for each x", exact(x[repeat]))))
 }
 
-/// Of several spectra on one x, some may cover less of it. Their empty cells are NaN.
+/// Of several spectra on one x, some may cover less of it, and a program may save a band without light as empty cells.
+/// Those are NaN. In the only spectrum, a lone empty cell is more likely a slip.
 fn values_in(table: &Table, column: &Column, rows: &Range<usize>, is_one_of_several: bool) -> Result<Vec<f64>> {
     let first_empty_row = column.first_empty_row.or((column.values.len() < rows.end).then_some(column.values.len()));
-    if let Some(row) = first_empty_row.filter(|_| !is_one_of_several) {
+    let is_lone = |row: &usize| column.values.get(row + 1).is_none_or(|next| !next.is_nan());
+    if let Some(row) = first_empty_row.filter(|row| !is_one_of_several && is_lone(row)) {
         return Err(table.error_at(row, format!("column {} is empty; fill it in or delete the row", column.number)));
     }
     Ok(rows.clone().map(|row| column.values.get(row).copied().unwrap_or(f64::NAN)).collect())

@@ -6,7 +6,7 @@ use super::records::{Records, Topic};
 use crate::formats::hints::Hints;
 use crate::formats::labels::{self, AxisKind, Strength};
 use crate::formats::reading::{Evidence, Reading};
-use crate::formats::shape::{axis_step, counts_rows, is_smooth_axis};
+use crate::formats::shape::{axis_step, counts_rows, is_smooth_axis, is_usual_spectral_range};
 use crate::formats::text::table::{Column, Table};
 use crate::model::Unit;
 
@@ -33,9 +33,14 @@ pub struct XColumns {
 /// What the heading of `column` says that it is an axis of. The lowest line counts most, but may be only a unit.
 pub fn label_in_heading(column: &Column) -> Option<AxisLabel> {
     let mut best = None;
+    // `Sample` and `Points` also begin titles, so they head an index only if that is one.
+    let counts =
+        || axis_step(&column.values).is_some_and(|step| step.abs() == 1.0) && !is_usual_spectral_range(&column.values);
+    let is_possible =
+        |kind: &AxisKind| *kind != AxisKind::Index || column.name().to_lowercase().contains("index") || counts();
     for top in (0..column.heading.len()).rev() {
         let label = column.heading[top..].join(" ");
-        let Some(kind) = labels::axis_kind(&label) else { continue };
+        let Some(kind) = labels::axis_kind(&label).filter(is_possible) else { continue };
         let is_complete = !matches!(kind, AxisKind::BareLength(_) | AxisKind::Travel | AxisKind::Spectral(Err(_)));
         best = Some(AxisLabel { kind, evidence: Evidence::Heading(label) });
         if is_complete {
@@ -88,7 +93,8 @@ impl XColumns {
             let is_before_x = main.is_some_and(|main| index < main);
             is_free(index)
                 && !is_axis[index]
-                && (is_labelled_so || is_before_x && axis_step(&columns[index].values) == Some(1.0))
+                && (is_labelled_so
+                    || is_before_x && (is_index(table, index) || axis_step(&columns[index].values) == Some(1.0)))
         };
         let is_counter = (0..columns.len()).map(is_counter).collect();
 
@@ -121,6 +127,16 @@ fn kind_of_column(column: &Column) -> Option<AxisKind> {
     (is_unmistakable || never_falls || runs_one_way && (!names_y || kind == AxisKind::Time)).then_some(kind)
 }
 
+/// Whether a column counts the rows. The index of pandas has no heading, and may begin anywhere or be out of order.
+fn is_index(table: &Table, index: usize) -> bool {
+    let column = &table.columns[index];
+    let lacks_heading =
+        column.heading.is_empty() && table.columns.get(index + 1).is_some_and(|next| !next.heading.is_empty());
+    let counts = axis_step(&column.values).is_none_or(|step| step.abs() == 1.0)
+        && column.values.iter().all(|value| value.fract() == 0.0);
+    counts_rows(&column.values) || lacks_heading && counts
+}
+
 /// A column and the evidence for it, which is left out for the usual case that x comes first.
 type Choice = (usize, Option<Evidence>);
 
@@ -134,7 +150,7 @@ fn by_heading(table: &Table, kinds: &[Option<AxisKind>], is_free: impl Fn(usize)
     };
     // An axis that comes first yields only to one that is plainly spectral.
     let first = &table.columns[0];
-    let has_axis_first = is_free(0) && axis_step(&first.values).is_some() && !counts_rows(&first.values);
+    let has_axis_first = is_free(0) && axis_step(&first.values).is_some() && !is_index(table, 0);
     let is_candidate = |index: &usize| match rank(*index) {
         Some(0 | 3) => is_free(*index),
         Some(_) => is_free(*index) && (*index == 0 || !has_axis_first),
@@ -165,7 +181,7 @@ fn by_values(
     if is_free(0) && axis_step(&columns[0].values).is_some() {
         let is_settled = chosen.signal.is_some() && hints.has_step();
         if columns.len() > 2 && !is_settled && is_unlabelled_axis(1) {
-            if counts_rows(&columns[0].values) {
+            if is_index(table, 0) {
                 return Some((1, Some(Evidence::Values("the column before it only counts the rows"))));
             }
             if are_reciprocal(&columns[0].values, &columns[1].values, Unit::Micrometre)

@@ -5,13 +5,12 @@ use crate::formats::labels::{self, NamedQuantity, Strength};
 use crate::formats::reading::{Evidence, QUANTITY_FLAG, Reading};
 use crate::formats::shape::Levels;
 use crate::formats::text::table::{Column, Table};
+use crate::formats::trace::MAX_ABSORBANCE;
 use crate::formats::unlabelled::guess_unlabelled;
 use crate::model::{Quantity, Scale, StoredQuantity};
 use crate::settings::Settings;
 
-/// No spectrometer measures a higher absorbance, save in the noise of a few points.
-const MAX_ABSORBANCE: f64 = 10.0;
-/// The same for a ratio in percent.
+/// No ratio is usually higher, even in percent.
 const MAX_PERCENT: f64 = 200.0;
 
 /// What is said of y anywhere in a file. It is worked out once for all columns.
@@ -43,7 +42,8 @@ fn firmly_in_heading(column: &Column) -> Option<StoredQuantity> {
 
 fn is_initials(column: &Column) -> bool {
     let name = column.name();
-    (1..=4).contains(&name.len()) && name.bytes().all(|byte| byte.is_ascii_uppercase())
+    let is_a_letter = name.len() == 1 && name.starts_with(char::is_alphabetic);
+    is_a_letter || (2..=4).contains(&name.len()) && name.bytes().all(|byte| byte.is_ascii_uppercase())
 }
 
 impl YLabels {
@@ -81,11 +81,16 @@ impl YLabels {
         }
     }
 
+    /// Whether the heading of `column` is a sample's name, even if it is spelt as a quantity's symbol is.
+    pub fn is_headed_with_name(&self, column: &Column) -> bool {
+        self.has_initials && is_initials(column)
+    }
+
     /// What a record or the heading says of `column` beyond doubt.
     pub fn stated(&self, column: &Column) -> Option<(StoredQuantity, Evidence)> {
-        let is_a_name = self.has_initials && is_initials(column);
-        let of_heading =
-            firmly_in_heading(column).filter(|_| !is_a_name).map(|stored| (stored, Evidence::Heading(column.name())));
+        let of_heading = firmly_in_heading(column)
+            .filter(|_| !self.is_headed_with_name(column))
+            .map(|stored| (stored, Evidence::Heading(column.name())));
         match (self.of_records.clone(), of_heading) {
             (Some((record, _)), Some(heading)) if self.do_headings_differ || record == heading.0.quantity.into() => {
                 Some(heading)
@@ -103,7 +108,7 @@ impl YLabels {
             return stated.map_or(Quantity::SingleBeam.into(), |(stored, _)| stored);
         }
         let of_name =
-            in_heading(column).filter(|named| named.strength < Strength::Firm).map(|named| (named, column.name()));
+            in_heading(column).filter(|_| !self.is_headed_with_name(column)).map(|named| (named, column.name()));
         let mut names = of_name.into_iter().chain(self.of_titles.clone());
         let (stored, evidence) = stated
             .or_else(|| {

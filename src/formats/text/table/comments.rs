@@ -12,16 +12,19 @@ pub struct LineParts<'a> {
     pub content: &'a str,
     /// Without its mark.
     pub comment: Option<&'a str>,
+    /// Whether a logger's time stamp was taken off it.
+    pub had_time_stamp: bool,
 }
 
 impl<'a> LineParts<'a> {
-    pub fn of(line: &'a str) -> Self {
-        let line = without_time_stamp(line);
+    pub fn of(whole_line: &'a str) -> Self {
+        let line = without_time_stamp(whole_line);
+        let had_time_stamp = line.len() < whole_line.len();
         if let Some(comment) = comment_text(line) {
-            return Self { content: "", comment: Some(comment) };
+            return Self { content: "", comment: Some(comment), had_time_stamp };
         }
         let content = without_end_comment(line);
-        Self { content, comment: line[content.len()..].strip_prefix('#') }
+        Self { content, comment: line[content.len()..].strip_prefix('#'), had_time_stamp }
     }
 }
 
@@ -34,15 +37,15 @@ fn comment_text(line: &str) -> Option<&str> {
     COMMENT_MARKS.iter().find_map(|mark| line.strip_prefix(mark)).or_else(|| semicolon_comment_text(line))
 }
 
-/// A semicolon may as well follow an empty first cell, so it begins a comment only before a space or words.
+/// A semicolon may as well follow an empty first cell, so it begins a comment only before a space or words, and not in a
+/// line of cells that further semicolons part.
 fn semicolon_comment_text(line: &str) -> Option<&str> {
     let text = line.strip_prefix(';')?;
     let is_foreign_to_numbers = |character: char| character.is_alphabetic() && !matches!(character, 'e' | 'E');
-    let ends_in_number = |cell: &str| cell.trim().trim_end_matches('%').ends_with(|c: char| c.is_ascii_digit());
-    if text.split_once(';').is_some_and(|(cell, _)| ends_in_number(cell) && !cell.contains(is_foreign_to_numbers)) {
-        return None;
-    }
-    (text.starts_with(' ') || text.contains(is_foreign_to_numbers)).then_some(text)
+    let has_words = text.contains(is_foreign_to_numbers);
+    let is_comment =
+        if text.contains(';') { text.starts_with(' ') && has_words } else { text.starts_with(' ') || has_words };
+    is_comment.then_some(text)
 }
 
 /// `line` without a comment at its end, which begins with `#` after white space.

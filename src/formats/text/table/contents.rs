@@ -70,14 +70,20 @@ impl Column {
     }
 }
 
+#[derive(Debug, Clone)]
+pub struct RowName {
+    pub first_row: usize,
+    pub text: String,
+}
+
 #[derive(Debug, Default)]
 pub struct Table {
     /// At least one.
     pub columns: Vec<Column>,
     pub row_count: usize,
-    /// The text before the numbers of each row, if the rows have any and are long enough to be spectra.
-    pub row_names: Vec<String>,
-    /// The headings above that text.
+    /// The text that stands beside the numbers as a column of its own, wherever it changes.
+    pub row_names: Vec<RowName>,
+    /// The headings above the text before the numbers.
     pub corner: String,
     /// In the order of the file. The first is what stands above the rows, and is there even if nothing does.
     pub gaps: Vec<Gap>,
@@ -99,6 +105,12 @@ impl Table {
     pub fn titles(&self) -> impl Iterator<Item = &Remark> + Clone {
         let rows = self.gap_above_rows().next_line..=self.last_line;
         self.remarks.iter().filter(move |remark| remark.is_beside_row || !rows.contains(&remark.line))
+    }
+
+    /// The text beside `row`, if the table has a column of text.
+    pub fn row_name(&self, row: usize) -> Option<&str> {
+        let begun = self.row_names.partition_point(|name| name.first_row <= row);
+        Some(&self.row_names[begun.checked_sub(1)?].text)
     }
 
     pub fn gap_above_rows(&self) -> &Gap {
@@ -136,6 +148,16 @@ impl Table {
         self.gaps[0].next_line += 1;
         for gap in &mut self.gaps[1..] {
             gap.next_row -= 1;
+        }
+    }
+
+    /// Takes off a run of last rows that have nothing but their first number, as an oscilloscope's may.
+    pub(super) fn remove_empty_end(&mut self) {
+        let filled_rows = self.columns.iter().skip(1).map(|column| column.values.len()).max();
+        if let Some(filled_rows) = filled_rows.filter(|rows| rows + 1 < self.row_count) {
+            self.columns[0].values.truncate(filled_rows);
+            self.gaps.retain(|gap| gap.next_row < filled_rows.max(1));
+            self.row_count = filled_rows;
         }
     }
 

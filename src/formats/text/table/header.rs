@@ -2,6 +2,7 @@
 
 use super::contents::Table;
 use super::dialect::WHITE_SPACE;
+use super::log_line::is_time_stamp;
 use super::pattern::TableForm;
 use crate::formats::encoding::Line;
 
@@ -18,7 +19,8 @@ struct HeaderLine {
     names: Vec<String>,
     /// What stands above the text before the numbers.
     corner: String,
-    /// How many cells the line has, up to the last that is not empty or else up to the table's width.
+    /// How many cells the line has, up to the last that is not empty or else up to the table's width. It is 0 for a
+    /// line that is not split as the rows are.
     cell_count: usize,
 }
 
@@ -59,10 +61,13 @@ fn header_in(line: &str, table: &Table, form: &TableForm) -> Option<HeaderLine> 
     if RECORD_KEYS.contains(&key.as_str()) && texts.iter().skip(2).all(String::is_empty) {
         return None;
     }
+    if texts.iter().skip(1).any(|text| is_time_stamp(text)) && texts.len() == 2 {
+        return None;
+    }
     let width = form.pattern.width();
     let has_own_separator = form.dialect.separator != WHITE_SPACE;
     // A row may end in cells that are no part of the table, and a header in names that have no numbers.
-    if texts.len() == width || texts.len() > width && has_own_separator {
+    if texts.len() == width || texts.len() > width && (has_own_separator || form.pattern.has_text_after) {
         return Some(by_position(texts, form));
     }
     // R leaves out the heading of its row names.
@@ -73,14 +78,10 @@ fn header_in(line: &str, table: &Table, form: &TableForm) -> Option<HeaderLine> 
     }
 
     let column_count = table.columns.len();
-    let names_a_time_stamp = texts.len() > column_count && texts[0].to_lowercase().contains("time");
     let other_ways = ["\t", ";", ",", "  "].map(|separator| split_at(line, separator));
-    let mut ways = [texts.clone()].into_iter().chain(other_ways).chain([split_into_words_with_units(line)]);
-    let names = ways.find(|names| names.len() == column_count).or_else(|| {
-        // The stamps of a log are no column, but its header may name them.
-        names_a_time_stamp.then(|| texts[1..].to_vec()).filter(|names| names.len() == column_count)
-    })?;
-    Some(HeaderLine { names, corner: String::new(), cell_count: width })
+    let mut ways = [texts].into_iter().chain(other_ways).chain([split_into_words_with_units(line)]);
+    let names = ways.find(|names| names.len() == column_count)?;
+    Some(HeaderLine { names, corner: String::new(), cell_count: 0 })
 }
 
 /// `texts` must reach to the table's last column.

@@ -44,6 +44,17 @@ pub fn without_time_stamp(line: &str) -> &str {
     if has_arrow || has_space && !is_column { without_arrow(from_next) } else { line }
 }
 
+/// `header` without the names of the time stamps that have been taken off the rows below it.
+pub fn without_stamp_heading(header: &str) -> &str {
+    let mut rest = header.trim_start();
+    while let Some((name, after)) = rest.split_once([' ', '\t'])
+        && matches!(name.trim_matches('"').to_lowercase().as_str(), "date" | "time" | "timestamp" | "datetime" | "zeit")
+    {
+        rest = after.trim_start();
+    }
+    rest
+}
+
 /// Whether the whole of `cell` is a time of day, with or without its date.
 pub fn is_time_stamp(cell: &str) -> bool {
     let is_decimal_comma = |rest: &str| rest.strip_prefix(',').is_some_and(|rest| after_digits(rest).is_empty());

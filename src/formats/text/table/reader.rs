@@ -2,8 +2,9 @@
 
 use super::cell::Cell;
 use super::comments::LineParts;
-use super::contents::{Column, Gap, Table};
+use super::contents::{Column, Gap, RowName, Table};
 use super::header::{MAX_HEADER_LINES, add_headings};
+use super::log_line::without_stamp_heading;
 use super::pattern::{Misfit, TableForm};
 use super::spoilt_row::is_spoilt_row;
 use super::thousands::ThousandsCheck;
@@ -14,6 +15,7 @@ use crate::settings::Decimal;
 
 /// Notes at the side of a table are kept from so many of its first rows.
 const ROWS_WITH_SIDE_NOTES: usize = 50;
+const MAX_ROW_NAMES: usize = 1_000_000;
 /// The most bytes that a gap among the rows keeps of its text.
 const MAX_GAP_TEXT: usize = 4096;
 
@@ -27,6 +29,8 @@ pub fn read_table(text: &str, form: &TableForm, decimal: Option<Decimal>) -> Res
         open_gap: Some(Gap::default()),
         lines_above: Vec::new(),
         line_above_rows: None,
+        last_line_lacked_y: false,
+        is_header_stamped: false,
         thousands: ThousandsCheck::new(&form.dialect, decimal),
     };
     // These serve every line, so that a line allocates nothing.
@@ -37,6 +41,9 @@ pub fn read_table(text: &str, form: &TableForm, decimal: Option<Decimal>) -> Res
         form.dialect.split(parts.content, &mut cells);
         match form.read_row(&cells, &mut numbers) {
             Ok(()) if reader.has_rows() || reader.may_be_first_row(&cells, &numbers) => {
+                if !reader.has_rows() && parts.had_time_stamp && !reader.is_header_stamped {
+                    reader.lines_above.iter_mut().for_each(|line| line.text = without_stamp_heading(line.text));
+                }
                 reader.add_row(line.number, &cells, &numbers)?;
                 reader.table.remarks.add(line.number, parts.comment.unwrap_or(""), false);
             }
@@ -55,6 +62,10 @@ struct TableReader<'a> {
     lines_above: Vec<Line<'a>>,
     /// The line just above the first row, unless that is empty or a comment.
     line_above_rows: Option<Line<'a>>,
+    /// Whether the last line before any row had only its first number.
+    last_line_lacked_y: bool,
+    /// Whether the logger has stamped that line too, so that it names only what the rig sent.
+    is_header_stamped: bool,
     /// It watches the last number of each row.
     thousands: ThousandsCheck,
 }
@@ -92,11 +103,17 @@ impl<'a> TableReader<'a> {
             texts.join(separator)
         };
         let before = &cells[..pattern.first_position()];
-        if pattern.has_text_before && pattern.slots.len() >= Table::MIN_POINTS_IN_A_ROW {
-            self.table.row_names.push(joined(before, " "));
+        let after = cells.get(pattern.width()..).unwrap_or_default();
+        let names = &mut self.table.row_names;
+        let is_wide = pattern.slots.len() >= Table::MIN_POINTS_IN_A_ROW;
+        let has_names = (pattern.has_text_before || pattern.has_text_after) && (is_wide || !pattern.has_time_stamp);
+        if has_names && pattern.slots.len() > 1 && names.len() < MAX_ROW_NAMES {
+            let text = joined(if pattern.has_text_before { before } else { after }, " ");
+            if names.last().is_none_or(|last| last.text != text) {
+                names.push(RowName { first_row: self.table.row_count, text });
+            }
         }
         if self.table.row_count < ROWS_WITH_SIDE_NOTES {
-            let after = cells.get(pattern.width()..).unwrap_or_default();
             for (side, is_a_column) in [(before, pattern.has_text_before), (after, pattern.has_text_after)] {
                 if !is_a_column {
                     self.table.remarks.add(line_number, &joined(side, "\t"), true);
@@ -116,10 +133,18 @@ impl<'a> TableReader<'a> {
         let mut gap = self.open_gap.take().unwrap_or_else(|| Gap { first_line: line.number, ..Gap::default() });
         let is_stray = cells.iter().any(|cell| !cell.is_empty());
         let words = if is_stray { parts.content } else { parts.comment.unwrap_or("") };
-        self.table.remarks.add(line.number, words, false);
+        // Such a line fits the pattern, and still was not taken as the first row.
+        let lacks_y = misfit.is_none() && cells.len() >= self.form.pattern.width() && cells[0].number.is_some();
+        self.table.remarks.add(line.number, if lacks_y { "" } else { words }, false);
         if !self.has_rows() {
-            self.add_line_above(Line { text: words, ..line });
-            self.line_above_rows = is_stray.then_some(Line { text: parts.content, ..line });
+            // Several of them are the time before a channel begins, and one is a slip.
+            let is_run = lacks_y && self.last_line_lacked_y;
+            self.last_line_lacked_y = lacks_y;
+            self.is_header_stamped = parts.had_time_stamp;
+            self.line_above_rows = (is_stray && !is_run).then_some(Line { text: parts.content, ..line });
+            if !lacks_y {
+                self.add_line_above(Line { text: words, ..line });
+            }
         } else if !words.trim().is_empty() && gap.text.len() < MAX_GAP_TEXT {
             gap.text.push_str(words.trim());
             gap.text.push('\n');
@@ -187,6 +212,15 @@ impl<'a> TableReader<'a> {
                 quoted(line.text)
             )));
         }
+        let stray_lines = table.gaps_among_rows().iter().filter_map(|gap| gap.stray_line_message.as_ref());
+        if !form.pattern.slots[0].label.is_empty() && 2 * stray_lines.clone().count() > table.row_count {
+            let first = stray_lines.take(1).cloned().collect::<String>();
+            let place = first.split(':').next().unwrap_or("");
+            return Err(Error::File(format!(
+                "{place}: its lines take turns between labels; put all the values of a sample in one line"
+            )));
+        }
+        table.remove_empty_end();
         let texts: Vec<&str> = lines_above.iter().map(|line| line.text.trim()).collect();
         table.gaps[0].text = texts.join("\n");
         add_headings(&mut table, &lines_above, form);

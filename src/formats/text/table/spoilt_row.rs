@@ -11,7 +11,7 @@ const NO_NUMBER_MARKS: [&str; 7] = ["inf", "-inf", "infinity", "-infinity", "n/a
 pub fn is_spoilt_row(line: &str, table: &Table, form: &TableForm) -> bool {
     let slots = &form.pattern.slots;
     // A log begins wherever the port was opened, which may be within a line.
-    if !slots[0].label.is_empty() {
+    if !slots[0].label.is_empty() || form.pattern.letters_before.as_ref().is_some_and(|letters| !letters.is_empty()) {
         return false;
     }
     let mut all_cells = Vec::new();

@@ -1,30 +1,8 @@
 //! The many ways in which people save columns of numbers, and the faults that must not pass unnoticed.
 
+use super::reading::{refusal_of, scans_in, trace_in};
 use crate::dsp::testing::Bench;
-use crate::formats::block::Content;
-use crate::formats::recognise::parse;
-use crate::formats::trace::Trace;
-use crate::model::{Direction, Quantity, Result, Scale, Scan, Unit};
-use crate::settings::Settings;
-
-fn content_of(file: impl AsRef<[u8]>) -> Result<Content> {
-    let mut document = parse(file.as_ref(), &Settings::default())?;
-    Ok(document.blocks.remove(0).content)
-}
-
-fn trace_in(file: impl AsRef<[u8]>) -> Trace {
-    let Content::Traces(mut traces) = content_of(file).unwrap() else { panic!("not a spectrum") };
-    traces.remove(0)
-}
-
-fn scans_in(text: &str) -> Vec<Scan> {
-    let Content::Scans(stored) = content_of(text).unwrap() else { panic!("not scans") };
-    stored.scans
-}
-
-fn refusal_of(text: &str) -> String {
-    content_of(text).unwrap_err().to_string()
-}
+use crate::model::{Direction, Quantity, Scale, Unit};
 
 /// The samples of a scan with a centre burst, each as text.
 fn samples() -> Vec<String> {
