@@ -5,7 +5,7 @@ use crate::model::{Error, MAX_SCAN_POINTS, Result};
 
 /// Room for the lines around the rows of the longest scan.
 const MAX_LINES_IN_A_RUN: usize = MAX_SCAN_POINTS + 1000;
-const MAX_LINE_BYTES: u64 = 64_000_000;
+const MAX_LINE_BYTES: u64 = 20_000_000;
 /// So many zero bytes together are no padding, but a file that was never filled.
 const MAX_ZEROS: usize = 1 << 16;
 

@@ -256,7 +256,8 @@ impl Index {
         let number: Option<u32> = number_or_name.parse().ok();
         let by_number = self.last_where(|recorded| Some(recorded.measurement.number) == number);
         let by_name = self.last_where(|recorded| recorded.measurement.name == number_or_name);
-        by_number.or(by_name).ok_or_else(|| {
+        let in_any_case = self.last_where(|recorded| recorded.measurement.name.eq_ignore_ascii_case(number_or_name));
+        by_number.or(by_name).or(in_any_case).ok_or_else(|| {
             let asked_for = quoted(number_or_name);
             Error::Setting(format!("there is no measurement {asked_for}; `centerburst info` lists them"))
         })

@@ -59,7 +59,7 @@ fn no_output_replaces_an_input_or_another_output() {
     sandbox.ok(&format!("process {BENCH} --quantity single-beam -o air.csv"));
     sandbox.write("a.csv", sandbox.read("air.csv"));
     sandbox.write("rig.toml", "[processing]\nbackground = 'air.csv'\n");
-    sandbox.ok("record sim --scans 1 --background air.csv -o run.mcap");
+    sandbox.ok("record simulator --scans 1 --background air.csv -o run.mcap");
     let before = ["air.csv", "rig.toml"].map(|name| sandbox.read(name));
     for line in [
         "process a.csv --background air.csv -o air.csv",
@@ -68,7 +68,7 @@ fn no_output_replaces_an_input_or_another_output() {
         "process a.csv --config rig.toml --save-settings rig.toml",
         "peaks a.csv --config rig.toml -o rig.toml",
         "process run.mcap -o air.csv",
-        "record sim --scans 1 --config rig.toml -o air.csv",
+        "record simulator --scans 1 --config rig.toml -o air.csv",
     ] {
         sandbox.says(&format!("{line} --force"), 1, "is an input too");
     }

@@ -2,7 +2,8 @@
 
 /// How cm⁻¹ is written, in lower case and without `^`, braces and dollars. The last two are Origin's, and UTF-8 that
 /// has been read as Windows-1252.
-const PER_CENTIMETRE: [&str; 8] = ["1/cm", "cm-1", "cm -1", "cm(-1)", "cm**-1", "/cm", "cm\\+(-1)", "cmâ\u{81}»â¹"];
+const PER_CENTIMETRE: [&str; 11] =
+    ["1/cm", "cm-1", "cm 1", "cm_1", "cm.1", "cm -1", "cm(-1)", "cm**-1", "/cm", "cm\\+(-1)", "cmâ\u{81}»â¹"];
 /// The word that stands for all of those.
 pub const PER_CM: &str = "percm";
 

@@ -25,7 +25,7 @@ impl Scene {
 }
 
 fn text_of_scene(name: &str) -> Result<String> {
-    if let Some(BuiltInFile { text, .. }) = SCENES.iter().find(|scene| scene.name == name) {
+    if let Some(BuiltInFile { text, .. }) = SCENES.iter().find(|scene| scene.name.eq_ignore_ascii_case(name)) {
         return Ok(text.to_string());
     }
     let path = Path::new(name);

@@ -6,10 +6,11 @@ use super::layout::in_columns;
 use super::records::Records;
 use super::scans::read_scans;
 use super::spectra::read_spectra;
-use super::x_columns::XColumns;
+use super::x_columns::{XColumns, label_in_heading};
 use crate::formats::document::Document;
 use crate::formats::hints::Hints;
 use crate::formats::reading::Reading;
+use crate::formats::shape::axis_step;
 use crate::formats::text::table::Table;
 use crate::model::text::{counted, quoted};
 use crate::model::{Error, Note, NoteKind, Result};
@@ -23,6 +24,7 @@ pub fn interpret(table: Table, hints: Hints) -> Result<Document> {
         let rows = counted(table.row_count, "row");
         return Err(Error::File(format!("it has only {rows} of numbers; give a whole scan or spectrum")));
     }
+    check_has_y(&table, hints)?;
     let records = Records::of(&table);
     let mut notes = table.warnings.clone();
     notes.extend(warning_of_missing_rows(&table, &records).filter(|_| table.warnings.is_empty()));
@@ -42,6 +44,18 @@ pub fn interpret(table: Table, hints: Hints) -> Result<Document> {
         document.add_parameter("comments left out", table.remarks.left_out.to_string());
     }
     Ok(document)
+}
+
+/// The only column may be an x whose y was lost in saving. It is one if it is headed so, and runs one way.
+fn check_has_y(table: &Table, hints: Hints) -> Result<()> {
+    let [only] = &table.columns[..] else { return Ok(()) };
+    if hints.settings.signal.is_none() && label_in_heading(only).is_some() && axis_step(&only.values).is_some() {
+        let name = quoted(&only.name());
+        return Err(Error::File(format!(
+            "its only column of numbers is {name}, which is an x; save it again with its y"
+        )));
+    }
+    Ok(())
 }
 
 fn warning_of_missing_rows(table: &Table, records: &Records) -> Option<Note> {

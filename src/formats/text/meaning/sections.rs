@@ -102,9 +102,9 @@ pub fn sections_by_gaps(table: &Table, signal: &[f64]) -> Result<Vec<Range<usize
     for gap in &within_scans {
         gap.refuse_stray_line()?;
     }
-    if table.columns.len() == 1
-        && let Some(gap) = within_scans.iter().find(|gap| gap.text.is_empty())
-    {
+    // A row that has anything else in it would leave that behind.
+    let is_bare_column = matches!(&table.columns[..], [only] if only.number == 1);
+    if is_bare_column && let Some(gap) = within_scans.iter().find(|gap| gap.text.is_empty()) {
         return Err(Error::File(format!(
             "line {} is empty, and could be a missing sample, which would shift every later one; fill it in or delete it, or put \"# scan\" above each scan",
             gap.first_line

@@ -41,6 +41,7 @@ pub fn read_spectra(
     }
     let y_labels = YLabels::of(table, records, &all_y);
 
+    let heading_lines = table.columns.iter().map(|column| column.heading.len()).max().unwrap_or(0);
     let mut traces = Vec::new();
     for group in chosen_groups(all_groups, chosen) {
         let x_column = &table.columns[group.x];
@@ -50,15 +51,15 @@ pub fn read_spectra(
         let sections = sections_of_spectra(table, x_column, all_y.len() > 1)?;
         for rows in sections.clone() {
             check_no_x_twice(table, x_column, &rows)?;
+            let of_section = if sections.len() > 1 { name_of_section(table, rows.start, heading_lines) } else { None };
             let axis = Axis::Listed(x_column.values[rows.clone()].into());
             for column in group.y_columns.iter().map(|index| &table.columns[*index]) {
                 let values = values_in(table, column, &rows, all_y.len() > 1)?;
                 let y = y_labels.decide(column, &values, settings, reading);
                 let mut trace = Trace::new(axis.clone(), values, unit.clone(), y);
                 trace.keep_density_of(&column.name());
-                let of_section = name_of_section(table, rows.start).filter(|_| sections.len() > 1);
                 let of_column = name_of_column(column, x_column, &y_labels);
-                let names: Vec<String> = of_section.into_iter().chain(of_column).collect();
+                let names: Vec<String> = of_section.iter().cloned().chain(of_column).collect();
                 trace.caption = Caption::named(names.join(" "));
                 traces.push(trace);
             }
@@ -113,9 +114,8 @@ fn name_of_column(column: &Column, x_column: &Column, y_labels: &YLabels) -> Opt
     if own.is_empty() { above_x.cloned() } else { Some(own.join(" ")) }
 }
 
-/// The text beside the rows of a section, or else the last line above them that is no heading.
-fn name_of_section(table: &Table, first_row: usize) -> Option<String> {
-    let heading_lines = table.columns.iter().map(|column| column.heading.len()).max().unwrap_or(0);
+/// The text beside the rows of a section, or else the last line above them that is none of the table's `heading_lines`.
+fn name_of_section(table: &Table, first_row: usize, heading_lines: usize) -> Option<String> {
     let is_heading = |line: &&str| {
         heading_lines > 0
             && table.gap_above_rows().text.lines().rev().take(heading_lines).any(|heading| heading == *line)

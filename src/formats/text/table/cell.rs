@@ -48,12 +48,18 @@ impl<'a> Cell<'a> {
     /// Its number in the unit `wanted`, if it is a number and its own unit differs only by a prefix.
     pub fn in_unit(&self, wanted: &str) -> Option<f64> {
         let number = self.number?;
-        if self.unit == wanted || number.is_nan() {
+        if are_same(self.unit, wanted) || number.is_nan() {
             return Some(number);
         }
         let (own, other) = (PrefixedUnit::of(self.unit), PrefixedUnit::of(wanted));
         (own.base == other.base).then(|| number * 10_f64.powi(own.power - other.power))
     }
+}
+
+/// Whether two labels or units are equal. Nearly all are empty, and `==` on those took two thirds of the time to read a
+/// file, since glibc's memcmp is slow on the dangling pointer of an empty string.
+pub fn are_same(one: &str, other: &str) -> bool {
+    one.len() == other.len() && one.bytes().zip(other.bytes()).all(|(one, other)| one == other)
 }
 
 pub struct PrefixedUnit<'a> {
@@ -64,7 +70,7 @@ pub struct PrefixedUnit<'a> {
 
 impl<'a> PrefixedUnit<'a> {
     pub fn of(unit: &'a str) -> Self {
-        let with_prefix = PREFIXES.iter().find_map(|(prefix, power)| {
+        let with_prefix = PREFIXES.iter().filter(|_| !unit.is_empty()).find_map(|(prefix, power)| {
             let base = unit.strip_prefix(prefix).filter(|base| BASE_UNITS.contains(base))?;
             Some(Self { base, power: *power })
         });

@@ -31,7 +31,9 @@ impl<'a> LineParts<'a> {
 /// What follows the mark, if the whole of `line` is a comment.
 fn comment_text(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
-    if SPREADSHEET_ERRORS.iter().any(|mark| line.starts_with(mark)) {
+    if line.starts_with(|first: char| first.is_ascii_digit() || first == '-')
+        || SPREADSHEET_ERRORS.iter().any(|mark| line.starts_with(mark))
+    {
         return None;
     }
     COMMENT_MARKS.iter().find_map(|mark| line.strip_prefix(mark)).or_else(|| semicolon_comment_text(line))

@@ -9,7 +9,7 @@ use super::dialect::{Dialect, WHITE_SPACE};
 use super::log_line::is_time_stamp;
 use super::pattern::{RowPattern, TableForm};
 use crate::formats::encoding::{Line, lines};
-use crate::model::Result;
+use crate::model::{Error, Result};
 use crate::settings::Decimal;
 
 /// Of two that read equally well, the earlier is taken.
@@ -19,6 +19,9 @@ const MAX_SAMPLE_LINES: usize = 500;
 /// Of long lines, only as many are tried as have about so many bytes, but no fewer than [`MIN_SAMPLE_LINES`].
 const SAMPLE_BYTES: usize = 1 << 19;
 const MIN_SAMPLE_LINES: usize = 5;
+const MAX_CELLS: usize = 1 << 20;
+/// With more words than this beside one number, a line is a sentence.
+const MAX_WORDS_BESIDE_A_NUMBER: usize = 3;
 /// The rows that are not counted for a dialect that marks thousands: one stray cell must not pass for a habit.
 const THOUSANDS_HANDICAP: usize = 2;
 /// A column that most rows lack is one of the table's if so many lines of the sample have it.
@@ -68,11 +71,34 @@ struct Trial {
 /// word on the decimal mark. Fails if it takes that to tell one column from two.
 pub fn detect(text: &str, decimal: Option<Decimal>) -> Result<Option<TableForm>> {
     let sample = sample_of(text);
-    let trials = candidates(decimal, &sample).into_iter().filter_map(|dialect| try_dialect(dialect, &sample));
-    // Of equals, this is the first.
-    let Some(best) = trials.min_by_key(|trial| (Reverse(trial.bytes), trial.text_cells)) else { return Ok(None) };
+    if let Some(line) = sample.iter().find(|line| has_too_many_cells(line.text)) {
+        return Err(Error::File(format!(
+            "line {} has more cells than the limit of {MAX_CELLS}; put one sample in each line",
+            line.number
+        )));
+    }
+    let Some(best) = best_trial(&sample, decimal) else { return Ok(None) };
     let Some(dialect) = settle_commas(&best.form, decimal, text, &sample)? else { return Ok(Some(best.form)) };
     Ok(try_dialect(dialect, &sample).map(|trial| trial.form))
+}
+
+fn has_too_many_cells(line: &str) -> bool {
+    let is_separator = |byte: &u8| SEPARATORS.contains(&char::from(*byte));
+    line.len() > MAX_CELLS && line.as_bytes().split(is_separator).filter(|cell| !cell.is_empty()).count() > MAX_CELLS
+}
+
+/// Of equals, the first.
+fn best_trial(sample: &[Line], decimal: Option<Decimal>) -> Option<Trial> {
+    let sample_bytes: usize = sample.iter().map(|line| line.text.len()).sum();
+    let rank = |trial: &Trial| (Reverse(trial.bytes), trial.text_cells);
+    let mut best: Option<Trial> = None;
+    for trial in candidates(decimal, sample).into_iter().filter_map(|dialect| try_dialect(dialect, sample)) {
+        if rank(&trial) == (Reverse(sample_bytes), 0) {
+            return Some(trial);
+        }
+        best = best.filter(|best| rank(best) <= rank(&trial)).or(Some(trial));
+    }
+    best
 }
 
 /// The content of lines that may be rows, taken evenly from the whole file.
@@ -164,6 +190,9 @@ fn group_by_pattern(dialect: Dialect, sample: &[Line]) -> Vec<Group> {
             has_text_before: pattern.has_text_before,
             has_text_after: pattern.has_text_after,
         };
+        if dialect.separator == WHITE_SPACE && pattern.slots.len() == 1 && row.text_cells > MAX_WORDS_BESIDE_A_NUMBER {
+            continue;
+        }
         match groups.iter_mut().find(|group| group.pattern.is_like(&pattern)) {
             Some(group) => group.lines.push(row),
             None => groups.push(Group { pattern, lines: vec![row] }),

@@ -1,6 +1,6 @@
 //! Where in a row the numbers stand, and what may stand beside them.
 
-use super::cell::{Cell, PrefixedUnit};
+use super::cell::{Cell, PrefixedUnit, are_same};
 use super::dialect::{Dialect, WHITE_SPACE};
 use super::log_line::is_time_stamp;
 
@@ -26,8 +26,8 @@ impl Slot {
     /// Whether both are the same column.
     pub fn is_like(&self, other: &Self) -> bool {
         self.position == other.position
-            && self.label == other.label
-            && PrefixedUnit::of(&self.unit).base == PrefixedUnit::of(&other.unit).base
+            && are_same(&self.label, &other.label)
+            && are_same(PrefixedUnit::of(&self.unit).base, PrefixedUnit::of(&other.unit).base)
     }
 }
 
@@ -108,7 +108,7 @@ impl TableForm {
             match cells.get(slot.position).filter(|cell| !cell.is_empty()) {
                 None => numbers.push(None),
                 Some(cell) => {
-                    let number = cell.in_unit(&slot.unit).filter(|_| cell.label == slot.label);
+                    let number = cell.in_unit(&slot.unit).filter(|_| are_same(cell.label, &slot.label));
                     numbers.push(Some(number.ok_or(Misfit::Cell(cell.text))?));
                 }
             }

@@ -2,6 +2,7 @@
 
 use super::cell::Cell;
 use super::contents::Table;
+use super::log_line::is_time_stamp;
 use super::pattern::TableForm;
 
 /// What programs write, in lower case, where they have no number.
@@ -16,6 +17,11 @@ pub fn is_spoilt_row(line: &str, table: &Table, form: &TableForm) -> bool {
     }
     let mut all_cells = Vec::new();
     form.dialect.split(line, &mut all_cells);
+    if form.pattern.has_time_stamp
+        && all_cells.iter().take(form.pattern.first_position()).any(|cell| is_time_stamp(cell.text))
+    {
+        return all_cells.len() >= form.pattern.width();
+    }
     let cells: Vec<Cell> = slots.iter().filter_map(|slot| all_cells.get(slot.position).copied()).collect();
     let Some((x_cell, y_cells)) = cells.split_first() else { return false };
     let is_plain_number = |cell: &Cell| cell.number.is_some() && cell.unit.is_empty() && cell.label.is_empty();

@@ -107,6 +107,12 @@ fn one_column_reads_alike_with_decimal_commas_double_spacing_or_a_comment() {
 }
 
 #[test]
+fn an_x_without_its_y_is_not_taken_for_a_signal() {
+    let rows: String = (0..100).map(|index| format!("{index},\n")).collect();
+    assert!(refusal_of(&format!("index,signal\n{rows}")).contains("which is an x"));
+}
+
+#[test]
 fn a_comma_that_could_be_either_is_asked_about() {
     assert!(refusal_of("1,5\n7,25\n3,5\n").contains("--decimal"));
 }
