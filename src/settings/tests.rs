@@ -27,6 +27,7 @@ fn every_usual_spelling_means_the_same() {
         ("apodization", "norton-beer-medium", &["Norton-Beer medium", "NBM", "Norton-Beer, Medium"]),
         ("apodization", "boxcar", &["rectangular", "None"]),
         ("apodization", "legendre:18,1.02", &["Legendre:18,1,02", "LEGENDRE 18; 1,02"]),
+        ("laser", "1550nm", &["1,550nm"]),
         ("phase", "forman:3", &["Forman:3", "FORMAN 3"]),
         ("slit", "triangle:8.5", &["Triangle:8,5", "triangular 8.5"]),
         ("line-shape", "lorentzian:4cm-1", &["Lorentz:4 CM-1"]),
@@ -39,7 +40,7 @@ fn every_usual_spelling_means_the_same() {
         ("sample-type", "i16le", &["I16LE"]),
         ("settle", "1s 500ms", &["1,5 S", "1.5s"]),
         ("nonlinearity", "-0.245,1", &["-0,245", "-0.245", "-0.245,1", "[-0.245, 1]"]),
-        ("nonlinearity", "-0.245,1.147", &["-0.245,1.147", "-0,245;1,147"]),
+        ("nonlinearity", "-0.245,1.147", &["-0.245,1.147", "-0,245;1,1470"]),
         ("nonlinearity", "2.0,1", &["2", "2, 1", "2,1.0"]),
     ] {
         for typed in spellings {
@@ -50,7 +51,7 @@ fn every_usual_spelling_means_the_same() {
 
 #[test]
 fn a_comma_that_could_be_either_is_asked_about() {
-    for (name, typed) in [("laser", "1,550nm"), ("range", "400:4,000"), ("scale", "1,000"), ("nonlinearity", "0,245")] {
+    for (name, typed) in [("step", "1,500mm"), ("range", "400:4,000"), ("scale", "1,000"), ("nonlinearity", "0,245")] {
         assert!(shown(name, typed).unwrap_err().contains("the comma in"), "{name} {typed}");
     }
 }

@@ -149,9 +149,11 @@ impl Header<'_> {
         block.record_setting("scale", exact(1.0 / step));
         block.record_setting("phase-resolution", exact(resolution_of(PHASE_REACH)));
         if (1..len).contains(&window_reach) {
+            // Where the stored points lie between ours, ours are dense enough for straight lines to meet them to 1e-4.
+            let density = if laser == self.laser_wavenumber() { 1.0 } else { 2.0 };
             let len_without_zero_fill = (2 * window_reach).next_power_of_two();
             block.record_setting("resolution", exact(resolution_of(window_reach as f64)));
-            block.record_setting("zero-fill", exact(transform_len as f64 / len_without_zero_fill as f64));
+            block.record_setting("zero-fill", exact(density * transform_len as f64 / len_without_zero_fill as f64));
         }
         Ok(block)
     }

@@ -34,7 +34,7 @@ pub fn all() -> Vec<Example> {
         Example { format: "jasco", file: jasco_flat() },
         Example { format: "jasco", file: jasco_compound() },
         Example { format: "agilent", file: b"5\r\n4000.0\r\n400.0\r\n1\r\n2\r\n4\r\n1\r\n2\r\n3\r\n4\r\n5\r\n".into() },
-        Example { format: "xlsx", file: include_bytes!("five_points.xlsx").into() },
+        Example { format: "xlsx", file: include_bytes!("../../../tests/files/five_points.xlsx").into() },
         Example { format: "jcamp", file: squeezed_jcamp() },
         Example { format: "jcamp", file: exported(Format::Jcamp, Y_ON_RISING_X) },
         Example { format: "npy", file: npy() },

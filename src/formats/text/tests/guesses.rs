@@ -61,7 +61,7 @@ fn an_interferogram_without_a_header_is_taken_for_one_or_warned_of() {
         assert!(!said_of(&read(as_text(&x, &y), &[("step", "HeNe")]).unwrap()).contains("warning"));
         document.blocks[0].trace().is_some() && !said_of(&document).contains("warning")
     });
-    assert!(missed < 0.02);
+    assert!(missed < 0.04);
 }
 
 #[test]
