@@ -33,6 +33,8 @@ impl BatchMessages {
         }
         let Some(error) = result.error.as_ref().map(Error::to_string) else { return };
         let cause = error.strip_prefix(&format!("{input}: ")).unwrap_or(&error);
+        // How each file was read may follow in brackets.
+        let cause = cause.split_once(" (").filter(|_| cause.ends_with(')')).map_or(cause, |(cause, _)| cause);
         if self.causes.lock().unwrap_or_else(PoisonError::into_inner).insert(cause.into()) {
             // Every other error names its file already.
             let is_of_strict = result.findings.check().is_err();

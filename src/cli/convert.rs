@@ -1,7 +1,6 @@
 //! `centerburst convert`
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use super::findings::Findings;
 use super::flags::ReadFlags;
@@ -10,10 +9,10 @@ use super::messages::CommandResult;
 use super::output::Output;
 use super::report::{Files, ReportFlags};
 use crate::dataset::{for_each_scan, read_document};
-use crate::formats::export::{Column, Format, MAX_VALUES, Table};
+use crate::formats::export::{Format, MAX_VALUES, Table, table_of_scans, table_of_traces};
 use crate::formats::{Content, Document, Scans, Trace};
 use crate::model::text::{counted, quoted};
-use crate::model::{Axis, Error, Note, NoteKind, Result, Scan};
+use crate::model::{Error, Note, NoteKind, Result, Scan};
 use crate::recording::{Index, is_recording};
 use crate::settings::{InputFacts, Layer, Layers, Scope, Settings, notes_on};
 
@@ -25,7 +24,7 @@ use crate::settings::{InputFacts, Layer, Layers, Scope, Settings, notes_on};
   centerburst convert run.mcap --scan 3
   centerburst convert run.mcap --block reference -o laser.npy")]
 pub struct Arguments {
-    /// A recording or a data file
+    /// A recording or a data file; - is standard input
     file: PathBuf,
     /// Only this complete scan or trace, counted from 1
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
@@ -41,49 +40,6 @@ pub struct Arguments {
     report: ReportFlags,
     #[command(flatten)]
     flags: ReadFlags,
-}
-
-/// Scans as columns, on the axis that the file stores if that fits them.
-fn table_of_scans(scans: &[Scan], stored_axis: Option<&Axis>) -> Table {
-    let longest = scans.iter().map(|scan| scan.signal.len()).max().unwrap_or(0);
-    let axis = match stored_axis {
-        Some(axis) if axis.len() == longest => axis.clone(),
-        _ => Axis::stepped(0.0, 1.0, longest),
-    };
-    let only_counts = axis.first() == 0.0 && axis.mean_step() == 1.0;
-    let x_name = if only_counts { "index" } else { "x" };
-    let column_of = |scan: &Scan| Column::new("scan", Some(scan.number as usize), Arc::clone(&scan.signal));
-    Table::stored(x_name.into(), axis, scans.iter().map(column_of).collect())
-}
-
-/// Traces with different x get a row for every x that any has, and NaN in the rows of the others.
-fn table_of_traces(traces: &[Trace]) -> Result<Table> {
-    let first = &traces[0];
-    if traces.iter().any(|trace| trace.unit != first.unit) {
-        return Err(Error::Data("its traces have different units of x; choose one with --scan".into()));
-    }
-    let has_one_axis = traces.iter().all(|trace| trace.axis == first.axis);
-    let axis = if has_one_axis { first.axis.clone() } else { every_x(traces) };
-    if !has_one_axis && axis.len() * traces.len() > MAX_VALUES {
-        return Err(Error::Data(format!("a table is limited to {MAX_VALUES} values; choose a trace with --scan")));
-    }
-    let mut columns = Vec::new();
-    for (number, trace) in (1..).zip(traces) {
-        let mut values = trace.values.clone();
-        if !has_one_axis {
-            values = vec![f64::NAN; axis.len()];
-            trace.axis.iter().zip(&trace.values).for_each(|(x, y)| values[axis.nearest(x)] = *y);
-        }
-        columns.push(Column::new(&trace.y.column_name(), (traces.len() > 1).then_some(number), Arc::new(values)));
-    }
-    Ok(Table::stored(first.x_name(), axis, columns))
-}
-
-fn every_x(traces: &[Trace]) -> Axis {
-    let mut x: Vec<f64> = traces.iter().flat_map(|trace| trace.axis.iter()).collect();
-    x.sort_by(f64::total_cmp);
-    x.dedup();
-    Axis::Listed(x.into())
 }
 
 /// A recorded scan with the values of one channel as its signal.
@@ -132,6 +88,9 @@ impl Arguments {
             self.table_of_document(&document, layers, format, findings)
         };
         let mut table = table.map_err(|error| error.about(self.file.display()))?;
+        if table.columns.iter().all(|column| column.y_name == "scan") {
+            findings.add(self.label.apply(&mut table.columns, &[], format));
+        }
         findings.add(table.notes_for(format));
         findings.say();
         findings.check()?;
@@ -194,7 +153,7 @@ impl Arguments {
             findings.add(notes);
         }
         let mut table = table_of_traces(&traces)?;
-        findings.add(self.label.apply(&mut table.columns, self.chosen(&captions)?));
+        findings.add(self.label.apply(&mut table.columns, self.chosen(&captions)?, format));
         Ok(table)
     }
 

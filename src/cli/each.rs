@@ -201,12 +201,13 @@ fn write_to(
         findings.add([Note::new(NoteKind::OutputAdapted, text)]);
     }
     if format == Format::Npy {
+        findings.add(form.label.apply(&mut [], captions, format));
         findings.add(collector.has_other_quantity.then(warning_of_mixed_quantities));
         return findings.check().map_err(io::Error::other);
     }
     let settings = dataset.settings(layers).map_err(io::Error::other)?;
     let mut table = Table { columns: collector.columns, ..Table::of(&dataset.title(), &settings, &first) };
-    findings.add(form.label.apply(&mut table.columns, captions));
+    findings.add(form.label.apply(&mut table.columns, captions, format));
     findings.add(table.notes_for(format));
     findings.check().map_err(io::Error::other)?;
     table.write(format, collector.out)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::formats::export::Column;
+use crate::formats::export::{Column, Format};
 use crate::model::text::{counted, quoted};
 use crate::model::{Caption, Note, NoteKind};
 use crate::settings::choose;
@@ -26,7 +26,12 @@ pub struct LabelFlag {
 
 impl LabelFlag {
     /// Heads each of `columns` from its one of `captions`, if that is asked for. Gives what the user should know.
-    pub fn apply(&self, columns: &mut [Column], captions: &[Caption]) -> Option<Note> {
+    pub fn apply(&self, columns: &mut [Column], captions: &[Caption], format: Format) -> Option<Note> {
+        if matches!(format, Format::Npy | Format::Svg) {
+            return self.label.map(|_| {
+                Note::new(NoteKind::FlagUnused, "--label has no effect: only CSV and JCAMP-DX have headings")
+            });
+        }
         let Some(label) = self.label else { return note_on_names(captions).filter(|_| columns.len() > 1) };
         let mut headings = BTreeSet::new();
         let mut unlabelled = columns.len();
@@ -41,8 +46,7 @@ impl LabelFlag {
             unlabelled -= 1;
         }
         let what = if label == Label::Name { "name" } else { "time" };
-        let text =
-            format!("--label has no effect on {}, for which the file gives no {what}", counted(unlabelled, "column"));
+        let text = format!("--label has no effect on {}, for which no {what} is known", counted(unlabelled, "column"));
         (unlabelled > 0).then(|| Note::new(NoteKind::FlagUnused, text))
     }
 }

@@ -30,7 +30,7 @@ use crate::settings::{Layers, to_toml};
   centerburst process scan.txt --step 632.991nm --background empty.txt
   centerburst process *.spa -o spectra/ --format jdx")]
 pub struct Arguments {
-    /// Recordings or data files
+    /// Recordings or data files; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -118,7 +118,7 @@ impl Arguments {
                 findings.add([Note::new(NoteKind::PhaseResidual, text)]);
             }
             let mut table = table_of(&result, &dataset.title(), &settings);
-            findings.add(self.label.apply(&mut table.columns, dataset.captions()));
+            findings.add(self.label.apply(&mut table.columns, dataset.captions(), format));
             findings.add(table.notes_for(format));
             findings.check()?;
             output.write(|out| table.write(format, out))?;

@@ -73,10 +73,10 @@ impl BackgroundFile {
     /// What is wrong with the file, and what was guessed of it, if it is in use.
     pub fn cautions(&self) -> Vec<Note> {
         let Some(file) = self.last_read.as_ref().filter(|_| self.is_in_use) else { return Vec::new() };
-        let is_guess = |note: &Note| {
-            matches!(note.kind(), NoteKind::QuantityGuessed | NoteKind::ReadingGuessed | NoteKind::PartChosen)
-        };
-        let cautions = file.notes.iter().filter(|note| note.is_warning() || is_guess(note));
+        let cautions = file
+            .notes
+            .iter()
+            .filter(|note| note.is_warning() || note.is_guess_at_reading() || note.kind() == NoteKind::PartChosen);
         cautions.map(|note| note.clone().about(Subject::Background)).collect()
     }
 }

@@ -157,9 +157,8 @@ impl Dataset {
 
     /// `error` with what was guessed or is not known of how the files are to be read, if that may be its cause.
     pub(crate) fn with_reading(&self, error: Error) -> Error {
-        use NoteKind::{QuantityGuessed, ReadingGuessed, StepUnknown};
         let notes = self.notes.iter().cloned().chain(self.background_cautions());
-        let on_reading = notes.filter(|note| matches!(note.kind(), QuantityGuessed | ReadingGuessed | StepUnknown));
+        let on_reading = notes.filter(|note| note.is_guess_at_reading() || note.kind() == NoteKind::StepUnknown);
         let texts: Vec<String> = on_reading.map(|note| note.text()).collect();
         match error {
             _ if texts.is_empty() => error,

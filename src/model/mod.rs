@@ -13,6 +13,7 @@ mod scan;
 mod spectrum;
 mod stored_quantity;
 pub mod text;
+mod typed_number;
 mod units;
 
 pub use assembler::ScanAssembler;
@@ -27,4 +28,5 @@ pub use note::{Level, Note, NoteKind, Subject};
 pub use scan::{Channels, Direction, Instrument, MAX_SCAN_POINTS, MIN_SCAN_POINTS, Scan};
 pub use spectrum::{Quantity, Spectrum};
 pub use stored_quantity::{Scale, StoredQuantity};
-pub use units::{Length, NumberWithUnit, Unit, Width};
+pub use typed_number::NumberWithUnit;
+pub use units::{Length, Unit, Width};

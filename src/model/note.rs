@@ -252,6 +252,11 @@ impl Note {
         self.level == Level::Warning
     }
 
+    /// Whether it tells what was guessed of a file.
+    pub(crate) fn is_guess_at_reading(&self) -> bool {
+        matches!(self.kind, NoteKind::QuantityGuessed | NoteKind::ReadingGuessed)
+    }
+
     /// What it is about, for code to test.
     pub fn kind(&self) -> NoteKind {
         self.kind

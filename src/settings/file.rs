@@ -6,7 +6,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::choices::Background;
 use super::key::{Key, Layer};
-use super::numbers::unambiguous_pair;
+use super::nonlinearity::unambiguous_pair;
 use super::syntax::Syntax;
 use super::table::{KEYS, Settings};
 use crate::model::text::{line_number_at, nearest, quoted};

@@ -1,7 +1,7 @@
 //! Where settings come from, and which source wins.
 
 use super::key::{Key, Layer};
-use super::numbers::unambiguous_pair;
+use super::nonlinearity::unambiguous_pair;
 use super::table::Settings;
 use crate::model::Result;
 

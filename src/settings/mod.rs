@@ -6,6 +6,7 @@ mod file;
 mod key;
 mod layers;
 mod methods;
+mod nonlinearity;
 mod numbers;
 mod scopes;
 mod synonyms;
@@ -21,7 +22,8 @@ pub use file::{BuiltInFile, PROFILES, commented_defaults, parse_toml, to_toml, u
 pub use key::{Key, Layer, Scope};
 pub use layers::{Layers, as_recorded};
 pub use methods::*;
-pub use numbers::{Nonlinearity, Span};
+pub use nonlinearity::Nonlinearity;
+pub use numbers::Span;
 pub use syntax::{choose, number};
 pub use table::{KEYS, Settings};
 pub use unused::{InputFacts, notes_on};

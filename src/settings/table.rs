@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::choices::*;
 use super::key::{Key, Scope};
 use super::methods::*;
+use super::nonlinearity::Nonlinearity;
 use super::numbers::*;
 use super::syntax::Syntax;
 use super::wire::*;

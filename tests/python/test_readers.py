@@ -32,7 +32,9 @@ def jcampconverter(name):
         console.log(JSON.stringify(convert(readFileSync(0, "utf8")).flatten[0].spectra[0].data));
     """
     command = ["node", "--input-type=module", "--eval", script]
-    done = subprocess.run(command, cwd=ROOT / "target/node", input=Path(name).read_bytes(), check=True, capture_output=True)
+    done = subprocess.run(
+        command, cwd=ROOT / "target/node", input=Path(name).read_bytes(), check=True, capture_output=True
+    )
     return json.loads(done.stdout)
 
 

@@ -42,12 +42,15 @@ impl Source for DataFile {
         let used_background = background.as_ref().ok().and_then(|background| Some(&background.as_ref()?.beam));
         let facts = dataset.facts(&settings, used_background);
         let of_flags = notes_on(&layers.chosen, |key| facts.unused(key, &settings));
+        let mut notes = [dataset.notes.clone(), dataset.background_cautions(), of_flags].concat();
+        // The last is the one that stays on the screen.
+        notes.sort_by_key(|note| (note.is_warning(), note.is_guess_at_reading()));
         let info = SourceInfo {
             title: self.path.file_name().unwrap_or_default().to_string_lossy().into(),
             instrument: dataset.instrument().clone(),
             recorded_settings: dataset.recorded_settings().clone(),
             screening,
-            notes: [dataset.notes.clone(), dataset.background_cautions(), of_flags].concat(),
+            notes,
             vendor_spectra: dataset.vendor_spectra.clone(),
             ..SourceInfo::default()
         };

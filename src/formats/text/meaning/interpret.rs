@@ -1,12 +1,13 @@
 //! The questions about a table, in their order.
 
+use super::axis_label::label_in_heading;
 use super::columns::ChosenColumns;
 use super::kind::decide_kind;
 use super::layout::in_columns;
 use super::records::Records;
 use super::scans::read_scans;
 use super::spectra::read_spectra;
-use super::x_columns::{XColumns, label_in_heading};
+use super::x_columns::XColumns;
 use crate::formats::document::Document;
 use crate::formats::hints::Hints;
 use crate::formats::reading::Reading;
@@ -27,11 +28,12 @@ pub fn interpret(table: Table, hints: Hints) -> Result<Document> {
     check_has_y(&table, hints)?;
     let records = Records::of(&table);
     let mut notes = table.warnings.clone();
-    notes.extend(warning_of_missing_rows(&table, &records).filter(|_| table.warnings.is_empty()));
 
     let chosen = ChosenColumns::of(&table, hints.settings, &mut notes)?;
     let x = XColumns::of(&table, &records, &chosen, hints, &mut reading);
-    let block = match decide_kind(&table, &records, &x, &chosen, hints, &mut reading, &mut notes) {
+    let kind = decide_kind(&table, &records, &x, &chosen, hints, &mut reading, &mut notes);
+    notes.extend(warning_of_missing_rows(&table, &records, kind).filter(|_| table.warnings.is_empty()));
+    let block = match kind {
         Kind::Interferogram => read_scans(&table, &x, &chosen, hints)?,
         Kind::Spectrum => read_spectra(&table, &records, &x, &chosen, hints.settings, &mut reading)?,
     };
@@ -58,8 +60,11 @@ fn check_has_y(table: &Table, hints: Hints) -> Result<()> {
     Ok(())
 }
 
-fn warning_of_missing_rows(table: &Table, records: &Records) -> Option<Note> {
-    let (announced, record) = records.point_count().filter(|(announced, _)| *announced > table.row_count)?;
+/// A file may count several things, so the least of its counts must be more than it has.
+fn warning_of_missing_rows(table: &Table, records: &Records, kind: Kind) -> Option<Note> {
+    let least_count = records.point_counts(kind).min();
+    let (announced, record) =
+        least_count.filter(|(announced, _)| *announced > table.row_count + table.rows_without_y)?;
     let text = format!(
         "the file is cut short: it announces {announced} points, in {}, and has {}",
         quoted(record),

@@ -1,8 +1,9 @@
 //! Whether a table holds interferograms or spectra.
 
+use super::axis_label::AxisLabel;
 use super::columns::ChosenColumns;
 use super::records::{Records, Topic};
-use super::x_columns::{AxisLabel, XColumns};
+use super::x_columns::XColumns;
 use super::y_quantity::YLabels;
 use crate::formats::burst_shape::{has_burst, has_fringes};
 use crate::formats::hints::Hints;

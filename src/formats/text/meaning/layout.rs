@@ -1,7 +1,5 @@
 //! Whether each spectrum or scan is a column or a row, and turning rows into columns.
 
-use std::cmp::Ordering;
-
 use crate::formats::burst_shape::has_burst;
 use crate::formats::labels::{self, AxisKind};
 use crate::formats::reading::{Evidence, Reading};
@@ -65,7 +63,8 @@ fn axis_in_headings(table: &Table) -> Option<RowAxis> {
     let mut numbers: Vec<NumberWithUnit> = table.columns.iter().rev().map_while(number_in).collect();
     numbers.reverse();
     let x: Vec<f64> = numbers.iter().map(|number| number.value).collect();
-    is_smooth_axis(&x).then(|| RowAxis {
+    // Programs head nameless columns with 0, 1, 2 or X1, X2, X3.
+    (is_smooth_axis(&x) && !counts_rows(&x)).then(|| RowAxis {
         first_column: table.columns.len() - x.len(),
         first_row: 0,
         unit: numbers[0].unit.clone(),
@@ -86,41 +85,58 @@ fn axis_in_first_row(table: &Table) -> Option<RowAxis> {
 /// Why the rows are the traces, if they are.
 fn evidence_of_rows(table: &Table, axis: Option<&RowAxis>) -> Result<Option<Evidence>> {
     let Some(axis) = axis else {
-        let is_wide = table.columns.len() >= MIN_SCAN_POINTS && table.columns.len() > table.row_count;
-        let are_scans =
-            is_wide && (table.row_count == 1 || has_burst(&row(table, 0, 0)) && !has_burst(&table.columns[1].values));
-        return Ok(are_scans.then_some(Evidence::Values("the numbers run along the rows")));
+        return Ok(are_rows_scans(table).then_some(Evidence::Values("the numbers run along the rows")));
     };
-    let by_values = Some(Evidence::Values("x runs along the first row"));
     let first = &table.columns[0];
-    let is_spectral_label = labels::axis_kind(&first.name()).is_some_and(|kind| kind.spectral_unit().is_some());
-    if axis.first_row == 1 {
+    let runs_across = if axis.first_row == 1 {
         // In a table of columns, the first row belongs to an axis that runs down the first column.
-        let runs_down = is_smooth_axis(&first.values) || is_spectral_label && axis_step(&first.values).is_some();
-        return Ok(by_values.filter(|_| !runs_down));
+        let runs_down =
+            is_smooth_axis(&first.values) || has_spectral_heading(first) && axis_step(&first.values).is_some();
+        !runs_down
+    } else if axis.first_column == 0 || axis_step(&first.values).is_none() {
+        true
+    } else {
+        are_headings_x(table, &axis.x)?
+    };
+    Ok(runs_across.then_some(Evidence::Values("x runs along the first row")))
+}
+
+fn has_spectral_heading(column: &Column) -> bool {
+    labels::axis_kind(&column.name()).is_some_and(|kind| kind.spectral_unit().is_some())
+}
+
+/// Whether a table without an x is one long row, or has its bursts in its rows.
+fn are_rows_scans(table: &Table) -> bool {
+    let is_wide = table.columns.len() >= MIN_SCAN_POINTS && table.columns.len() > table.row_count;
+    is_wide && (table.row_count == 1 || has_burst(&row(table, 0, 0)) && !has_burst(&table.columns[1].values))
+}
+
+/// Where both the `headings` and the first column run one way, one is x, and the other has the times or temperatures of
+/// the spectra. Fails if nothing tells which.
+fn are_headings_x(table: &Table, headings: &[f64]) -> Result<bool> {
+    /// A spectrum usually has so many times more points than there are spectra.
+    const POINTS_PER_SPECTRUM: usize = 4;
+
+    let first = &table.columns[0];
+    if has_spectral_heading(first) && !counts_rows(&first.values) {
+        return Ok(false);
     }
-    // The headings may as well be the times, temperatures or numbers of spectra that are columns.
-    if axis.first_column == 0 || axis_step(&first.values).is_none() {
-        return Ok(by_values);
+    if !is_usual_spectral_range(headings) {
+        return Ok(table.row_count < Table::MIN_POINTS_IN_A_ROW);
     }
-    let is_other_label = matches!(labels::axis_kind(&first.name()), Some(AxisKind::Time | AxisKind::Index));
-    let is_spectral_down = is_usual_spectral_range(&first.values);
-    let is_spectral_across = is_usual_spectral_range(&axis.x);
-    if !is_spectral_across || is_spectral_label && !counts_rows(&first.values) {
-        return Ok(by_values
-            .filter(|_| !is_spectral_label && table.row_count < Table::MIN_POINTS_IN_A_ROW && !counts_rows(&axis.x)));
+    let is_time_or_index = matches!(labels::axis_kind(&first.name()), Some(AxisKind::Time | AxisKind::Index));
+    if is_time_or_index
+        || !is_usual_spectral_range(&first.values)
+        || headings.len() > POINTS_PER_SPECTRUM * table.row_count
+    {
+        return Ok(true);
     }
-    match (
-        is_spectral_down && !is_other_label,
-        table.row_count.cmp(&(4 * axis.x.len())),
-        axis.x.len().cmp(&(4 * table.row_count)),
-    ) {
-        (false, ..) | (_, _, Ordering::Greater) => Ok(by_values),
-        (_, Ordering::Greater, _) => Ok(None),
-        _ => Err(Error::File(format!(
-            "both its first column and its headings could be x; add {FLAG} columns if each column is a spectrum, or {FLAG} rows"
-        ))),
+    if table.row_count > POINTS_PER_SPECTRUM * headings.len() {
+        return Ok(false);
     }
+    Err(Error::File(format!(
+        "both its first column and its headings could be x; add {FLAG} columns if each column is a spectrum, or {FLAG} rows"
+    )))
 }
 
 /// The rows of `table` as columns, after one of x if there is an `axis`.

@@ -4,6 +4,7 @@
 //! a column, then a title or a sample's name, and last the look of the values. Every answer goes into the document's
 //! [`Reading`](crate::formats::reading::Reading), from which the user is told of the guesses.
 
+mod axis_label;
 mod columns;
 mod even_steps;
 mod interpret;

@@ -3,6 +3,7 @@
 use crate::formats::dates::{DateOrder, timestamp};
 use crate::formats::text::table::Table;
 use crate::model::Caption;
+use crate::settings::Kind;
 
 /// What a record is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -144,13 +145,16 @@ impl<'a> Records<'a> {
         self.records.iter().copied().filter(move |record| record.topic == topic)
     }
 
-    /// How many points the file announces, and the line that does.
-    pub fn point_count(&self) -> Option<(usize, &'a str)> {
-        self.about(Topic::PointCount).find_map(|record| {
+    /// How many points the file announces for its data of that `kind`, and the line that does. Above a spectrum, a count
+    /// of samples, or a bare power of two of points, is more likely that of its interferogram.
+    pub fn point_counts(&self, kind: Kind) -> impl Iterator<Item = (usize, &'a str)> {
+        self.about(Topic::PointCount).filter_map(move |record| {
             // Siglent writes `Analog:1400`, and LabVIEW a count for each channel.
             let first_cell = record.value.split(['\t', ',', ';', ' ']).next()?;
             let count: f64 = first_cell.rsplit(':').next()?.parse().ok()?;
-            (count.fract() == 0.0).then_some((count as usize, record.line))
+            let is_of_a_scan = record.key == "samples" || record.key == "points" && (count as usize).is_power_of_two();
+            (count.fract() == 0.0 && (kind == Kind::Interferogram || !is_of_a_scan))
+                .then_some((count as usize, record.line))
         })
     }
 

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::axis_label::{AxisLabel, label_in_heading};
 use super::columns::ChosenColumns;
 use super::records::Records;
 use super::sections::sections_of_spectra;
-use super::x_columns::{AxisLabel, XColumns, label_in_heading};
+use super::x_columns::XColumns;
 use super::x_unit::x_unit;
 use super::y_quantity::YLabels;
 use crate::formats::block::Block;

@@ -1,23 +1,17 @@
 //! Which column is x, and which others are no signal either: an index, the same axis in another unit, or the x of
 //! another spectrum.
 
+use super::axis_label::{AxisLabel, kind_of_column, label_in_heading, label_in_records};
 use super::columns::{ChosenColumns, describe};
-use super::records::{Records, Topic};
+use super::records::Records;
 use crate::formats::hints::Hints;
-use crate::formats::labels::{self, AxisKind, Strength};
+use crate::formats::labels::{self, AxisKind};
 use crate::formats::reading::{Evidence, Reading};
-use crate::formats::shape::{axis_step, counts_rows, is_smooth_axis, is_usual_spectral_range};
+use crate::formats::shape::{axis_step, counts_rows, is_smooth_axis};
 use crate::formats::text::table::{Column, Table};
 use crate::model::Unit;
 
 const FLAG: &str = "--x-column";
-
-/// What an axis is, and what says so.
-#[derive(Debug, Clone)]
-pub struct AxisLabel {
-    pub kind: AxisKind,
-    pub evidence: Evidence,
-}
 
 pub struct XColumns {
     /// The index of x, if the table has one.
@@ -28,34 +22,6 @@ pub struct XColumns {
     pub is_axis: Vec<bool>,
     /// For each column, whether it only counts or times the rows.
     pub is_counter: Vec<bool>,
-}
-
-/// What the heading of `column` says that it is an axis of. The lowest line counts most, but may be only a unit.
-pub fn label_in_heading(column: &Column) -> Option<AxisLabel> {
-    let mut best = None;
-    // `Sample` and `Points` also begin titles, so they head an index only if that is one.
-    let counts =
-        || axis_step(&column.values).is_some_and(|step| step.abs() == 1.0) && !is_usual_spectral_range(&column.values);
-    let is_possible =
-        |kind: &AxisKind| *kind != AxisKind::Index || column.name().to_lowercase().contains("index") || counts();
-    for top in (0..column.heading.len()).rev() {
-        let label = column.heading[top..].join(" ");
-        let Some(kind) = labels::axis_kind(&label).filter(is_possible) else { continue };
-        let is_complete = !matches!(kind, AxisKind::BareLength(_) | AxisKind::Travel | AxisKind::Spectral(Err(_)));
-        best = Some(AxisLabel { kind, evidence: Evidence::Heading(label) });
-        if is_complete {
-            break;
-        }
-    }
-    best
-}
-
-fn label_in_records(records: &Records) -> Option<AxisLabel> {
-    let labels = records.about(Topic::XAxis).filter_map(|record| {
-        Some(AxisLabel { kind: labels::axis_kind(record.value)?, evidence: Evidence::Record(record.line.into()) })
-    });
-    // One record may say `Wavelength`, and another `nm`.
-    labels.min_by_key(|label| matches!(label.kind, AxisKind::Spectral(Err(_))))
 }
 
 impl XColumns {
@@ -72,31 +38,20 @@ impl XColumns {
         }
         let main = main.map(|(index, _)| index);
 
-        let is_spectral = |index: usize| kinds[index].as_ref().is_some_and(|kind| kind.spectral_unit().is_some());
-        let is_like_main = |index: usize| {
-            let Some(main) = main else { return false };
-            let has_like_label = if is_spectral(main) {
-                is_spectral(index)
-            } else {
-                kinds[main].is_some() && kinds[index] == kinds[main]
-            };
-            let has_same_heading = !columns[main].heading.is_empty() && columns[index].heading == columns[main].heading;
-            let is_labelled_so = has_like_label || has_same_heading || is_spectral(index) && chosen.x.is_some();
-            index == main || is_free(index) && is_labelled_so && axis_step(&columns[index].values).is_some()
+        let is_like_main = |main: usize, index: usize| {
+            index == main || is_free(index) && is_labelled_alike(table, &kinds, [main, index], chosen.x.is_some())
         };
-        let mut is_axis: Vec<bool> = (0..columns.len()).map(is_like_main).collect();
+        let mut is_axis: Vec<bool> =
+            (0..columns.len()).map(|index| main.is_some_and(|main| is_like_main(main, index))).collect();
         if let Some(main) = main {
             add_unlabelled_axes(table, main, &mut is_axis, reading);
         }
-        let is_counter = |index: usize| {
+        let counts = |index: usize| {
             let is_labelled_so = matches!(kinds[index], Some(AxisKind::Time | AxisKind::Index));
-            let is_before_x = main.is_some_and(|main| index < main);
-            is_free(index)
-                && !is_axis[index]
-                && (is_labelled_so
-                    || is_before_x && (is_index(table, index) || axis_step(&columns[index].values) == Some(1.0)))
+            let looks_so = || is_index(table, index) || axis_step(&columns[index].values) == Some(1.0);
+            is_labelled_so || main.is_some_and(|main| index < main) && looks_so()
         };
-        let is_counter = (0..columns.len()).map(is_counter).collect();
+        let is_counter = (0..columns.len()).map(|index| is_free(index) && !is_axis[index] && counts(index)).collect();
 
         // A record is about the x that the file's own program wrote, which is its first.
         let of_records = label_in_records(records).filter(|_| main == Some(0));
@@ -112,19 +67,19 @@ impl XColumns {
     }
 }
 
-/// What a column is an axis of, if both its heading and its values allow that. A clock may be too coarse to tick in
-/// every row.
-fn kind_of_column(column: &Column) -> Option<AxisKind> {
-    let kind = label_in_heading(column)?.kind;
-    let names_y = column
-        .heading
-        .last()
-        .and_then(|line| labels::quantity(line))
-        .is_some_and(|named| named.strength == Strength::Firm);
-    let is_unmistakable = matches!(kind, AxisKind::Spectral(Ok(_))) && !names_y && column.number == 1;
-    let never_falls = kind == AxisKind::Time && column.values.is_sorted();
-    let runs_one_way = axis_step(&column.values).is_some();
-    (is_unmistakable || never_falls || runs_one_way && (!names_y || kind == AxisKind::Time)).then_some(kind)
+/// Whether the `other` column is headed as an axis like `main`. If the user has chosen x, any spectral axis is one.
+fn is_labelled_alike(table: &Table, kinds: &[Option<AxisKind>], [main, other]: [usize; 2], is_x_chosen: bool) -> bool {
+    let is_spectral = |index: usize| kinds[index].as_ref().is_some_and(|kind| kind.spectral_unit().is_some());
+    // `Energy` is also what some programs call a single beam.
+    let may_be_y = matches!(kinds[other], Some(AxisKind::Spectral(Err(_)))) && table.columns.len() == 2;
+    let has_like_label = if is_spectral(other) {
+        is_spectral(main) || is_x_chosen
+    } else {
+        kinds[main].is_some() && kinds[other] == kinds[main]
+    };
+    let (x, column) = (&table.columns[main], &table.columns[other]);
+    let has_same_heading = !x.heading.is_empty() && column.heading == x.heading;
+    (has_like_label && !may_be_y || has_same_heading) && axis_step(&column.values).is_some()
 }
 
 /// Whether a column counts the rows. The index of pandas has no heading, and may begin anywhere or be out of order.

@@ -1,7 +1,7 @@
 //! The unit of a spectrum's x.
 
+use super::axis_label::AxisLabel;
 use super::records::Records;
-use super::x_columns::AxisLabel;
 use crate::formats::labels::{self, AxisKind, UnitOrName};
 use crate::formats::reading::{Evidence, Reading};
 use crate::model::Unit;

@@ -81,6 +81,8 @@ pub struct Table {
     /// At least one.
     pub columns: Vec<Column>,
     pub row_count: usize,
+    /// The lines before and after those that have only their first number, and are left out.
+    pub rows_without_y: usize,
     /// The text that stands beside the numbers as a column of its own, wherever it changes.
     pub row_names: Vec<RowName>,
     /// The headings above the text before the numbers.
@@ -141,8 +143,8 @@ impl Table {
     /// Takes off a first row that has turned out to be a header.
     pub fn remove_first_row(&mut self) {
         for column in &mut self.columns {
-            column.values.remove(0);
-            column.first_empty_row = column.first_empty_row.map(|row| row - 1);
+            column.values.drain(..column.values.len().min(1));
+            column.first_empty_row = column.first_empty_row.map(|row| row.saturating_sub(1));
         }
         self.row_count -= 1;
         self.gaps[0].next_line += 1;
@@ -157,6 +159,7 @@ impl Table {
         if let Some(filled_rows) = filled_rows.filter(|rows| rows + 1 < self.row_count) {
             self.columns[0].values.truncate(filled_rows);
             self.gaps.retain(|gap| gap.next_row < filled_rows.max(1));
+            self.rows_without_y += self.row_count - filled_rows;
             self.row_count = filled_rows;
         }
     }

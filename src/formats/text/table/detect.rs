@@ -208,13 +208,9 @@ fn hides_numbers(cell: &Cell) -> bool {
         return false;
     }
     let is_number = |piece: &str| Cell::of(piece.trim(), |digits| digits.parse().ok()).number.is_some();
-    let is_name = |piece: &str| piece.contains(|character: char| character.is_alphabetic());
-    let mut pieces = cell.text.split(['\t', ';', ',', '|']);
     // A name such as 1,2-dichloroethane is let pass.
-    let has_number = pieces.any(is_number)
-        && !cell
-            .text
-            .rsplit_once('-')
-            .is_some_and(|(_, last)| is_name(last) && last.len() > 3 && !last.contains([',', ';', '\t']));
-    has_number || cell.text.split_whitespace().all(is_number)
+    let after_last_hyphen = cell.text.rsplit_once('-').map_or("", |(_, last)| last);
+    let is_chemical_name = after_last_hyphen.len() > 3 && after_last_hyphen.chars().all(char::is_alphabetic);
+    let has_number = cell.text.split(['\t', ';', ',', '|']).any(is_number);
+    has_number && !is_chemical_name || cell.text.split_whitespace().all(is_number)
 }

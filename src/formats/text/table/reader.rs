@@ -140,6 +140,7 @@ impl<'a> TableReader<'a> {
             // Several of them are the time before a channel begins, and one is a slip.
             let is_run = lacks_y && self.last_line_lacked_y;
             self.last_line_lacked_y = lacks_y;
+            self.table.rows_without_y += usize::from(lacks_y);
             self.is_header_stamped = parts.had_time_stamp;
             self.line_above_rows = (is_stray && !is_run).then_some(Line { text: parts.content, ..line });
             if !lacks_y {
@@ -212,18 +213,26 @@ impl<'a> TableReader<'a> {
                 quoted(line.text)
             )));
         }
-        let stray_lines = table.gaps_among_rows().iter().filter_map(|gap| gap.stray_line_message.as_ref());
-        if !form.pattern.slots[0].label.is_empty() && 2 * stray_lines.clone().count() > table.row_count {
-            let first = stray_lines.take(1).cloned().collect::<String>();
-            let place = first.split(':').next().unwrap_or("");
-            return Err(Error::File(format!(
-                "{place}: its lines take turns between labels; put all the values of a sample in one line"
-            )));
-        }
-        table.remove_empty_end();
+        check_labels_do_not_take_turns(&table, form)?;
         let texts: Vec<&str> = lines_above.iter().map(|line| line.text.trim()).collect();
         table.gaps[0].text = texts.join("\n");
         add_headings(&mut table, &lines_above, form);
+        // A line of the sample that turned out to be a title may have had a column of its own.
+        table.columns.retain(|column| !column.values.is_empty());
+        table.remove_empty_end();
         Ok(Some(table))
+    }
+}
+
+/// A rig may print each value of a sample in a line of its own. Only those of one label would then be rows.
+fn check_labels_do_not_take_turns(table: &Table, form: &TableForm) -> Result<()> {
+    let mut stray_gaps = table.gaps_among_rows().iter().filter(|gap| gap.stray_line_message.is_some());
+    let are_many = !form.pattern.slots[0].label.is_empty() && 2 * stray_gaps.clone().count() > table.row_count;
+    match stray_gaps.next() {
+        Some(gap) if are_many => Err(Error::File(format!(
+            "line {}: its lines take turns between labels; put all the values of a sample in one line",
+            gap.first_line
+        ))),
+        _ => Ok(()),
     }
 }

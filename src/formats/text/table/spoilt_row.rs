@@ -10,40 +10,51 @@ const NO_NUMBER_MARKS: [&str; 7] = ["inf", "-inf", "infinity", "-infinity", "n/a
 
 /// Whether `line`, which stands just above the first row of `table`, is a row with a bad cell and not a header.
 pub fn is_spoilt_row(line: &str, table: &Table, form: &TableForm) -> bool {
-    let slots = &form.pattern.slots;
+    let pattern = &form.pattern;
     // A log begins wherever the port was opened, which may be within a line.
-    if !slots[0].label.is_empty() || form.pattern.letters_before.as_ref().is_some_and(|letters| !letters.is_empty()) {
+    let has_words_in_rows = pattern.letters_before.as_ref().is_some_and(|letters| !letters.is_empty());
+    if has_words_in_rows || !pattern.slots[0].label.is_empty() {
         return false;
     }
-    let mut all_cells = Vec::new();
-    form.dialect.split(line, &mut all_cells);
-    if form.pattern.has_time_stamp
-        && all_cells.iter().take(form.pattern.first_position()).any(|cell| is_time_stamp(cell.text))
-    {
-        return all_cells.len() >= form.pattern.width();
+    let mut cells = Vec::new();
+    form.dialect.split(line, &mut cells);
+    if pattern.has_time_stamp && cells.iter().take(pattern.first_position()).any(|cell| is_time_stamp(cell.text)) {
+        return cells.len() >= pattern.width();
     }
-    let cells: Vec<Cell> = slots.iter().filter_map(|slot| all_cells.get(slot.position).copied()).collect();
-    let Some((x_cell, y_cells)) = cells.split_first() else { return false };
-    let is_plain_number = |cell: &Cell| cell.number.is_some() && cell.unit.is_empty() && cell.label.is_empty();
+    has_the_x_before_first(&cells, table, form) || has_one_spoilt_number(&cells, line, form)
+}
 
-    // With white space for a separator, a word before x has moved every cell along.
-    let ends_in_number = all_cells.iter().rfind(|cell| !cell.is_empty()).is_some_and(is_plain_number);
-    let numbers_in_line = all_cells.iter().take(2).flat_map(|cell| numbers_within(cell.text, form));
-    let has_x_among_words = ends_in_number && all_cells.len() >= slots.len() && {
-        let before_last = all_cells.len() - 1;
-        numbers_in_line.take(before_last).any(|x| !x_cell.is_empty() && precedes_first_x(x, table) && x.abs() > 1.0)
-    };
-    if x_cell.number.is_some_and(|x| precedes_first_x(x, table)) || has_x_among_words && !y_cells.is_empty() {
-        return true;
+fn is_plain_number(cell: &Cell) -> bool {
+    cell.number.is_some() && cell.unit.is_empty() && cell.label.is_empty()
+}
+
+/// Whether `cells` have the x that would come before the table's first, by itself or among words, as `about 4000` has.
+fn has_the_x_before_first(cells: &[Cell], table: &Table, form: &TableForm) -> bool {
+    let first_position = form.pattern.first_position();
+    let Some(x_cell) = cells.get(first_position).filter(|cell| !cell.is_empty()) else { return false };
+    if let Some(x) = x_cell.number {
+        return precedes_first_x(x, table);
     }
-    let bad_cells: Vec<&Cell> = cells.iter().filter(|cell| !is_plain_number(cell)).collect();
+    let filled: Vec<&Cell> = cells[first_position..].iter().filter(|cell| !cell.is_empty()).collect();
+    let [before_last @ .., last] = &filled[..] else { return false };
+    // With white space for a separator, a word before x has moved it to the second cell.
+    let mut numbers = before_last.iter().take(2).flat_map(|cell| numbers_within(cell.text, form));
+    // The 0 or 1 before an index is too easily met in a title.
+    is_plain_number(last) && numbers.any(|x| x.abs() > 1.0 && precedes_first_x(x, table))
+}
+
+/// Whether `cells`, those of `line`, would be a row but for one that was meant to be a number.
+fn has_one_spoilt_number(cells: &[Cell], line: &str, form: &TableForm) -> bool {
+    let pattern = &form.pattern;
+    let has_width_of_a_row = cells.len() >= pattern.width() && cells[pattern.width()..].iter().all(Cell::is_empty);
+    if !has_width_of_a_row {
+        return false;
+    }
+    let in_slots = pattern.slots.iter().map(|slot| &cells[slot.position]);
+    let bad_cells: Vec<&Cell> = in_slots.filter(|cell| !is_plain_number(cell)).collect();
     let [bad_cell] = bad_cells[..] else { return false };
-    let has_no_more_cells = all_cells.iter().skip(form.pattern.width()).all(Cell::is_empty);
-    let could_be_spectra_in_rows = bad_cell.is_empty() && slots.len() > Table::MIN_POINTS_IN_A_ROW;
-    cells.len() == slots.len()
-        && has_no_more_cells
-        && !could_be_spectra_in_rows
-        && is_spoilt_number(bad_cell.text, line)
+    let may_head_spectra_in_rows = bad_cell.is_empty() && pattern.slots.len() > Table::MIN_POINTS_IN_A_ROW;
+    !may_head_spectra_in_rows && is_spoilt_number(bad_cell.text, line)
 }
 
 /// The numbers among the words of `cell`.

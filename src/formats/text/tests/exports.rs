@@ -85,6 +85,7 @@ fn a_labelled_spectrum_is_read_without_a_word() {
         ("\"wn\" \"abs\"\n", "\"{i}\" {x} {A}\n", "absorbance"),
         ("Time,Wavelength (µm),Abs,Status\n", "10:15:07,{um},{A},ok\n", "absorbance"),
         ("| cm-1 | Kubelka-Munk |\n|---|---|\n", "| {x} | {A} |\n", "kubelka-munk"),
+        ("# X: 12.5 mm\n# samples: 16384\ncm-1,Abs\n", "{x},{A}\n", "absorbance"),
         ("A,cm-1\n", "{A},{x}\n", "absorbance"),
     ] {
         assert_eq!(
@@ -150,6 +151,9 @@ fn headings_that_are_times_do_not_turn_columns_into_rows() {
     let times: String = (0..20).map(|minute| format!(",{}", 200 + 10 * minute)).collect();
     let rows = spectrum_rows(&format!("{{x}}{}\n", ",{A}".repeat(20)));
     check_spectrum(&format!("{times}\n{rows}"), &[]);
+
+    let numbered: String = (2..=21).map(|number| format!(",X{number}")).collect();
+    check_spectrum(&format!("X1{numbered}\n{rows}"), &[]);
 
     let square = format!("{}\n{}", spectrum_rows(",{x}"), spectrum_rows(&format!("{{x}}{}\n", ",{A}".repeat(POINTS))));
     assert!(refusal_of(&square).contains("--layout"));
