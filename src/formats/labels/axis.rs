@@ -108,7 +108,12 @@ pub fn axis_kind(label: &str) -> Option<AxisKind> {
     if has("opd") || has("retardation") || has("gangunterschied") || has("path") && names_difference {
         return Some(AxisKind::PathDifference);
     }
-    if WAVENUMBER.are_among(&words) || has("wave") && has("number") || has("raman") && has("shift") {
+    let is_number_of_waves = (has("nombre") || has("número") || has("numero")) && (has("onde") || has("onda"));
+    if WAVENUMBER.are_among(&words)
+        || is_number_of_waves
+        || has("wave") && has("number")
+        || has("raman") && has("shift")
+    {
         let has_other_unit = unit.map_or(has("m") || has("mm"), |unit| unit != Unit::Wavenumber);
         return Some(if has_other_unit { unusable() } else { AxisKind::Spectral(Ok(Unit::Wavenumber)) });
     }

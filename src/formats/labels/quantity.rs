@@ -52,7 +52,7 @@ const NAMES: [Names; 16] = [
     names(Transmittance, &[], &["transmittan", "transmitan", "trasmittan", "transmissivit", "透过率", "透過率"], FIRM),
     names(Reflectance, &[], &["reflectan", "réflectan", "reflectivit", "反射率"], FIRM),
     names(SingleBeam, &["intensity", "intensität", "singlebeam"], &[], FIRM),
-    names(Absorbance, &["abs", "od", "absorption", "extinction"], &[], LIKELY),
+    names(Absorbance, &["abs", "od", "mod", "absorption", "extinction"], &[], LIKELY),
     names(Transmittance, &["transm"], &["transmission"], LIKELY),
     names(Reflectance, &["refl"], &["reflection", "reflexion"], LIKELY),
     names(Transmittance, &["trans"], &[], DOUBTFUL),

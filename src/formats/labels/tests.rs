@@ -7,7 +7,10 @@ use crate::model::Unit::{Micrometre, Nanometre, Terahertz, Wavenumber};
 fn an_x_label_gives_its_unit_whatever_else_it_holds() {
     for (unit_named, labels) in [
         (Some(Wavenumber), &["cm-1", "1/CM", "Wave number", "Position (cm⁻¹)", "Raman shift 785 nm", "cm$^{-1}$"][..]),
-        (Some(Wavenumber), &["Wavenumber (4 cm-1 resolution)", "Frequency [cm^-1]", "Wellenzahl", "wavenumber_cm-1"]),
+        (
+            Some(Wavenumber),
+            &["Wavenumber (4 cm-1 resolution)", "Frequency [cm^-1]", "Wellenzahl", "Nombre d'onde", "wavenumber_cm-1"],
+        ),
         (Some(Nanometre), &["Wavelength 1000-2500 nm", "1000 to 2500 nm", "NANOMETERS", "x2 nm", "Wavelength 2 (nm)"]),
         (Some(Micrometre), &["µm", "Wavelength (Âµm)", "lambda / microns"]),
         (Some(Terahertz), &["frequency_thz"]),
@@ -45,7 +48,7 @@ fn a_y_label_firmly_gives_its_quantity_and_scale() {
             &["Transmittance 5% PEG", "Transmittance 2 wt% clay", "T", "Transmission", "transmittance_2"],
         ),
         ("%R", &["%R", "Reflectance (percent)"]),
-        ("mAU", &["mAU", "Absorbance (mAU)", "absorbance_mau"]),
+        ("mAU", &["mAU", "mOD", "Absorbance (mAU)", "absorbance_mau"]),
         ("absorbance", &["Abs.", "A (a.u.)", "log(1/R)", "Log10(1/Reflectance)", "-log(T)", "Absorbance 5% t-butanol"]),
         ("kubelka-munk", &["Kubelka-Munk", "KM", "K-M", "F(R)"]),
         ("single-beam", &["single-beam_per_nm", "Transmitted intensity", "Transmission (counts)", "Intensity (%)"]),

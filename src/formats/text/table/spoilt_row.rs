@@ -1,9 +1,10 @@
 //! Telling a first row with a bad cell from a header.
 
 use super::cell::Cell;
-use super::contents::Table;
+use super::contents::{Column, Table};
 use super::log_line::is_time_stamp;
 use super::pattern::TableForm;
+use crate::dsp::numerics::statistics::peak_to_peak;
 
 /// What programs write, in lower case, where they have no number.
 const NO_NUMBER_MARKS: [&str; 7] = ["inf", "-inf", "infinity", "-infinity", "n/a", "na", "null"];
@@ -21,7 +22,27 @@ pub fn is_spoilt_row(line: &str, table: &Table, form: &TableForm) -> bool {
     if pattern.has_time_stamp && cells.iter().take(pattern.first_position()).any(|cell| is_time_stamp(cell.text)) {
         return cells.len() >= pattern.width();
     }
-    has_the_x_before_first(&cells, table, form) || has_one_spoilt_number(&cells, line, form)
+    has_the_x_before_first(&cells, table, form)
+        || has_one_spoilt_number(&cells, line, form) && !are_numbers_names(&cells, table)
+}
+
+/// Whether `cells` head the columns with numbers, as `,0.5,1.5` does with concentrations. The first is then empty, and
+/// none of the others leads up to the values below it.
+fn are_numbers_names(cells: &[Cell], table: &Table) -> bool {
+    /// A name is further from the first value than so many times the span of the first few.
+    const MIN_LEAP: f64 = 20.0;
+    const FIRST_FEW: usize = 8;
+
+    let is_far_from = |column: &Column| {
+        let (Some(first_few), Some(name)) = (column.values.get(..FIRST_FEW), cells[column.number - 1].number) else {
+            return false;
+        };
+        let span = peak_to_peak(first_few.iter().copied()).max(0.01 * first_few[0].abs());
+        (name - first_few[0]).abs() > MIN_LEAP * span
+    };
+    cells[table.columns[0].number - 1].is_empty()
+        && table.columns.len() > 2
+        && table.columns[1..].iter().all(is_far_from)
 }
 
 fn is_plain_number(cell: &Cell) -> bool {

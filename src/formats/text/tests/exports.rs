@@ -152,6 +152,7 @@ fn headings_that_are_times_do_not_turn_columns_into_rows() {
     let rows = spectrum_rows(&format!("{{x}}{}\n", ",{A}".repeat(20)));
     check_spectrum(&format!("{times}\n{rows}"), &[]);
 
+    check_spectrum(&format!(",0.5,1.5\n{}", spectrum_rows("{x},{A},{A/2}\n")), &[]);
     let numbered: String = (2..=21).map(|number| format!(",X{number}")).collect();
     check_spectrum(&format!("X1{numbered}\n{rows}"), &[]);
 
