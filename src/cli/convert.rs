@@ -62,8 +62,7 @@ fn notes_on_flags(typed: &Layer, facts: InputFacts) -> Vec<Note> {
         // These name a recording's channel, and tell an interferogram from a spectrum.
         "block" => None,
         "step" | "laser" if matches!(facts.format, "text" | "xlsx" | "npy") => None,
-        "converter" => Some("the values are given as they are stored"),
-        _ if key.scope == Scope::Scan => Some("the values are given as they are stored"),
+        name if name == "converter" || key.scope == Scope::Scan => Some("the values are given as they are stored"),
         _ => facts.unused_in_reading(key),
     })
 }

@@ -109,7 +109,7 @@ impl Arguments {
         if self.each {
             super::each::write(&mut dataset, layers, Form { format, label: &self.label }, output, findings)?;
         } else {
-            let result = findings.process(&mut dataset, layers)?;
+            let result = dataset.process(layers)?;
             findings.add(dataset.origin.clone());
             findings.add(result.notes.clone());
             if let Some(plan) = result.plan.as_ref().filter(|_| layers.chosen.contains_key("phase")) {

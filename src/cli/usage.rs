@@ -30,11 +30,12 @@ pub fn parse<Arguments: Parser>() -> Result<Arguments, Failure> {
     if let Some(first) = typed.get(1).and_then(|first| first.to_str()) {
         check_subcommand(first, &command)?;
     }
-    Ok(Arguments::try_parse_from(&typed).unwrap_or_else(|error| {
+    let parsed = command.try_get_matches_from(&typed).and_then(|matches| Arguments::from_arg_matches(&matches));
+    Ok(parsed.unwrap_or_else(|error| {
         // The message quotes arguments, so it is made again from ones that a terminal only shows.
         let shown = typed.iter().map(|argument| printable(&argument.to_string_lossy()));
         let error = Arguments::try_parse_from(shown).err().unwrap_or(error);
-        with_own_suggestion(error, &command, &typed).exit()
+        with_own_suggestion(error, &Arguments::command(), &typed).exit()
     }))
 }
 

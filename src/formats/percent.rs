@@ -1,7 +1,7 @@
 //! Telling a ratio in percent from a fraction, where a file does not say which it has.
 
 use crate::dsp::numerics::statistics::median_of_known;
-use crate::model::Scale;
+use crate::model::{Scale, runs_where};
 
 /// Only noise lifts a fraction above this.
 const MAX_FRACTION: f64 = 2.0;
@@ -65,12 +65,11 @@ struct Band {
 
 /// Noise at a dark end of the axis may rise smoothly too, so a run that reaches an end must be long.
 fn longest_band(ratios: &[f64]) -> Option<Band> {
-    let mut start = 0;
     let mut bands = Vec::new();
-    for run in ratios.chunk_by(|left, right| (*left > MAX_FRACTION) == (*right > MAX_FRACTION)) {
-        let is_at_end = start == 0 || start + run.len() == ratios.len();
-        start += run.len();
-        if run[0] > MAX_FRACTION && run.len() >= if is_at_end { LONG_BAND_POINTS } else { MIN_BAND_POINTS } {
+    for points in runs_where(ratios, |ratio| ratio > MAX_FRACTION) {
+        let is_at_end = points.start == 0 || points.end == ratios.len();
+        let run = &ratios[points];
+        if run.len() >= if is_at_end { LONG_BAND_POINTS } else { MIN_BAND_POINTS } {
             let height = run.iter().copied().fold(0.0, f64::max);
             let variation: f64 = run.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum();
             bands.extend(

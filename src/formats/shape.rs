@@ -100,11 +100,13 @@ pub fn looks_like_percent_transmittance(y: &[f64]) -> bool {
     const LOWEST: f64 = -5.0;
     /// Weak bands on a sloping baseline leave the median near the middle. Bands that point up put it lower.
     const MIN_HEIGHT_OF_MEDIAN: f64 = 0.4;
-    /// The range is cut into so many parts. The first and the last must reach the given share of the baseline, and so
-    /// must all others but two, which a broad band may fill.
+    /// The range is cut into so many parts, whose tops must reach these shares of the baseline.
     const PARTS: usize = 10;
     const MIN_SHARE_OF_BASELINE: f64 = 0.6;
-    const MIN_SHARE_AT_AN_END: f64 = 0.3;
+    const MIN_SHARE_AT_LOWER_END: f64 = 0.3;
+    const MIN_SHARE_AT_HIGHER_END: f64 = 0.8;
+    /// A broad band may fill so many parts, and keep them below [`MIN_SHARE_OF_BASELINE`].
+    const MAX_LOW_PARTS: usize = 2;
 
     let Some(levels) = Levels::of(y).filter(|_| y.len() >= 2 * PARTS) else { return false };
     let top_of =
@@ -112,7 +114,8 @@ pub fn looks_like_percent_transmittance(y: &[f64]) -> bool {
     let shares: Vec<f64> = (0..PARTS).map(|part| top_of(part) / levels.high).collect();
     let (lower_end, higher_end) = (shares[0].min(shares[PARTS - 1]), shares[0].max(shares[PARTS - 1]));
     let low_parts = shares.iter().filter(|share| **share < MIN_SHARE_OF_BASELINE).count();
-    let runs_through = low_parts <= 2 && lower_end > MIN_SHARE_AT_AN_END && higher_end > 0.8;
+    let runs_through =
+        low_parts <= MAX_LOW_PARTS && lower_end > MIN_SHARE_AT_LOWER_END && higher_end > MIN_SHARE_AT_HIGHER_END;
     BASELINE.contains(&levels.high)
         && levels.low > LOWEST
         && levels.height_of_median() > MIN_HEIGHT_OF_MEDIAN

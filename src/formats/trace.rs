@@ -119,9 +119,7 @@ impl Trace {
 
     /// The quantity that the user names, if any, on the file's scale if they name none and that suits it.
     fn y_with(&self, settings: &Settings) -> StoredQuantity {
-        let Some(typed) = settings.input_quantity else { return self.y };
-        let suits = typed.quantity == self.quantity() || typed.quantity.has_dips() && self.quantity().has_dips();
-        StoredQuantity { scale: typed.scale.or(self.y.scale.filter(|_| suits)), ..typed }
+        settings.input_quantity.map_or(self.y, |typed| typed.or_scale_of(self.y))
     }
 
     fn spectral_unit(&self) -> Result<Unit> {

@@ -9,6 +9,7 @@ mod instrument_function;
 mod interval;
 mod noise;
 mod note;
+mod runs;
 mod scan;
 mod spectrum;
 mod stored_quantity;
@@ -25,6 +26,7 @@ pub use instrument_function::{AppliedWindow, InstrumentFunction, RESOLUTION_TIME
 pub use interval::Interval;
 pub use noise::Noise;
 pub use note::{Level, Note, NoteKind, Subject};
+pub use runs::runs_where;
 pub use scan::{Channels, Direction, Instrument, MAX_SCAN_POINTS, MIN_SCAN_POINTS, Scan};
 pub use spectrum::{Quantity, Spectrum};
 pub use stored_quantity::{Scale, StoredQuantity};

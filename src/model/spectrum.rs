@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::runs::runs_where;
 use super::text::axis_range;
 use super::{Axis, InstrumentFunction, Noise, Unit};
 
@@ -93,14 +94,7 @@ impl PartialEq for Spectrum {
 }
 
 fn runs_of_nan(values: &[f64]) -> Arc<[Range<usize>]> {
-    let mut runs: Vec<Range<usize>> = Vec::new();
-    for (index, _) in values.iter().enumerate().filter(|(_, value)| value.is_nan()) {
-        match runs.last_mut() {
-            Some(run) if run.end == index => run.end += 1,
-            _ => runs.push(index..index + 1),
-        }
-    }
-    runs.into()
+    runs_where(values, f64::is_nan).into()
 }
 
 impl Spectrum {

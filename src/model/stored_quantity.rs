@@ -44,6 +44,12 @@ impl StoredQuantity {
         Self { quantity, scale: Some(scale) }
     }
 
+    /// The same, but if it states no scale, on that of `other` where that suits. Percent suits any ratio with dips.
+    pub fn or_scale_of(self, other: Self) -> Self {
+        let suits = self.quantity == other.quantity || self.quantity.has_dips() && other.quantity.has_dips();
+        Self { scale: self.scale.or(other.scale.filter(|_| suits)), ..self }
+    }
+
     /// What `--input-quantity` calls it.
     pub fn name(self) -> &'static str {
         let scaled = Self::SCALED_NAMES.iter().find(|(_, stored)| *stored == self);

@@ -8,7 +8,7 @@ use crate::dsp::numerics::correlation::highest_correlation;
 use crate::dsp::numerics::fft::Complex;
 use crate::dsp::numerics::interpolate::linear;
 use crate::dsp::numerics::statistics::{StraightLine, WeightedPoint, fit_line, index_of_max, quantile};
-use crate::model::Interval;
+use crate::model::{Interval, runs_where};
 
 /// The amplitude that this share of the points lie below is taken to be noise. Of pure noise, it is
 /// under half the RMS in each of the real and imaginary parts.
@@ -63,16 +63,8 @@ impl Phase {
         let peak = self.amplitudes.iter().copied().fold(0.0, f64::max);
         let noise = quantile(&mut self.amplitudes.clone(), NOISE_QUANTILE);
         let dark_level = (LIGHT_OVER_NOISE * noise).clamp(DARK_LEVEL_LIMITS.low * peak, DARK_LEVEL_LIMITS.high * peak);
-        let has_light = |amplitude: f64| amplitude > dark_level;
-
-        let mut runs = Vec::new();
-        let mut start = 0;
-        for run in self.amplitudes.chunk_by(|one, next| has_light(*one) == has_light(*next)) {
-            if has_light(run[0]) && (run.len() >= SHORTEST_RUN || run.contains(&peak)) {
-                runs.push(start..start + run.len());
-            }
-            start += run.len();
-        }
+        let mut runs = runs_where(&self.amplitudes, |amplitude| amplitude > dark_level);
+        runs.retain(|run| run.len() >= SHORTEST_RUN || self.amplitudes[run.clone()].contains(&peak));
         runs
     }
 

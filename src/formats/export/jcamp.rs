@@ -11,7 +11,7 @@ use crate::dsp::numerics::interpolate::bridged;
 use crate::formats::jcamp::own_records::{X_NAME, Y_NAME, records_of_gaps};
 use crate::formats::labels;
 use crate::model::text::{counted, printable, round_to};
-use crate::model::{Axis, Error, Interval, Note, NoteKind, Quantity, Scale, Unit};
+use crate::model::{Axis, Error, Interval, Note, NoteKind, Quantity, Scale, Unit, runs_where};
 
 const VERSION: &str = "4.24";
 /// The longest line that the standard allows.
@@ -65,13 +65,7 @@ fn with_values(values: &[f64]) -> Range<usize> {
 
 /// The runs of points that have no value.
 fn gaps_in(values: &[f64]) -> Vec<Range<usize>> {
-    let mut gaps = Vec::new();
-    let mut start = 0;
-    for run in values.chunk_by(|left, right| left.is_finite() == right.is_finite()) {
-        gaps.extend((!run[0].is_finite()).then_some(start..start + run.len()));
-        start += run.len();
-    }
-    gaps
+    runs_where(values, |value| !value.is_finite())
 }
 
 /// A record in ASCII, with no comment in it, carried on over lines that cannot pass for records.

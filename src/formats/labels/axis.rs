@@ -153,6 +153,11 @@ impl AxisKind {
     }
 }
 
+/// Whether an axis with that `label` can be a spectrum's.
+pub fn may_be_spectral(label: &str) -> bool {
+    axis_kind(label).is_some_and(|kind| kind.spectral_unit().is_some())
+}
+
 /// The one of our units that an x label names.
 pub fn unit(label: &str) -> Option<Unit> {
     axis_kind(label)?.spectral_unit()?.ok()

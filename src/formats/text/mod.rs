@@ -7,4 +7,5 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use read::{has_table, read_columns};
+pub use read::read_columns;
+pub use table::has_table;

@@ -1,7 +1,7 @@
 //! The two steps of reading a text file.
 
 use super::meaning::interpret;
-use super::table::{find_table, has_rows};
+use super::table::find_table;
 use crate::formats::document::Document;
 use crate::formats::hints::Hints;
 use crate::model::Result;
@@ -10,9 +10,4 @@ use crate::model::Result;
 pub fn read_columns(text: &str, hints: Hints) -> Result<Option<Document>> {
     let Some(table) = find_table(text, hints.settings.decimal)? else { return Ok(None) };
     interpret(table, hints).map(Some)
-}
-
-/// Whether there are rows of numbers in `text`, which may be only the beginning of a file.
-pub fn has_table(text: &str) -> bool {
-    has_rows(text)
 }

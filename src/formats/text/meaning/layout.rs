@@ -44,8 +44,8 @@ fn take_numbers_as_headings(table: &mut Table) {
     let first_row = row(table, 0, 0);
     let Some(later_x) = table.columns[0].values.get(1..) else { return };
     let is_numbered = first_row.len() > 1 && (0..).zip(&first_row).all(|(number, value)| f64::from(number) == *value);
-    let breaks_axis = is_smooth_axis(later_x) && !is_smooth_axis(&table.columns[0].values);
-    if is_numbered && breaks_axis && table.columns.iter().all(|column| column.heading.is_empty()) {
+    let breaks_axis = || is_smooth_axis(later_x) && !is_smooth_axis(&table.columns[0].values);
+    if is_numbered && breaks_axis() && table.columns.iter().all(|column| column.heading.is_empty()) {
         table.remove_first_row();
     }
 }
@@ -90,8 +90,8 @@ fn evidence_of_rows(table: &Table, axis: Option<&RowAxis>) -> Result<Option<Evid
     let first = &table.columns[0];
     let runs_across = if axis.first_row == 1 {
         // In a table of columns, the first row belongs to an axis that runs down the first column.
-        let runs_down =
-            is_smooth_axis(&first.values) || has_spectral_heading(first) && axis_step(&first.values).is_some();
+        let runs_down = is_smooth_axis(&first.values)
+            || labels::may_be_spectral(&first.name()) && axis_step(&first.values).is_some();
         !runs_down
     } else if axis.first_column == 0 || axis_step(&first.values).is_none() {
         true
@@ -99,10 +99,6 @@ fn evidence_of_rows(table: &Table, axis: Option<&RowAxis>) -> Result<Option<Evid
         are_headings_x(table, &axis.x)?
     };
     Ok(runs_across.then_some(Evidence::Values("x runs along the first row")))
-}
-
-fn has_spectral_heading(column: &Column) -> bool {
-    labels::axis_kind(&column.name()).is_some_and(|kind| kind.spectral_unit().is_some())
 }
 
 /// Whether a table without an x is one long row, or has its bursts in its rows.
@@ -118,7 +114,7 @@ fn are_headings_x(table: &Table, headings: &[f64]) -> Result<bool> {
     const POINTS_PER_SPECTRUM: usize = 4;
 
     let first = &table.columns[0];
-    if has_spectral_heading(first) && !counts_rows(&first.values) {
+    if labels::may_be_spectral(&first.name()) && !counts_rows(&first.values) {
         return Ok(false);
     }
     if !is_usual_spectral_range(headings) {
@@ -160,7 +156,7 @@ fn transposed(table: Table, axis: Option<RowAxis>) -> Table {
             _ => format!("{} {}", table.corner, table.columns[0].name()),
         };
         // What stands in the corner may as well head the names or the times below it.
-        let is_about_x = |label: &String| labels::axis_kind(label).is_some_and(|kind| kind.spectral_unit().is_some());
+        let is_about_x = |label: &String| labels::may_be_spectral(label);
         columns.push(column_of([corner, axis.unit].into_iter().filter(is_about_x).collect(), axis.x));
     }
     for index in first_row..table.row_count {

@@ -95,19 +95,28 @@ fn is_index(table: &Table, index: usize) -> bool {
 /// A column and the evidence for it, which is left out for the usual case that x comes first.
 type Choice = (usize, Option<Evidence>);
 
+/// What the heading of a column makes of it, the likeliest x first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Spectral,
+    BareLength,
+    SpectralInOtherUnit,
+    PathDifference,
+}
+
 fn by_heading(table: &Table, kinds: &[Option<AxisKind>], is_free: impl Fn(usize) -> bool) -> Option<Choice> {
     let rank = |index: usize| match kinds[index].as_ref()? {
-        AxisKind::Spectral(Ok(_)) => Some(0),
-        AxisKind::BareLength(_) => Some(1),
-        AxisKind::Spectral(Err(_)) => Some(2),
-        AxisKind::PathDifference => Some(3),
+        AxisKind::Spectral(Ok(_)) => Some(Rank::Spectral),
+        AxisKind::BareLength(_) => Some(Rank::BareLength),
+        AxisKind::Spectral(Err(_)) => Some(Rank::SpectralInOtherUnit),
+        AxisKind::PathDifference => Some(Rank::PathDifference),
         _ => None,
     };
     // An axis that comes first yields only to one that is plainly spectral.
     let first = &table.columns[0];
     let has_axis_first = is_free(0) && axis_step(&first.values).is_some() && !is_index(table, 0);
     let is_candidate = |index: &usize| match rank(*index) {
-        Some(0 | 3) => is_free(*index),
+        Some(Rank::Spectral | Rank::PathDifference) => is_free(*index),
         Some(_) => is_free(*index) && (*index == 0 || !has_axis_first),
         None => false,
     };

@@ -10,8 +10,8 @@ use crate::formats::unlabelled::guess_unlabelled;
 use crate::model::{Quantity, Scale, StoredQuantity};
 use crate::settings::Settings;
 
-/// No ratio is usually higher, even in percent.
-const MAX_PERCENT: f64 = 200.0;
+/// Most points of a ratio lie below this, even in percent.
+const MAX_MEDIAN_OF_RATIO: f64 = 200.0;
 
 /// What is said of y anywhere in a file. It is worked out once for all columns.
 pub struct YLabels {
@@ -28,11 +28,9 @@ pub struct YLabels {
 fn in_heading(column: &Column) -> Option<NamedQuantity> {
     let of_lines = column.heading.iter().filter_map(|line| labels::quantity(line));
     let mut named = of_lines.clone().max_by_key(|named| named.strength)?;
-    let suits = |other: &NamedQuantity| {
-        other.stored.quantity == named.stored.quantity
-            || other.stored.quantity.has_dips() && named.stored.quantity.has_dips()
-    };
-    named.stored.scale = named.stored.scale.or(of_lines.filter(suits).find_map(|other| other.stored.scale));
+    for line in of_lines {
+        named.stored = named.stored.or_scale_of(line.stored);
+    }
     Some(named)
 }
 
@@ -127,7 +125,7 @@ fn is_borne_out(named: NamedQuantity, y: &[f64]) -> bool {
     let StoredQuantity { quantity, scale } = named.stored;
     let is_possible = match quantity {
         Quantity::Absorbance => scale == Some(Scale::Milli) || levels.median < MAX_ABSORBANCE,
-        _ if quantity.has_dips() => levels.median < MAX_PERCENT,
+        _ if quantity.has_dips() => levels.median < MAX_MEDIAN_OF_RATIO,
         _ => true,
     };
     is_possible && (named.strength > Strength::Doubtful || levels.has_dips() == quantity.has_dips())

@@ -166,10 +166,10 @@ fn try_dialect(dialect: Dialect, sample: &[Line]) -> Option<Trial> {
 /// Whether `group` is rows of the same table as `usual`, in which some columns have ended or not yet begun.
 fn has_other_columns_of(usual: &Group, group: &Group) -> bool {
     let is_plain = |group: &Group| group.pattern.slots.iter().all(|slot| slot.label.is_empty());
-    let most_text_cells = usual.lines.iter().map(|line| line.text_cells).min().unwrap_or(0);
+    let fewest_usual_text_cells = usual.lines.iter().map(|line| line.text_cells).min().unwrap_or(0);
     !group.pattern.is_like(&usual.pattern)
         && group.lines.len() >= MIN_LINES_OF_SHORT_COLUMN
-        && group.lines.iter().all(|line| line.text_cells <= most_text_cells)
+        && group.lines.iter().all(|line| line.text_cells <= fewest_usual_text_cells)
         && is_plain(usual)
         && is_plain(group)
         && group.pattern.slots.iter().all(|slot| {

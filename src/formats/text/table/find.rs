@@ -26,7 +26,7 @@ pub fn find_table(text: &str, decimal: Option<Decimal>) -> Result<Option<Table>>
     Ok(Some(table))
 }
 
-/// Whether any way of reading `text` gives rows of numbers.
-pub fn has_rows(text: &str) -> bool {
+/// Whether any way of reading `text` gives rows of numbers. It may be only the beginning of a file.
+pub fn has_table(text: &str) -> bool {
     !matches!(detect(&without_escape_codes(text), None), Ok(None))
 }

@@ -20,4 +20,4 @@ mod spoilt_row;
 mod thousands;
 
 pub use contents::{Column, Gap, Table};
-pub use find::{find_table, has_rows};
+pub use find::{find_table, has_table};
