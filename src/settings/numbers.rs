@@ -132,8 +132,8 @@ impl Span {
         by_mark.or(by_dash).or(text.split_once(',')).or(text.split_once(' '))
     }
 
-    /// Fails on a comma that could mark decimals or thousands.
-    fn from_text(text: &str) -> Result<Option<Self>, String> {
+    /// `None` if `text` is no range. Fails on a comma that could mark decimals or thousands.
+    pub fn from_text(text: &str) -> Result<Option<Self>, String> {
         let plain = text.to_lowercase().replace(['[', ']', '(', ')'], "");
         let Some((from, to)) = Self::ends_in(plain.trim()) else { return Ok(None) };
         let [from, to] = [from, to].map(|end| NumberWithUnit::only_reading(end, |_| true));

@@ -13,7 +13,7 @@ use crate::model::text::quoted;
 use crate::model::{Error, Interval, Result, Role};
 use crate::platform::expand_home;
 use crate::sampler::{ports, simulator};
-use crate::settings::{Key, with_absolute_path};
+use crate::settings::{Key, Span, with_absolute_path};
 
 /// The most characters of a title that go into the name of an export.
 const MAX_STEM_LEN: usize = 60;
@@ -127,14 +127,49 @@ fn parse_scan_number(text: &str) -> Result<u64> {
     text.parse().map_err(|_| Error::Setting(format!("{} is not a scan's number", quoted(text))))
 }
 
-/// Two different numbers in either order, with a colon or a space between them.
+/// A range as `--range` takes it, but always in the plot's own unit.
 fn parse_range(text: &str) -> Result<Interval> {
-    let parse_end = |end: &str| end.trim().parse::<f64>().ok().filter(|number| number.abs() < MAX_RANGE_END);
-    if let Some((first, second)) = text.split_once([':', ' '])
-        && let (Some(first), Some(second)) = (parse_end(first), parse_end(second))
-        && (first - second).abs() > MIN_RELATIVE_RANGE_WIDTH * first.abs() + MIN_RANGE_WIDTH
-    {
-        return Ok(Interval::between(first, second));
+    // The ends of a plot may be negative, so the hyphen in `1 -1` is a sign.
+    let is_number = |word: &str| word.parse::<f64>().is_ok();
+    let with_colon = match text.split_whitespace().collect::<Vec<_>>()[..] {
+        [first, second] if is_number(first) && is_number(second) => format!("{first}:{second}"),
+        _ => text.into(),
+    };
+    let is_drawable = |span: &Span| {
+        let is_wide_enough = span.high - span.low > MIN_RELATIVE_RANGE_WIDTH * span.low.abs() + MIN_RANGE_WIDTH;
+        is_wide_enough && span.low.abs().max(span.high.abs()) < MAX_RANGE_END
+    };
+    let advice = match Span::from_text(&with_colon).map_err(Error::Setting)?.filter(is_drawable) {
+        Some(Span { low, high, unit: None }) => return Ok(Interval { low, high }),
+        Some(_) => "has a unit; write the ends in the plot's own, without it",
+        None => "is not a range; write two different ends, such as 1400:1700",
+    };
+    Err(Error::Setting(format!("{} {advice}", quoted(text))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_range_is_typed_as_in_a_flag_and_its_ends_may_be_negative() {
+        let ends = |text: &str| parse_range(text).map(|range| (range.low, range.high)).unwrap();
+        for text in ["400:4000", "400 4000", "4000-400", "4000 - 400", "400 to 4000", "[400, 4000]", "4e2:4E3"] {
+            assert_eq!(ends(text), (400.0, 4000.0), "{text}");
+        }
+        for text in ["-1:-0.5", "-1 -0.5", "-0.5  -1", "-1,0:-0,5", "[-1, -0.5]", "-1 to -5e-1"] {
+            assert_eq!(ends(text), (-1.0, -0.5), "{text}");
+        }
+        let refusals = [
+            ("2:15um", "has a unit"),
+            ("400:4,000", "decimals or thousands"),
+            ("400", "not a range"),
+            ("1:1.0000000001", "not a range"),
+            ("0:1e100", "not a range"),
+            ("0 nan", "not a range"),
+        ];
+        for (text, cause) in refusals {
+            assert!(parse_range(text).unwrap_err().to_string().contains(cause), "{text}");
+        }
     }
-    Err(Error::Setting(format!("{} is not a range; write two different ends, such as 1400:1700", quoted(text))))
 }
