@@ -24,5 +24,8 @@ pub enum Command {
     Recover,
     /// Asks for the source's final state at once.
     SkipToEnd,
-    Close,
+    /// Whether a terminal shows the snapshots. While none does, few are made.
+    Watched(bool),
+    /// Ends the run, for this reason.
+    Close(String),
 }

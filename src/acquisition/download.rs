@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::stated_settings::settings_stated_by;
 use crate::model::text::counted;
-use crate::model::{Error, Event, Measurement, Result, SampleBlock, ScanEnd, TimedEvent, now};
+use crate::model::{Error, Event, Measurement, Result, SampleBlock, ScanEnd, TimedEvent};
 use crate::recording::{Index, Writer};
 use crate::sampler::protocol::frame::{ScanSummary, fault_of};
 use crate::sampler::{FetchedScan, Sampler, SamplerMemory};
@@ -33,7 +33,7 @@ struct Recording {
 
 impl Recording {
     fn write(&mut self, event: Event) -> Result<()> {
-        self.writer.write(&TimedEvent { time: now(), event })
+        self.writer.write(&TimedEvent::now(event))
     }
 
     fn add_scan(&mut self, entry: ScanSummary, FetchedScan { channels, values, status }: FetchedScan) -> Result<()> {
@@ -71,7 +71,9 @@ impl Download<'_> {
         }
         let mut recording = Recording { writer: Writer::create(self.path, self.force)?, scans: 0, measurements: 0 };
         let copied = self.copy(&mut memory, &listed, &mut recording, &mut progress);
-        let finished = recording.writer.finish();
+        let reason =
+            if copied.is_ok() { "all the sampler's stored scans were downloaded" } else { "the download failed" };
+        let finished = recording.write(Event::End(reason.into())).and_then(|()| recording.writer.finish());
         copied
             .and(finished)
             .map_err(|error| error.about(format!("{} is not complete, and nothing was erased", self.path.display())))?;

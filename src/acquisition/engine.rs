@@ -6,8 +6,8 @@ use std::thread::JoinHandle;
 use crossbeam_channel::{Sender, unbounded};
 
 use super::command::Command;
-use super::run::SavedScans;
-use super::source::{RecordTo, Target};
+use super::run::{RunHandle, SavedScans};
+use super::source::{Live, RecordTo, Source, Target};
 use super::worker::Worker;
 use crate::model::{Error, Result};
 use crate::settings::Layers;
@@ -44,11 +44,20 @@ impl Engine {
         output: Option<&RecordTo>,
         wake: impl Fn() + Send + 'static,
     ) -> Result<Self> {
+        Self::on(target.open(&layers, output)?, layers, wake)
+    }
+
+    /// Shows the run of `record`, which goes on when this is closed.
+    pub fn join(run: RunHandle, layers: Layers, wake: impl Fn() + Send + 'static) -> Result<Self> {
+        Self::on(Box::new(Live::join(run, &layers)?), layers, wake)
+    }
+
+    fn on(source: Box<dyn Source>, layers: Layers, wake: impl Fn() + Send + 'static) -> Result<Self> {
         let empty = Snapshot::empty(layers.resolve()?);
         let latest = Arc::new(Mutex::new(Arc::new(empty.clone())));
         let (commands, received_commands) = unbounded();
         let handle = EngineHandle { commands, latest: Arc::clone(&latest) };
-        let worker = Worker::new(target.open(&layers, output)?, layers, empty);
+        let worker = Worker::new(source, layers, empty);
         let publish = move |snapshot| {
             *latest.lock().unwrap_or_else(PoisonError::into_inner) = Arc::new(snapshot);
             wake();
@@ -61,9 +70,9 @@ impl Engine {
         self.thread.is_finished()
     }
 
-    /// Stops the source and closes its recording.
-    pub fn close(self) -> Result<SavedScans> {
-        self.handle.send(Command::Close);
+    /// Stops the source and closes its recording, which then says that it ended for `reason`.
+    pub fn close(self, reason: &str) -> Result<SavedScans> {
+        self.handle.send(Command::Close(reason.into()));
         self.thread.join().unwrap_or_else(|_| {
             Err(Error::Data("the processing failed; the scans so far are on the disk, and `centerburst recover` keeps any that were not recorded".into()))
         })

@@ -22,3 +22,8 @@ pub fn free_name(stem: &str, extension: &str) -> PathBuf {
 pub fn recording_name(prefix: &str, stamp: &str) -> PathBuf {
     free_name(&format!("{prefix}-{stamp}"), "mcap")
 }
+
+/// The same for one that begins now.
+pub fn recording_name_now(prefix: &str) -> PathBuf {
+    recording_name(prefix, &time_stamp(SystemTime::now()))
+}

@@ -3,6 +3,7 @@
 mod command;
 mod download;
 mod engine;
+pub mod faults;
 mod file_names;
 pub mod run;
 mod source;
@@ -12,5 +13,5 @@ mod worker;
 pub use command::Command;
 pub use download::Download;
 pub use engine::{Engine, EngineHandle};
-pub use file_names::{free_name, time_stamp};
+pub use file_names::{free_name, recording_name_now, time_stamp};
 pub use source::{Action, RecordTo, Target};

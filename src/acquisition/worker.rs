@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::command::Command;
+use super::faults::{AFTER_A_FAULT, panic_if_asked};
 use super::run::SavedScans;
 use super::run::journal::AbandonedJournal;
 use super::source::{NoSource, Source, SourceState, Target};
@@ -20,6 +21,9 @@ use crate::model::{Axis, Error, Result, Scan, Spectrum};
 use crate::pipeline::{Beam, Inputs, Pipeline, ProcessedSpectrum};
 use crate::settings::Layers;
 use crate::snapshot::{Curve, Notice, Readouts, ShownSpectrum, Snapshot, ViewRequest};
+
+/// The time between two snapshots while no terminal shows them.
+const UNWATCHED_FRAME_TIME: Duration = Duration::from_secs(1);
 
 /// What the readouts depend on besides the spectrum.
 #[derive(PartialEq)]
@@ -44,6 +48,7 @@ pub struct Worker {
     /// The beam that its interferogram is of.
     drawn_beam: Option<Beam>,
     readouts_basis: Option<ReadoutsBasis>,
+    is_watched: bool,
 }
 
 /// Raw samples, against their numbers.
@@ -62,10 +67,11 @@ fn export(snapshot: &Snapshot, path: &Path) -> Result<()> {
 
 /// The next command, unless none comes within `patience`. A console that has gone counts as having said to close.
 fn next_command(commands: &Receiver<Command>, patience: Option<Duration>) -> Option<Command> {
-    let Some(patience) = patience else { return Some(commands.recv().unwrap_or(Command::Close)) };
+    let close = || Command::Close(AFTER_A_FAULT.into());
+    let Some(patience) = patience else { return Some(commands.recv().unwrap_or_else(|_| close())) };
     match commands.recv_timeout(patience) {
         Ok(command) => Some(command),
-        Err(RecvTimeoutError::Disconnected) => Some(Command::Close),
+        Err(RecvTimeoutError::Disconnected) => Some(close()),
         Err(RecvTimeoutError::Timeout) => None,
     }
 }
@@ -83,6 +89,7 @@ impl Worker {
             snapshot,
             drawn_beam: None,
             readouts_basis: None,
+            is_watched: true,
         }
     }
 
@@ -91,6 +98,7 @@ impl Worker {
         let mut next_frame = Instant::now();
         let mut is_stale = true;
         loop {
+            panic_if_asked("engine");
             is_stale |= self.source.advance(&self.layers, &mut self.notices);
             if is_stale && Instant::now() >= next_frame {
                 let started = Instant::now();
@@ -98,14 +106,13 @@ impl Worker {
                 publish(self.snapshot.clone());
                 is_stale = false;
                 // However slow a frame is, half the time is left for taking in scans.
-                let frame_time = Duration::from_secs_f64(1.0 / self.snapshot.settings.frame_rate);
-                next_frame = started + frame_time.max(2 * started.elapsed());
+                next_frame = started + self.frame_time().max(2 * started.elapsed());
             }
             let until_frame = is_stale.then(|| next_frame.saturating_duration_since(Instant::now()));
             let patience = self.source.pace().into_iter().chain(until_frame).min();
             for command in next_command(commands, patience).into_iter().chain(commands.try_iter()) {
-                if matches!(command, Command::Close) {
-                    self.saved.add(self.source.close()?);
+                if let Command::Close(reason) = command {
+                    self.saved.add(self.source.close(&reason)?);
                     return Ok(self.saved);
                 }
                 if let Err(error) = self.obey(command) {
@@ -115,6 +122,14 @@ impl Worker {
                 is_stale = true;
                 next_frame = Instant::now();
             }
+        }
+    }
+
+    fn frame_time(&self) -> Duration {
+        if self.is_watched {
+            Duration::from_secs_f64(1.0 / self.snapshot.settings.frame_rate)
+        } else {
+            UNWATCHED_FRAME_TIME
         }
     }
 
@@ -136,12 +151,12 @@ impl Worker {
             }
             Command::Recover => {
                 for journal in AbandonedJournal::all() {
-                    let recording = journal.recover(None, false)?;
-                    self.notices.push(Notice::info(format!("kept as {}", recording.display())));
+                    self.notices.push(Notice::info(journal.recover(None, false)?.to_string()));
                 }
             }
             Command::SkipToEnd => self.source.skip_to_end(&self.layers),
-            Command::Close => {}
+            Command::Watched(is_watched) => self.is_watched = is_watched,
+            Command::Close(_) => {}
         }
         Ok(())
     }
@@ -151,11 +166,9 @@ impl Worker {
         self.pipeline = Pipeline::default();
         self.drawn_beam = None;
         self.snapshot.source_number += 1;
-        let saved = old_source.close()?;
-        if saved.in_journal {
-            let text = "the scans that were not recorded wait in the journal; `centerburst recover` keeps them";
-            self.notices.push(Notice::info(text));
-        }
+        let saved = old_source.close("another port or a file was opened in the console")?;
+        self.notices.extend(saved.lines().into_iter().map(Notice::info));
+        self.notices.extend(saved.loss().map(Notice::from));
         self.saved.add(saved);
         Ok(())
     }

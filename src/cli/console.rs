@@ -4,11 +4,13 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use super::flags::AllFlags;
-use super::messages::{CommandResult, print, say};
+use super::messages::{CommandResult, pass_on, print};
 use super::protected::Protected;
 use crate::acquisition::{RecordTo, Target};
-use crate::console::{self, Launch};
-use crate::model::text::byte_size;
+use crate::console::{self, Launch, RunningRun, RunningRuns};
+use crate::model::Result;
+use crate::sampler::simulator;
+use crate::settings::Layers;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -33,11 +35,27 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> CommandResult {
+        if console::is_host_process() {
+            return Ok(console::host_console(|layers| self.launch(layers))?);
+        }
         let layers = self.flags.layers()?;
         if let Some(output) = &self.output {
             let scene_file = self.scene.as_ref().map(PathBuf::from);
             Protected::of(scene_file.as_slice(), self.flags.config.as_deref(), Some(&layers)).check(output)?;
         }
+        let launch = self.launch(layers)?;
+        if !std::io::stdout().is_terminal() {
+            let frame = console::one_frame(launch)?;
+            print(frame.lines)?;
+            return frame.failure.map_or(Ok(()), |error| Err(error.into()));
+        }
+        pass_on(match run_that_is_meant(&launch) {
+            Some(run) => console::attach(run, launch.layers, launch.output)?,
+            None => console::open_console(launch.layers)?,
+        })
+    }
+
+    fn launch(self, layers: Layers) -> Result<Launch> {
         let target = match (self.source, self.scene, layers.resolve()?.port) {
             (Some(path), ..) if self.follow => Target::Follow(path),
             (Some(path), ..) => Target::named(&path),
@@ -45,19 +63,20 @@ impl Arguments {
             (None, scene, _) => Target::Simulator(scene.unwrap_or("bench".into())),
         };
         let output = self.output.map(|path| RecordTo { path, force: self.force });
-        let launch = Launch { target, layers, output, config: self.flags.config };
-        if !std::io::stdout().is_terminal() {
-            let frame = console::one_frame(launch)?;
-            print(frame.lines)?;
-            return frame.failure.map_or(Ok(()), |error| Err(error.into()));
+        Ok(Launch { target, layers, output, config: self.flags.config })
+    }
+}
+
+/// The run that has the port already. There may be many of the simulator, so there it is one that has the file.
+fn run_that_is_meant(launch: &Launch) -> Option<RunningRun> {
+    let runs = || RunningRuns::find().runs.into_iter();
+    match (&launch.target, &launch.output) {
+        (Target::Port(port), _) => runs().find(|run| run.has_port(Path::new(port))),
+        // The link of a port that is unplugged leads nowhere, and looks like a file that is not there.
+        (Target::File(path), _) if !path.exists() => runs().find(|run| run.has_port(path)),
+        (Target::Simulator(_), Some(output)) => {
+            runs().find(|run| run.has_port(Path::new(simulator::NAME)) && run.has_file(&output.path))
         }
-        let saved = console::run(launch)?;
-        for file in &saved.files {
-            say(format!("recorded {} ({})", file.path.display(), byte_size(file.bytes)));
-        }
-        if saved.in_journal {
-            say("the scans that were not recorded wait in the journal; `centerburst recover` keeps them");
-        }
-        Ok(())
+        _ => None,
     }
 }

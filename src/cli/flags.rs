@@ -28,6 +28,7 @@ const COMMON_SETTINGS: &[&str] = &[
     "self-deconvolve",
     "block",
     "plot",
+    "linger",
 ];
 
 /// `--config`, and a flag for each setting of the scopes from `FIRST` to `LAST`.
@@ -40,6 +41,7 @@ pub struct Flags<const FIRST: u8, const LAST: u8> {
 pub type AllFlags = Flags<{ Scope::Link as u8 }, { Scope::Screen as u8 }>;
 pub type RunFlags = Flags<{ Scope::Link as u8 }, { Scope::Treatment as u8 }>;
 pub type LinkFlags = Flags<{ Scope::Link as u8 }, { Scope::Link as u8 }>;
+pub type ConsoleFlags = Flags<{ Scope::Screen as u8 }, { Scope::Screen as u8 }>;
 pub type ReadFlags = Flags<{ Scope::Input as u8 }, { Scope::Scan as u8 }>;
 pub type ProcessFlags = Flags<{ Scope::Input as u8 }, { Scope::Treatment as u8 }>;
 

@@ -12,7 +12,7 @@ use crate::dataset::read_document;
 use crate::formats::{Block, Content, Document};
 use crate::model::text::printable;
 use crate::model::{Caption, Note};
-use crate::recording::{Index, RecordedMeasurement, is_recording};
+use crate::recording::{CUT_OFF, Index, Reader, RecordedMeasurement, is_recording};
 
 /// Say what a recording or a data file holds
 #[derive(clap::Args)]
@@ -41,7 +41,18 @@ fn of_measurement(recorded: &RecordedMeasurement) -> Value {
     })
 }
 
-fn of_recording(index: &Index) -> Value {
+/// Why the last run ended. One that is going on has no reason yet, and the first release gave none.
+fn ending(index: &Index, is_being_recorded: bool) -> Option<&str> {
+    if is_being_recorded {
+        return None;
+    }
+    index.ending().or((!index.finished).then_some(CUT_OFF))
+}
+
+fn of_recording(index: &Index, is_being_recorded: bool) -> Value {
+    let ending = ending(index, is_being_recorded);
+    let says_last_end = ending.is_some() && index.ending().is_some();
+    let earlier_ends = &index.ends[..index.ends.len() - usize::from(says_last_end)];
     let instrument = index.instrument_at(index.scans);
     json!({
         "format": "mcap",
@@ -55,6 +66,8 @@ fn of_recording(index: &Index) -> Value {
         "instrument": instrument.name,
         "start": index.times.map(|times| utc(times.start)),
         "end": index.times.map(|times| utc(times.end)),
+        "ended": ending,
+        "earlier_ends": earlier_ends.iter().map(|end| format!("{} {}", utc(end.time), end.reason)).collect::<Vec<_>>(),
         "measurements": index.measurements.iter().map(of_measurement).collect::<Vec<_>>(),
         "settings": index.settings_at(index.scans),
         "faults": index.faults.iter().map(|fault| format!("{} {}", utc(fault.time), fault.text)).collect::<Vec<_>>(),
@@ -153,6 +166,7 @@ fn as_text(facts: &Value) -> Vec<String> {
             Value::Object(fields) => {
                 fields.iter().map(|(name, value)| format!("  {name:<17} {}", in_line(value))).collect()
             }
+            Value::Null => continue,
             plain => {
                 lines.push(format!("{name:<19} {}", in_line(plain)));
                 continue;
@@ -170,7 +184,8 @@ impl Arguments {
     pub fn run(self) -> CommandResult {
         let layers = self.flags.layers()?;
         let facts = if is_recording(&self.file) {
-            of_recording(&Index::of(&self.file)?)
+            let is_being_recorded = Reader::open(&self.file)?.is_being_recorded();
+            of_recording(&Index::of(&self.file)?, is_being_recorded)
         } else {
             of_document(&read_document(&self.file, &layers)?)
         };

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 
+use crate::console::Farewell;
 use crate::formats::output;
 use crate::model::Error;
 use crate::model::text::printable;
@@ -25,6 +26,12 @@ pub type CommandResult = Result<(), Failure>;
 /// A line on standard error, which may be gone.
 pub fn say(text: impl Display) {
     let _ = writeln!(std::io::stderr(), "{}", printable(&text.to_string()));
+}
+
+/// Ends as the run that was shown or stopped says.
+pub fn pass_on(Farewell { lines, failure }: Farewell) -> CommandResult {
+    lines.iter().for_each(say);
+    failure.map_or(Ok(()), |failure| Err(Error::File(failure).into()))
 }
 
 /// Lines on standard output.

@@ -1,5 +1,6 @@
 //! Arguments in, calls out, and errors as sentences. One file a subcommand.
 
+mod attach;
 mod batch;
 mod compare;
 mod config;
@@ -20,6 +21,7 @@ mod ports;
 mod process;
 mod protected;
 mod record;
+mod record_log;
 mod recover;
 mod repair;
 mod report;
@@ -53,6 +55,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Record(record::Arguments),
+    Attach(attach::Arguments),
     Download(download::Arguments),
     Process(process::Arguments),
     Peaks(peaks::Arguments),
@@ -91,6 +94,7 @@ fn dispatch(arguments: Arguments) -> CommandResult {
     match arguments.command {
         None => arguments.console.run(),
         Some(Command::Record(command)) => command.run(),
+        Some(Command::Attach(command)) => command.run(),
         Some(Command::Process(command)) => command.run(),
         Some(Command::Peaks(command)) => command.run(),
         Some(Command::Slit(command)) => command.run(),

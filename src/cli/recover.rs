@@ -6,7 +6,7 @@ use super::messages::{CommandResult, say};
 use crate::acquisition::run::journal::AbandonedJournal;
 use crate::model::text::{byte_size, counted};
 
-/// Keep, as recordings, the scans that the console took and nobody recorded
+/// Keep, as recordings, the scans that nobody recorded or that a full disk refused
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   centerburst recover               every run in the journal, into this folder
@@ -36,7 +36,7 @@ impl Arguments {
                 journal.discard()?;
                 "deleted".into()
             } else {
-                format!("kept as {}", journal.recover(self.output.clone(), self.force)?.display())
+                journal.recover(self.output.clone(), self.force)?.to_string()
             };
             say(format!("the run of {} UTC, {}, is {fate}", journal.time_stamp(), byte_size(journal.bytes)));
         }

@@ -12,8 +12,8 @@ pub enum Action {
 
     // Measuring.
     MeasureBackground,
-    /// Changes between showing each scan alone and co-adding without end.
     StartAgain,
+    /// Changes between showing each scan alone and co-adding without end.
     ToggleMonitor,
     ToggleRecording,
     /// Turns the journals of earlier runs into recordings.
@@ -69,6 +69,7 @@ pub enum Action {
     /// Goes back to the plots, or there hides the cursor.
     Back,
     Quit,
-    /// Turns the journal into a recording first.
+    /// Puts the scans that no file has in a recording first.
     KeepScansAndQuit,
+    LeaveRunning,
 }

@@ -35,6 +35,7 @@ key_table! {
         Char('r') => ToggleRecording; "start or stop recording", Live "record";
         Char('R') => RecoverJournals; "keep the journal's earlier runs";
         Char('i') => Download, Char('I') => DownloadAndErase; "download stored scans; I erases";
+        Char('L') => LeaveRunning; "leave it running, to attach later";
         Char('e') => Ask(Question::ExportPath); "export the spectrum", Always "export";
         Char('o') => Ask(Question::SourceToOpen); "open a file or a port", DataFile "open";
     }

@@ -22,21 +22,23 @@ const MAX_SIZE: u16 = 1000;
 /// The finished picture as plain text.
 pub struct PrintedFrame {
     pub lines: Vec<String>,
-    /// Why it shows no spectrum, if it should have.
+    /// Why it shows no spectrum if it should have, or that scans were lost.
     pub failure: Option<Error>,
 }
 
 /// Draws the source as it stands at its end, or a live one after its first scan.
 pub fn one_frame(launch: Launch) -> Result<PrintedFrame> {
     let Started { engine, mut state } = launch.start(|| {})?;
+    state.suit_terminal(&std::env::var("TERM").unwrap_or_default(), false);
     state.send(Command::SkipToEnd);
     wait_for_result(&engine, &mut state);
     state.fit_plots_afresh(&engine.handle);
-    engine.close()?;
+    let saved = engine.close("the console's one frame was printed")?;
 
     let columns = size_from_environment("COLUMNS", DEFAULT_COLUMNS);
     let lines = size_from_environment("LINES", DEFAULT_LINES);
-    Ok(PrintedFrame { lines: screen::as_text(&state, columns, lines), failure: failure_of(&state.shown) })
+    let failure = failure_of(&state.shown).or(saved.loss());
+    Ok(PrintedFrame { lines: screen::as_text(&state, columns, lines), failure })
 }
 
 fn wait_for_result(engine: &Engine, state: &mut State) {

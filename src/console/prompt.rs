@@ -22,6 +22,10 @@ pub enum Question {
     ScanNumber,
     RangeOfX,
     RangeOfY,
+    /// Where the scans are to go that a disk has refused.
+    FileForScans,
+    /// One key answers it.
+    WhetherToQuit,
 }
 
 /// An answer that ↑ and ↓ can pick.
@@ -91,6 +95,14 @@ impl Prompt {
             _ => {}
         }
         self.is_suggestion = false;
+    }
+
+    /// Adds the first line of `text`. Its end does not answer the question, so the user sees the answer first.
+    pub fn paste(&mut self, text: &str) {
+        let first_line = text.trim_start_matches(['\r', '\n']).split(['\r', '\n']).next().unwrap_or_default();
+        for letter in first_line.chars().filter(|letter| !letter.is_control()) {
+            self.edit(KeyCode::Char(letter).into());
+        }
     }
 
     /// Offers the paths that begin with the text, and extends the text as far as they all agree.

@@ -49,7 +49,7 @@ pub fn why_inapplicable(name: &str, settings: &Settings, snapshot: &Snapshot) ->
 
     let narrows_by_fourier = settings.self_deconvolve == Some(NarrowingMethod::Fourier);
     match name {
-        "measure-scans" if snapshot.run().is_none() => Some("there is no live instrument"),
+        "measure-scans" | "linger" if snapshot.run().is_none() => Some("there is no live instrument"),
         "phase-resolution" if !settings.phase.measures_phase() => Some("this phase method measures no phase"),
         "regularization" if settings.slit.is_none() => Some("no slit is being removed"),
         "line-shape" | "order" | "smoothing" | "narrowing" if settings.self_deconvolve.is_none() => {

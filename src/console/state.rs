@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::page::{Page, Pane};
 use super::prompt::Prompt;
@@ -10,6 +11,13 @@ use crate::acquisition::{Command, EngineHandle};
 use crate::dsp::bands::fit::Shape;
 use crate::settings::{Layer, Layers, PlotStyle, Settings};
 use crate::snapshot::{CompareWith, Curve, Detail, Notice, Playback, Progress, Snapshot, Topic, ViewRequest};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Departure {
+    Quit,
+    /// The run goes on without a terminal.
+    LeaveRunning,
+}
 
 pub struct State {
     // What the engine has said, and what it is to be told.
@@ -70,14 +78,16 @@ pub struct State {
     pub uses_colour: bool,
     /// Whether to paint the whole screen afresh.
     pub needs_repaint: bool,
-    pub is_quitting: bool,
+    /// When text last came that was pasted and not marked as such.
+    pub unmarked_paste_at: Option<Instant>,
+
+    // Going.
+    pub departure: Option<Departure>,
+    pub quits_once_scans_are_kept: bool,
 }
 
 impl State {
     pub fn new(layers: Layers, config_file: Option<PathBuf>, first_snapshot: Arc<Snapshot>) -> Self {
-        let variable = |name: &str| std::env::var(name).unwrap_or_default();
-        // The Linux console's font has no Braille.
-        let default_plot_style = if variable("TERM") == "linux" { PlotStyle::Blocks } else { PlotStyle::Braille };
         Self {
             latest: Arc::clone(&first_snapshot),
             shown: first_snapshot,
@@ -103,16 +113,30 @@ impl State {
             subtracts: false,
             prompt: None,
             notice: None,
-            default_plot_style,
-            uses_colour: variable("NO_COLOR").is_empty(),
+            default_plot_style: PlotStyle::Braille,
+            uses_colour: true,
             needs_repaint: false,
-            is_quitting: false,
+            unmarked_paste_at: None,
+            departure: None,
+            quits_once_scans_are_kept: false,
         }
+    }
+
+    /// `name` is the terminal's value of TERM.
+    pub fn suit_terminal(&mut self, name: &str, uses_colour: bool) {
+        // The Linux console's font has no Braille.
+        self.default_plot_style = if name == "linux" { PlotStyle::Blocks } else { PlotStyle::Braille };
+        self.uses_colour = uses_colour;
     }
 
     /// Puts `text` on the message line.
     pub fn tell(&mut self, text: impl Into<String>) {
         self.notice = Some(Notice::info(text));
+    }
+
+    /// The same, for something that has gone wrong.
+    pub fn warn(&mut self, text: impl Into<String>) {
+        self.notice = Some(Notice::trouble(text));
     }
 
     /// Queues a command for the next [`Self::exchange`].
@@ -143,10 +167,14 @@ impl State {
 
     /// Sends the commands that wait, and follows the engine's latest snapshot.
     pub fn exchange(&mut self, engine: &EngineHandle) {
+        self.send_commands(engine);
+        self.follow(engine.snapshot());
+    }
+
+    pub fn send_commands(&mut self, engine: &EngineHandle) {
         for command in self.unsent_commands.drain(..) {
             engine.send(command);
         }
-        self.follow(engine.snapshot());
     }
 
     /// Fits the plots to the latest snapshot alone, whichever came before it.

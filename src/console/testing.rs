@@ -12,7 +12,7 @@ use crate::acquisition::{Command, Engine, Target};
 use crate::model::Channels;
 use crate::sampler::protocol::Item;
 use crate::sampler::{LinkState, LinkStatus, describe};
-use crate::settings::{Layers, PlotStyle};
+use crate::settings::Layers;
 use crate::snapshot::{Progress, RunStatus, Snapshot};
 
 pub struct TestConsole {
@@ -21,13 +21,11 @@ pub struct TestConsole {
 }
 
 impl TestConsole {
-    /// At the end of that file, and the same whatever terminal the tests run in.
+    /// At the end of that file.
     pub fn on(file: &str) -> Self {
         let target = Target::File(file.into());
         let launch = Launch { target, layers: Layers::default(), output: None, config: None };
         let Started { engine, mut state } = launch.start(|| {}).unwrap();
-        state.default_plot_style = PlotStyle::Braille;
-        state.uses_colour = true;
         state.send(Command::SkipToEnd);
 
         let mut console = Self { engine, state };

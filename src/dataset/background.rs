@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::data_file::read_document;
 use super::sample_or_background::SampleOrBackground;
 use super::vendor_nonlinearity::fit_nonlinearity;
-use crate::model::{Error, Note, NoteKind, Result, Role, Subject};
+use crate::model::{Error, Note, NoteKind, Result, Subject};
 use crate::pipeline::Beam;
 use crate::recording::{Index, is_recording};
 use crate::settings::{Background, Layers, Settings};
@@ -84,11 +84,8 @@ impl BackgroundFile {
 /// A recording's last background, or else its last measurement.
 fn of_recording(path: &Path, notes: &mut Vec<Note>) -> Result<SampleOrBackground> {
     let index = Arc::new(Index::of(path)?);
-    let last_background = index
-        .measurements
-        .iter()
-        .rposition(|recorded| recorded.measurement.role == Role::Background && recorded.has_scans());
-    let measurement = last_background
+    let measurement = index
+        .last_background()
         .or(index.last_measurement())
         .ok_or_else(|| Error::Data(format!("{} has no complete scan", path.display())))?;
     notes.extend(index.damage_warnings());

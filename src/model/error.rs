@@ -34,6 +34,8 @@ impl Error {
             Kind::AlreadyExists => "it already exists; choose another name or add --force".into(),
             Kind::IsADirectory => "it is a folder; name a file".into(),
             Kind::StorageFull => "the disk is full; free some space".into(),
+            Kind::QuotaExceeded => "your disk quota is used up; free some space".into(),
+            Kind::FileTooLarge => "it has reached the largest size that a file may have here".into(),
             _ => cause.to_string(),
         };
         Self::File(format!("cannot {verb} {}: {why}", path.display()))

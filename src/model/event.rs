@@ -18,6 +18,20 @@ pub struct TimedEvent {
     pub event: Event,
 }
 
+impl TimedEvent {
+    pub fn now(event: Event) -> Self {
+        Self { time: now(), event }
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes_in_memory(&self) -> usize {
+        match &self.event {
+            Event::Samples(block) => size_of::<Self>() + size_of_val(block.values.as_slice()),
+            _ => size_of::<Self>(),
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Event {
     Instrument(Instrument),
@@ -29,6 +43,15 @@ pub enum Event {
     ScanEnd(ScanEnd),
     /// Something went wrong that is not one scan's fault.
     Fault(String),
+    /// Why the recording ends here. A later run may add to it.
+    End(String),
+}
+
+impl Event {
+    /// Whether it ends a scan that arrived whole.
+    pub fn completes_scan(&self) -> bool {
+        matches!(self, Self::ScanEnd(ScanEnd { fault: None, .. }))
+    }
 }
 
 /// What a run of scans is for.

@@ -1,5 +1,7 @@
 //! Text and numbers on their way to a person.
 
+use std::time::Duration;
+
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// Replaces whatever a terminal would obey rather than show.
@@ -74,6 +76,18 @@ pub fn axis_range(low: f64, high: f64, unit: &str) -> String {
 pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A length of time to the second, or to the millisecond if it is under ten, such as `1h 5m 3s`.
+pub fn time_span(time: Duration) -> String {
+    let millis = time.as_millis() as u64;
+    let shown = if millis < 10_000 { millis } else { millis / 1000 * 1000 };
+    humantime::format_duration(Duration::from_millis(shown)).to_string()
+}
+
+/// The time that is left, in whole seconds, such as `9m 59s`.
+pub fn countdown(time: Duration) -> String {
+    time_span(Duration::from_secs(time.as_secs_f64().ceil() as u64))
 }
 
 /// "a", "a and b", "a, b and c".

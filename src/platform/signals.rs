@@ -10,10 +10,16 @@ use super::system;
 
 static ARE_CAUGHT: AtomicBool = AtomicBool::new(false);
 
+/// Whether the program was started from an SSH login, where a hang-up is seldom the user's wish.
+pub fn is_over_ssh() -> bool {
+    std::env::var_os("SSH_CONNECTION").is_some_and(|connection| !connection.is_empty())
+}
+
 /// The signals that have come since they began to be caught.
 #[derive(Debug, Clone, Default)]
 pub struct Signals {
-    stop: Arc<AtomicBool>,
+    interrupt: Arc<AtomicBool>,
+    terminate: Arc<AtomicBool>,
     hang_up: Arc<AtomicBool>,
 }
 
@@ -22,8 +28,8 @@ impl Signals {
     pub fn catch() -> Self {
         ARE_CAUGHT.store(true, Ordering::Relaxed);
         let signals = Self::default();
-        for signal in [SIGINT, SIGTERM] {
-            register(signal, Arc::clone(&signals.stop)).expect("this signal can be caught");
+        for (signal, flag) in [(SIGINT, &signals.interrupt), (SIGTERM, &signals.terminate)] {
+            register(signal, Arc::clone(flag)).expect("this signal can be caught");
         }
         system::catch_own_signals(Arc::clone(&signals.hang_up)).expect("these signals can be caught");
         signals
@@ -36,7 +42,16 @@ impl Signals {
 
     /// Ctrl-C or SIGTERM.
     pub fn stop(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
+        self.reason_to_stop().is_some()
+    }
+
+    /// Which of those has come, as a recording says it.
+    pub fn reason_to_stop(&self) -> Option<&'static str> {
+        if self.terminate.load(Ordering::Relaxed) {
+            Some("the signal SIGTERM came, as from kill or a shutdown")
+        } else {
+            self.interrupt.load(Ordering::Relaxed).then_some("it was interrupted by Ctrl-C or the signal SIGINT")
+        }
     }
 
     /// The terminal has gone away.

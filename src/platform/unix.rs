@@ -1,8 +1,9 @@
 //! Linux, macOS and their kin.
 
-use std::fs::Metadata;
-use std::io;
-use std::os::unix::fs::FileTypeExt;
+use std::fs::{File, Metadata};
+use std::io::{self, IsTerminal};
+use std::os::fd::AsFd;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -23,6 +24,33 @@ pub fn user_name() -> String {
 /// Whether this is a serial port or the like.
 pub fn is_device(metadata: &Metadata) -> bool {
     metadata.file_type().is_char_device()
+}
+
+/// Whether an open file has lost its last name, so that all that is written to it goes when it is closed.
+pub fn is_deleted(file: &File) -> bool {
+    file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.nlink() == 0)
+}
+
+/// The bytes that the user types, even if standard input is something else.
+pub fn open_keyboard() -> io::Result<File> {
+    let standard_input = io::stdin();
+    if standard_input.is_terminal() {
+        return Ok(standard_input.as_fd().try_clone_to_owned()?.into());
+    }
+    File::open("/dev/tty")
+}
+
+/// Whether some program has the device at `path` as its own terminal, as a login's shell has. Only Linux tells.
+pub fn is_terminal_of_a_session(path: &Path) -> bool {
+    let Ok(device) = std::fs::metadata(path) else { return false };
+    let terminal_of = |process: std::fs::DirEntry| -> Option<u64> {
+        let status = std::fs::read_to_string(process.path().join("stat")).ok()?;
+        // After the program's name come its state, parent, group, session and terminal.
+        let (_, fields) = status.rsplit_once(')')?;
+        fields.split_whitespace().nth(4)?.parse().ok()
+    };
+    let processes = std::fs::read_dir("/proc").into_iter().flatten().flatten();
+    is_device(&device) && processes.filter_map(terminal_of).any(|terminal| terminal == device.rdev())
 }
 
 /// Whether the user means a serial port by `name`, even if there is no such port.

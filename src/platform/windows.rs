@@ -1,6 +1,6 @@
 //! Windows. `unix.rs` says what each item is for.
 
-use std::fs::Metadata;
+use std::fs::{File, Metadata};
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
@@ -16,6 +16,23 @@ pub fn user_name() -> String {
 
 pub fn is_device(metadata: &Metadata) -> bool {
     !metadata.is_file() && !metadata.is_dir()
+}
+
+pub fn is_deleted(_file: &File) -> bool {
+    false
+}
+
+pub fn open_keyboard() -> io::Result<File> {
+    use crossterm_winapi::{ConsoleMode, Handle};
+    /// With this mode, arrows and the like arrive as the sequences that they are on Unix.
+    const VIRTUAL_TERMINAL_INPUT: u32 = 0x200;
+    let console = ConsoleMode::from(Handle::current_in_handle()?);
+    console.set_mode(console.mode()? | VIRTUAL_TERMINAL_INPUT)?;
+    File::open("CONIN$")
+}
+
+pub fn is_terminal_of_a_session(_path: &Path) -> bool {
+    false
 }
 
 pub fn is_named_like_a_port(name: &Path) -> bool {

@@ -1,7 +1,7 @@
 //! Finding the sound chunks of an MCAP file. No length is trusted until something else confirms it,
 //! which the `mcap` crate's reader does not promise.
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom};
 
 use mcap::records::op;
@@ -13,7 +13,7 @@ pub const RECORD_HEADER_BYTES: usize = 9;
 pub const FIRST_RECORD: u64 = mcap::MAGIC.len() as u64;
 
 /// An uncompressed chunk up to its records: opcode, length, two times, size, CRC, no name, size.
-const CHUNK_HEADER_BYTES: usize = 49;
+pub const CHUNK_HEADER_BYTES: usize = 49;
 
 /// A chunk that claims to be larger is taken for damage.
 const MAX_CHUNK_BYTES: u64 = 64 << 20;
@@ -39,6 +39,7 @@ pub struct Section {
 }
 
 /// What a chunk's header says of the records in it.
+#[derive(PartialEq)]
 struct ChunkHeader {
     records_bytes: u64,
     records_crc: u32,
@@ -75,6 +76,20 @@ fn claimed_length(bytes: &[u8]) -> Option<u64> {
     Some(u64::from_le_bytes(length))
 }
 
+/// An MCAP record that has not been parsed.
+pub struct RawRecord<'a> {
+    pub opcode: u8,
+    pub body: &'a [u8],
+}
+
+/// Takes the first record off `records`, if all of it is there.
+pub fn split_off_record<'a>(records: &mut &'a [u8]) -> Option<RawRecord<'a>> {
+    let ([opcode, length @ ..], rest) = records.split_first_chunk::<RECORD_HEADER_BYTES>()?;
+    let (body, later_records) = rest.split_at_checked(u64::from_le_bytes(*length) as usize)?;
+    *records = later_records;
+    Some(RawRecord { opcode: *opcode, body })
+}
+
 #[derive(Debug)]
 pub struct Chunks {
     file: File,
@@ -91,6 +106,13 @@ impl Chunks {
         self.file.metadata().map_or(0, |metadata| metadata.len())
     }
 
+    /// Whether a program has the file open for recording. Over some network file systems that cannot be seen.
+    pub fn is_locked(&self) -> bool {
+        let is_locked = matches!(self.file.try_lock_shared(), Err(TryLockError::WouldBlock));
+        let _ = self.file.unlock();
+        is_locked
+    }
+
     pub fn seek(&mut self, offset: u64) {
         self.offset = offset;
     }
@@ -102,7 +124,7 @@ impl Chunks {
     }
 
     /// Up to `count` bytes from `offset`; fewer where the file ends.
-    fn read_at(&mut self, offset: u64, count: u64) -> io::Result<Vec<u8>> {
+    pub fn read_at(&mut self, offset: u64, count: u64) -> io::Result<Vec<u8>> {
         const MAX_RESERVED: u64 = 1 << 20;
         let mut bytes = Vec::with_capacity(count.min(MAX_RESERVED) as usize);
         self.file.seek(SeekFrom::Start(offset))?;
@@ -132,22 +154,26 @@ impl Chunks {
         Contents::Damage { bytes }
     }
 
-    fn read_chunk(&mut self, header: &ChunkHeader, file_len: u64) -> io::Result<Contents> {
+    /// Gives `None` if the chunk was replaced while it was read, as when a full disk has made its writer take it back.
+    fn read_chunk(&mut self, header: &ChunkHeader, file_len: u64) -> io::Result<Option<Contents>> {
         let records_start = self.offset + CHUNK_HEADER_BYTES as u64;
         let stated_end = records_start + header.records_bytes;
         let records = self.read_at(records_start, header.records_bytes)?;
         let is_whole = records.len() as u64 == header.records_bytes;
         if is_whole && crc32fast::hash(&records) == header.records_crc {
             self.offset = stated_end;
-            return Ok(Contents::SoundChunk(records));
+            return Ok(Some(Contents::SoundChunk(records)));
         }
         // If bytes were taken out of it, the next chunk begins sooner than it says.
         let chunk_within = self.find_chunk(self.offset + 1, stated_end.min(file_len))?;
-        Ok(match chunk_within {
+        if ChunkHeader::parse(&self.read_at(self.offset, CHUNK_HEADER_BYTES as u64)?).as_ref() != Some(header) {
+            return Ok(None);
+        }
+        Ok(Some(match chunk_within {
             Some(next_chunk) => self.skip_damage(next_chunk),
             None if is_whole => self.skip_damage(stated_end),
             None => Contents::CutChunk(records),
-        })
+        }))
     }
 
     fn ends_with_magic(&mut self, file_len: u64) -> io::Result<bool> {
@@ -189,7 +215,7 @@ impl Chunks {
             let file_len = self.file_len();
             let head = self.read_at(offset, CHUNK_HEADER_BYTES as u64)?;
             let contents = match ChunkHeader::parse(&head) {
-                Some(header) => Some(self.read_chunk(&header, file_len)?),
+                Some(header) => self.read_chunk(&header, file_len)?,
                 None => self.read_between_chunks(&head, file_len)?,
             };
             if let Some(contents) = contents {

@@ -9,12 +9,18 @@ use super::changes::Changes;
 use super::chunks::FIRST_RECORD;
 use super::packed_samples::Unpack;
 use super::reader::{Reader, Stretch};
+use super::scan_mark::ScanMark;
 use crate::model::text::quoted;
-use crate::model::{Error, Event, Instrument, Measurement, Note, NoteKind, Result, Role, SampleBlock, ScanEnd};
+use crate::model::{
+    Error, Event, Instrument, Measurement, Note, NoteKind, Result, Role, SampleBlock, ScanEnd, TimedEvent,
+};
 use crate::settings::{Layer, as_recorded};
 
 /// How many faults and damaged places are described.
 const MAX_DESCRIBED: usize = 100;
+
+/// What is known of the end of a run that did not say why it ended.
+pub const CUT_OFF: &str = "it was cut off, as by a kill, a power cut or a full disk";
 
 /// One measurement of a recording.
 #[derive(Debug, Clone, Default)]
@@ -54,6 +60,14 @@ pub struct RecordedFault {
     pub text: String,
 }
 
+/// The end of one of the runs that wrote the recording.
+#[derive(Debug, Clone)]
+pub struct RecordedEnd {
+    /// Nanoseconds since 1970, UTC.
+    pub time: u64,
+    pub reason: String,
+}
+
 /// A chunk in which a scan ends.
 #[derive(Debug, Clone, Copy)]
 struct SeekPoint {
@@ -89,6 +103,11 @@ pub struct Index {
     /// `None` if the file holds no event.
     pub times: Option<TimeSpan>,
     pub faults: Vec<RecordedFault>,
+    /// One for each run that has ended, unless it was cut off or is of the first release.
+    pub ends: Vec<RecordedEnd>,
+    /// Whether nothing follows the last of those.
+    is_at_end_of_run: bool,
+    pub mark: ScanMark,
     /// A description of each damaged place.
     pub damage: Vec<String>,
     /// Whether the recording was closed properly.
@@ -149,6 +168,9 @@ impl Index {
     fn add_event(&mut self, event: Event, time: u64, samples: u64) {
         let times = self.times.get_or_insert(TimeSpan { start: time, end: time });
         times.end = times.end.max(time);
+        self.mark.advance(&event);
+        // The preamble may be written a second time after the end.
+        self.is_at_end_of_run &= !matches!(event, Event::Samples(_) | Event::ScanEnd(_));
         match event {
             Event::Instrument(instrument) => self.instruments.add(self.scans, instrument),
             Event::Settings(settings) => self.settings.add_or_replace(self.scans, as_recorded(settings)),
@@ -157,6 +179,10 @@ impl Index {
             Event::ScanEnd(end) => self.end_scan(&end, time),
             Event::Fault(text) if self.faults.len() < MAX_DESCRIBED => self.faults.push(RecordedFault { time, text }),
             Event::Fault(_) => {}
+            Event::End(reason) => {
+                self.ends.push(RecordedEnd { time, reason });
+                self.is_at_end_of_run = true;
+            }
         }
     }
 
@@ -209,6 +235,17 @@ impl Index {
         self.damage.iter().map(|damage| Note::warning(NoteKind::FileDamaged, damage)).collect()
     }
 
+    /// Why the last run ended, if it says so.
+    pub fn ending(&self) -> Option<&str> {
+        self.ends.last().filter(|_| self.is_at_end_of_run).map(|end| end.reason.as_str())
+    }
+
+    /// The end to give a recording that was never finished, by whoever closes it or adds to it later.
+    pub fn cut_off_end(&self) -> Option<TimedEvent> {
+        let time = self.times?.end;
+        (!self.finished).then(|| TimedEvent { time, event: Event::End(CUT_OFF.into()) })
+    }
+
     /// Samples of a scan that had not ended when the recording did.
     pub fn unfinished_samples(&self) -> u64 {
         self.open_scan.and_then(|open| open.samples).unwrap_or(0)
@@ -249,6 +286,11 @@ impl Index {
     pub fn last_measurement(&self) -> Option<usize> {
         let measured = self.last_where(|recorded| recorded.has_scans() && !recorded.has_role(Role::Monitor));
         measured.or_else(|| self.last_where(RecordedMeasurement::has_scans))
+    }
+
+    /// The last background with scans, which a later measurement would be divided by.
+    pub fn last_background(&self) -> Option<usize> {
+        self.last_where(|recorded| recorded.has_role(Role::Background) && recorded.has_scans())
     }
 
     /// The measurement of that number, or the last of that name.

@@ -28,7 +28,7 @@ impl Topic {
 
     pub fn of(event: &Event) -> Self {
         match event {
-            Event::Instrument(_) => Self::Instrument,
+            Event::Instrument(_) | Event::End(_) => Self::Instrument,
             Event::Settings(_) => Self::Settings,
             Event::Measurement(_) => Self::Measurement,
             Event::Samples(_) => Self::Samples,
@@ -75,6 +75,10 @@ struct InstrumentMessage {
     converter: Option<[f64; 2]>,
     gapless: bool,
     shuttle: bool,
+    /// Why the recording ends here. It has no channel of its own, since the first release takes a message on an
+    /// unknown channel for damage.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ended: Option<String>,
 }
 
 impl InstrumentMessage {
@@ -88,11 +92,15 @@ impl InstrumentMessage {
             converter: instrument.converter.map(|range| [range.low, range.high]),
             gapless: instrument.gapless,
             shuttle: instrument.shuttle,
+            ended: None,
         }
     }
 
-    fn into_instrument(self) -> Instrument {
-        Instrument {
+    fn into_event(self) -> Event {
+        if let Some(reason) = self.ended {
+            return Event::End(reason);
+        }
+        Event::Instrument(Instrument {
             name: self.name,
             simulated: self.simulated,
             step: self.step.and_then(|step| step.parse().ok()),
@@ -101,7 +109,7 @@ impl InstrumentMessage {
             gain: None,
             gapless: self.gapless,
             shuttle: self.shuttle,
-        }
+        })
     }
 }
 
@@ -174,8 +182,8 @@ struct FaultMessage {
     text: String,
 }
 
-/// The body of the event's message.
-pub fn encode(event: &Event) -> serde_json::Result<Vec<u8>> {
+/// The body of the event's message. `in_force` is the instrument that the recording last described.
+pub fn encode(event: &Event, in_force: Option<&Instrument>) -> serde_json::Result<Vec<u8>> {
     match event {
         Event::Instrument(instrument) => serde_json::to_vec(&InstrumentMessage::of(instrument)),
         Event::Settings(settings) => serde_json::to_vec(settings),
@@ -183,6 +191,10 @@ pub fn encode(event: &Event) -> serde_json::Result<Vec<u8>> {
         Event::Samples(block) => Ok(pack(block)),
         Event::ScanEnd(end) => serde_json::to_vec(&ScanMessage::of(end)),
         Event::Fault(text) => serde_json::to_vec(&FaultMessage { text: text.clone() }),
+        Event::End(reason) => {
+            let unchanged = InstrumentMessage::of(in_force.unwrap_or(&Instrument::default()));
+            serde_json::to_vec(&InstrumentMessage { ended: Some(reason.clone()), ..unchanged })
+        }
     }
 }
 
@@ -210,7 +222,7 @@ pub struct RecordedEvent {
 pub fn decode(header: &MessageHeader, body: &[u8], extent: Unpack) -> Option<RecordedEvent> {
     let mut samples = 0;
     let event = match Topic::on_channel(header.channel_id)? {
-        Topic::Instrument => Event::Instrument(from_json::<InstrumentMessage>(body)?.into_instrument()),
+        Topic::Instrument => from_json::<InstrumentMessage>(body)?.into_event(),
         Topic::Settings => Event::Settings(from_json(body)?),
         Topic::Measurement => Event::Measurement(from_json::<MeasurementMessage>(body)?.into_measurement()?),
         Topic::Scan => Event::ScanEnd(from_json::<ScanMessage>(body)?.into_scan_end()),

@@ -3,6 +3,7 @@
 
 mod changes;
 mod chunks;
+mod container;
 mod index;
 mod message;
 mod packed_samples;
@@ -10,12 +11,16 @@ mod preamble;
 mod reader;
 mod recognise;
 mod repair;
+mod resume;
+mod scan_mark;
 #[cfg(test)]
 mod tests;
 mod writer;
 
-pub use index::{Index, RecordedMeasurement};
+pub use index::{CUT_OFF, Index, RecordedMeasurement};
+pub use preamble::Preamble;
 pub use reader::Reader;
 pub use recognise::is_recording;
 pub use repair::repair;
-pub use writer::Writer;
+pub use scan_mark::ScanMark;
+pub use writer::{Lineage, Stored, Writer};

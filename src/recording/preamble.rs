@@ -1,15 +1,16 @@
 //! The preamble: the instrument, settings and measurement in force. No scan can be understood without them,
 //! so each is written in two chunks: damage to one chunk cannot take both.
 
-use crate::model::{Event, TimedEvent};
+use crate::model::{Event, Instrument, TimedEvent};
 
+#[derive(Clone)]
 struct Statement {
     timed: TimedEvent,
     /// Whether it has been written a second time.
     is_repeated: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Preamble {
     instrument: Option<Statement>,
     settings: Option<Statement>,
@@ -23,7 +24,7 @@ impl Preamble {
             Event::Instrument(_) => &mut self.instrument,
             Event::Settings(_) => &mut self.settings,
             Event::Measurement(_) => &mut self.measurement,
-            Event::Samples(_) | Event::ScanEnd(_) | Event::Fault(_) => return true,
+            Event::Samples(_) | Event::ScanEnd(_) | Event::Fault(_) | Event::End(_) => return true,
         };
         if in_force.as_ref().is_some_and(|statement| statement.timed.event == timed.event) {
             return false;
@@ -37,13 +38,15 @@ impl Preamble {
         statements.map(|statement| &statement.timed)
     }
 
-    /// When the last change was made, in nanoseconds since 1970, UTC.
-    pub fn latest_time(&self) -> u64 {
-        self.events().map(|timed| timed.time).max().unwrap_or(0)
+    pub(super) fn instrument(&self) -> Option<&Instrument> {
+        match &self.instrument.as_ref()?.timed.event {
+            Event::Instrument(instrument) => Some(instrument),
+            _ => None,
+        }
     }
 
     /// The next event that stands in only one chunk. The caller must write it again.
-    pub fn next_to_repeat(&mut self) -> Option<Event> {
+    pub(super) fn next_to_repeat(&mut self) -> Option<Event> {
         let mut statements = [&mut self.instrument, &mut self.settings, &mut self.measurement].into_iter().flatten();
         let statement = statements.find(|statement| !statement.is_repeated)?;
         statement.is_repeated = true;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use mcap::records::{Record, op};
 
-use super::chunks::{Chunks, Contents, RECORD_HEADER_BYTES};
+use super::chunks::{Chunks, Contents, split_off_record};
 use super::message::{self, RecordedEvent, VERSION};
 use super::packed_samples::Unpack;
 use crate::model::text::counted;
@@ -22,20 +22,6 @@ pub struct Stretch {
     pub damage: Option<String>,
 }
 
-/// An MCAP record that has not been parsed.
-struct RawRecord<'a> {
-    opcode: u8,
-    body: &'a [u8],
-}
-
-/// Takes the first record off `records`, if all of it is there.
-fn split_off_record<'a>(records: &mut &'a [u8]) -> Option<RawRecord<'a>> {
-    let ([opcode, length @ ..], rest) = records.split_first_chunk::<RECORD_HEADER_BYTES>()?;
-    let (body, later_records) = rest.split_at_checked(u64::from_le_bytes(*length) as usize)?;
-    *records = later_records;
-    Some(RawRecord { opcode: *opcode, body })
-}
-
 #[derive(Debug)]
 pub struct Reader {
     path: PathBuf,
@@ -46,6 +32,8 @@ pub struct Reader {
     last_sequence: Option<u32>,
     /// Whether to wait for a cut chunk to become whole, or take what it holds.
     is_following: bool,
+    /// Nothing is read that begins at this byte or after it.
+    limit: u64,
     /// Whether the end was reached, and was that of a finished file.
     pub finished: bool,
 }
@@ -59,6 +47,7 @@ impl Reader {
             unread: VecDeque::new(),
             last_sequence: None,
             is_following: false,
+            limit: u64::MAX,
             finished: false,
         })
     }
@@ -70,6 +59,16 @@ impl Reader {
 
     pub fn file_len(&self) -> u64 {
         self.chunks.file_len()
+    }
+
+    /// Whether a program is recording to the file now.
+    pub fn is_being_recorded(&self) -> bool {
+        self.chunks.is_locked()
+    }
+
+    /// Makes the file end where it did when it had so many bytes.
+    pub fn end_at(&mut self, bytes: u64) {
+        self.limit = bytes;
     }
 
     /// Goes to the chunk at `offset`.
@@ -123,6 +122,11 @@ impl Reader {
     pub(super) fn next_stretch(&mut self, extent: Unpack) -> Result<Option<Stretch>> {
         let section = self.chunks.next().map_err(|cause| Error::io("read", &self.path, &cause))?;
         let offset = section.offset;
+        if offset >= self.limit {
+            self.chunks.seek(offset);
+            return Ok(None);
+        }
+        self.finished = false;
         match section.contents {
             Contents::SoundChunk(records) => self.parse(offset, &records, extent).map(Some),
             Contents::CutChunk(_) if self.is_following => Ok(None),

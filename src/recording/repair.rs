@@ -5,20 +5,23 @@ use std::path::Path;
 
 use super::index::Index;
 use super::reader::Reader;
-use super::writer::{MessageIndexes, Writer};
+use super::writer::Writer;
 use crate::formats::output;
 use crate::model::{Event, Result, TimedEvent};
 
 /// Copies every event, and then adds a fault for each damaged place, so that the copy does not hide the loss.
-fn copy(reader: &mut Reader, mut writer: Writer, damage: &[String]) -> Result<()> {
+fn copy(reader: &mut Reader, mut writer: Writer, index: &Index) -> Result<()> {
     let mut last_time = 0;
     while let Some(timed) = reader.next()? {
         last_time = timed.time;
         writer.write(&timed)?;
     }
-    for description in damage {
+    for description in &index.damage {
         let event = Event::Fault(format!("before repair: {description}"));
         writer.write(&TimedEvent { time: last_time, event })?;
+    }
+    if let Some(end) = index.cut_off_end().filter(|_| index.ending().is_none()) {
+        writer.write(&end)?;
     }
     writer.finish()?;
     Ok(())
@@ -29,8 +32,8 @@ pub fn repair(from: &Path, to: &Path, force: bool) -> Result<Index> {
     let index = Index::of(from)?;
     let mut reader = Reader::open(from)?;
     output::replace(to, force, |file| {
-        let writer = Writer::with_file(file.try_clone()?, to, MessageIndexes::Written)?;
-        copy(&mut reader, writer, &index.damage).map_err(io::Error::other)
+        let writer = Writer::with_file(file.try_clone()?, to)?;
+        copy(&mut reader, writer, &index).map_err(io::Error::other)
     })?;
     Ok(index)
 }

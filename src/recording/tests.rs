@@ -139,6 +139,69 @@ fn a_cut_at_any_byte_keeps_all_that_came_before() {
     }
 }
 
+/// Adds the run's last scan once more under the next number, as a later run would, and finishes the file.
+fn append_scan(path: &Path) -> u64 {
+    let (mut writer, earlier) = Writer::append(path).unwrap();
+    let scan = earlier.mark.last_scan() + 1;
+    let mut events: Vec<TimedEvent> = earlier.cut_off_end().into_iter().collect();
+    for offset in [0, SAMPLES_IN_BLOCK] {
+        let block =
+            SampleBlock { scan, measurement: 2, offset, values: block_values(scan, offset), ..SampleBlock::default() };
+        events.push(TimedEvent::now(Event::Samples(block)));
+    }
+    let end = ScanEnd { scan, measurement: 2, points: SAMPLES_IN_SCAN, ..ScanEnd::default() };
+    events.extend([Event::ScanEnd(end), Event::End("it is done".into())].map(TimedEvent::now));
+    writer.store(&events).result.unwrap();
+    writer.finish().unwrap();
+    scan
+}
+
+/// The messages that the `mcap` crate finds by the file's indexes, or else by reading it through.
+fn messages_by_index(bytes: &[u8]) -> usize {
+    let summary = mcap::Summary::read(bytes).unwrap().unwrap();
+    let mut found = 0;
+    for chunk in &summary.chunk_indexes {
+        for entry in summary.read_message_indexes(bytes, chunk).unwrap().values().flatten() {
+            assert_eq!(summary.seek_message(bytes, chunk, entry).unwrap().log_time, entry.log_time);
+            found += 1;
+        }
+    }
+    if summary.chunk_indexes.is_empty() {
+        found = mcap::MessageStream::new(bytes).unwrap().map(Result::unwrap).count();
+    }
+    assert_eq!(summary.stats.unwrap().message_count, found as u64);
+    found
+}
+
+#[test]
+fn a_recording_that_is_cut_at_any_byte_can_be_added_to_and_loses_nothing() {
+    let file = NamedTempFile::new().unwrap();
+    for length in (0..=CLEAN_RECORDING.len()).rev().step_by(effort(7, 1)) {
+        std::fs::write(file.path(), &CLEAN_RECORDING[..length]).unwrap();
+        let mut expected = whole_scans(file.path());
+        expected.push(append_scan(file.path()));
+
+        assert_eq!(whole_scans(file.path()), expected, "{length}");
+        let index = Index::of(file.path()).unwrap();
+        assert!(index.finished && index.damage.is_empty(), "{length}");
+        assert_eq!(index.ending(), Some("it is done"));
+        let events = remaining_events(&mut Reader::open(file.path()).unwrap()).count();
+        assert_eq!(messages_by_index(&std::fs::read(file.path()).unwrap()), events, "{length}");
+    }
+}
+
+#[test]
+fn adding_to_a_damaged_recording_leaves_its_damage_to_be_seen() {
+    let file = NamedTempFile::new().unwrap();
+    let mut bytes = CLEAN_RECORDING.clone();
+    let within_third_scan = record(file.path())[1] as usize + 150;
+    bytes[within_third_scan] ^= 1;
+    std::fs::write(file.path(), bytes).unwrap();
+    append_scan(file.path());
+    assert_eq!(whole_scans(file.path()), [1, 2, 4, 5, 6, 7]);
+    assert_eq!(Index::of(file.path()).unwrap().damage.len(), 1);
+}
+
 #[test]
 fn a_flipped_bit_costs_at_most_its_chunk_and_is_reported() {
     let file = NamedTempFile::new().unwrap();

@@ -1,238 +1,332 @@
-//! Writing a recording. The `mcap` crate composes the bytes in memory and this file puts them on the
-//! disk, so that a failed write can be taken back and tried again.
+//! Writing a recording. The writer knows exactly which events are on the disk, so that those that the disk refuses
+//! can be kept elsewhere.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use mcap::records::MessageHeader;
-use mcap::write::NoSeek;
+use serde::{Deserialize, Serialize};
 
+use super::container::{ChunkIndexes, Summary, add_message, channel_records, file_header};
+use super::index::Index;
 use super::message::{Topic, encode};
 use super::preamble::Preamble;
+use super::reader::Reader;
+use super::recognise::is_recording;
+use super::resume::ResumePoint;
+use super::scan_mark::ScanMark;
 use crate::formats::output;
-use crate::model::{Error, Result, TimedEvent};
+use crate::model::{Error, Event, Result, TimedEvent};
+use crate::platform::is_deleted;
 
 /// Bytes in a chunk before it is closed: the most that damage at one place costs.
-const CHUNK_BYTES: u64 = 256 << 10;
+const CHUNK_BYTES: usize = 256 << 10;
+/// What [`Writer::write`] gathers in memory before it stores it.
+const GATHERED_BYTES: usize = 16 << 20;
+/// A follower takes the lock for a moment, to see whether it is free.
+const LOCK_PATIENCE: Duration = Duration::from_millis(200);
 
-/// The most that waits in memory while the disk refuses it.
-const MAX_BACKLOG_BYTES: usize = 32 << 20;
+/// What tells a recording from another of the same name, and from itself after a later run has added to it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Lineage {
+    /// Of its first event, in nanoseconds since 1970.
+    first_time: Option<u64>,
+    runs_ended: usize,
+}
 
-/// Bytes that the `mcap` crate has composed, and that are not yet in the file.
+impl Lineage {
+    pub fn of(index: &Index) -> Self {
+        Self { first_time: index.times.map(|times| times.start), runs_ended: index.ends.len() }
+    }
+}
+
+/// The file as it stands after some chunk. A copy of it is advanced for each chunk, and dropped if the disk refuses that.
 #[derive(Clone, Default)]
-struct Backlog {
-    bytes: Arc<Mutex<Vec<u8>>>,
+struct Tail {
+    bytes: u64,
+    /// The number of the last message. A gap in these shows a reader that messages are missing.
+    sequence: u32,
+    /// Of the last message, in nanoseconds since 1970.
+    time: u64,
+    has_named_channels: bool,
+    preamble: Preamble,
+    mark: ScanMark,
+    lineage: Lineage,
 }
 
-impl Backlog {
-    fn lock(&self) -> MutexGuard<'_, Vec<u8>> {
-        self.bytes.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn len(&self) -> usize {
-        self.lock().len()
-    }
+/// The records of a chunk that is yet to be written.
+struct Draft {
+    records: Vec<u8>,
+    /// How many events it accounts for.
+    events: usize,
 }
 
-impl Write for Backlog {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.lock().write(bytes)
+impl Tail {
+    /// Takes events from the start of `events` until the chunk has `max_bytes`. There is none if nothing is new.
+    fn draft(&mut self, events: &[TimedEvent], max_bytes: usize) -> io::Result<Option<Draft>> {
+        let sequence_before = self.sequence;
+        let mut draft =
+            Draft { records: if self.has_named_channels { Vec::new() } else { channel_records() }, events: 0 };
+        while let Some(event) = self.preamble.next_to_repeat() {
+            self.add(&TimedEvent { time: self.time, event }, &mut draft.records)?;
+        }
+        for timed in events {
+            draft.events += 1;
+            if self.preamble.update(timed) {
+                self.add(timed, &mut draft.records)?;
+                if draft.records.len() >= max_bytes {
+                    break;
+                }
+            }
+        }
+        self.has_named_channels = true;
+        Ok((self.sequence != sequence_before).then_some(draft))
     }
 
-    fn flush(&mut self) -> io::Result<()> {
+    fn add(&mut self, TimedEvent { time, event }: &TimedEvent, records: &mut Vec<u8>) -> io::Result<()> {
+        self.sequence = self.sequence.wrapping_add(1);
+        self.time = *time;
+        self.mark.advance(event);
+        self.lineage.first_time.get_or_insert(*time);
+        self.lineage.runs_ended += usize::from(matches!(event, Event::End(_)));
+        let channel_id = Topic::of(event).channel_id();
+        let header = MessageHeader { channel_id, sequence: self.sequence, log_time: *time, publish_time: *time };
+        add_message(records, &header, &encode(event, self.preamble.instrument())?);
         Ok(())
     }
 }
 
-/// Whether to write MCAP's message indexes. They stay in memory until the end, so a run of unknown
-/// length does without them.
-#[derive(PartialEq)]
-pub(super) enum MessageIndexes {
-    Written,
-    Omitted,
+/// What came of storing some events.
+#[must_use]
+pub struct Stored {
+    /// So many of them, from the first on, are on the disk.
+    pub events: usize,
+    /// Why the rest are not.
+    pub result: Result<()>,
+}
+
+/// Chunks that have been written and are not yet synced.
+struct Unsynced {
+    tail: Tail,
+    chunks: Vec<ChunkIndexes>,
+    events: usize,
 }
 
 pub struct Writer {
     path: PathBuf,
     file: File,
-    mcap: mcap::Writer<NoSeek<Backlog>>,
-    backlog: Backlog,
-    bytes_written: u64,
-    /// Whether bytes have been written that may not be on the disk yet.
-    needs_sync: bool,
-    /// The number of the last message. A gap in these shows a reader that messages are missing.
-    sequence: u32,
-    preamble: Preamble,
-    /// Events that there was no room for.
-    pub dropped: u64,
+    tail: Tail,
+    summary: Summary,
+    /// What [`Self::write`] has not stored yet, and the memory that it takes.
+    gathered: Vec<TimedEvent>,
+    gathered_bytes: usize,
 }
 
+fn is_out_of_room(cause: &io::Error) -> bool {
+    matches!(cause.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge)
+}
+
+/// Opens `path` without emptying it, and locks it until the file is closed.
+fn open_locked(path: &Path, may_exist: bool) -> Result<File> {
+    let opened = File::options().write(true).create(true).create_new(!may_exist).truncate(false).open(path);
+    let file = opened.map_err(|cause| Error::io("record to", path, &cause))?;
+    let start = Instant::now();
+    while matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+        if start.elapsed() > LOCK_PATIENCE {
+            let path = path.display();
+            return Err(Error::File(format!("another program is recording to {path}; choose another name")));
+        }
+        std::thread::sleep(LOCK_PATIENCE / 20);
+    }
+    Ok(file)
+}
+
+/// Opening.
 impl Writer {
     /// Starts a recording at `path`, which is locked until this is dropped.
     pub fn create(path: &Path, force: bool) -> Result<Self> {
         output::check_free(path, force)?;
-        let failed = |cause| Error::io("record to", path, &cause);
-        // The file is emptied only once it is known that nobody else is recording to it.
-        let opened = File::options().write(true).create(true).create_new(!force).truncate(false).open(path);
-        let file = opened.map_err(failed)?;
-        if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
-            let path = path.display();
-            return Err(Error::File(format!("another program is recording to {path}; choose another name")));
-        }
+        Self::start_afresh(open_locked(path, force)?, path)
+    }
+
+    fn start_afresh(file: File, path: &Path) -> Result<Self> {
         // This fails for a device, which has nothing to empty.
-        let _ = file.set_len(0);
-        let mut writer = Self::with_file(file, path, MessageIndexes::Omitted).map_err(failed)?;
-        writer.sync()?;
+        let is_ordinary_file = file.set_len(0).is_ok();
+        let writer = Self::with_file(file, path).map_err(|cause| {
+            if is_ordinary_file && !path.is_symlink() {
+                let _ = std::fs::remove_file(path);
+            }
+            Error::io("record to", path, &cause)
+        })?;
         // A new file's name survives a power cut only once its folder is on the disk too.
         let _ = File::open(output::folder_of(path)).and_then(|folder| folder.sync_all());
         Ok(writer)
     }
 
     /// Starts a recording in an empty file that is open already.
-    pub(super) fn with_file(file: File, path: &Path, message_indexes: MessageIndexes) -> io::Result<Self> {
-        let backlog = Backlog::default();
-        let options = mcap::WriteOptions::new()
-            .profile("centerburst")
-            .library(concat!("centerburst ", env!("CARGO_PKG_VERSION")))
-            .compression(None)
-            .chunk_size(Some(CHUNK_BYTES))
-            .emit_message_indexes(message_indexes == MessageIndexes::Written)
-            .disable_seeking(true);
-        let mut mcap = options.create(NoSeek::new(backlog.clone())).map_err(io::Error::other)?;
-        for topic in Topic::ALL {
-            const NO_SCHEMA: u16 = 0;
-            let no_metadata = Default::default();
-            mcap.add_channel_with_id(topic.channel_id(), NO_SCHEMA, topic.name(), topic.encoding(), &no_metadata)
-                .map_err(io::Error::other)?;
-        }
-        Ok(Self {
-            path: path.into(),
-            file,
-            mcap,
-            backlog,
-            bytes_written: 0,
-            needs_sync: false,
-            sequence: 0,
-            preamble: Preamble::default(),
-            dropped: 0,
-        })
+    pub(super) fn with_file(file: File, path: &Path) -> io::Result<Self> {
+        let mut writer = Self::at(file, path, Tail::default(), Summary::default());
+        let header = file_header();
+        writer.write_at(0, &header)?;
+        writer.sync_data()?;
+        writer.tail.bytes = header.len() as u64;
+        Ok(writer)
     }
 
+    fn at(file: File, path: &Path, tail: Tail, summary: Summary) -> Self {
+        Self { path: path.into(), file, tail, summary, gathered: Vec::new(), gathered_bytes: 0 }
+    }
+
+    /// Goes on in the recording at `path`, or starts one if there is none. Gives what it held too.
+    pub fn append(path: &Path) -> Result<(Self, Index)> {
+        let is_empty = std::fs::metadata(path).map_or(true, |metadata| metadata.is_file() && metadata.len() == 0);
+        if !is_empty && !is_recording(path) {
+            return Err(Error::File(format!("cannot add to {}: it is not a recording", path.display())));
+        }
+        let file = open_locked(path, true)?;
+        let mut reader = Reader::open(path)?;
+        let mut index = Index::default();
+        index.extend(&mut reader, None)?;
+        if index.times.is_none() && index.damage.is_empty() {
+            return Ok((Self::start_afresh(file, path)?, index));
+        }
+        index.check(path)?;
+
+        let failed = |cause| Error::io("add to", path, &cause);
+        let point = File::open(path).and_then(ResumePoint::of).map_err(failed)?;
+        let mut of_cut_chunk = Vec::new();
+        if let Some(offset) = point.cut_chunk {
+            reader.seek(offset);
+            while let Some(timed) = reader.next()? {
+                of_cut_chunk.push(timed);
+            }
+        }
+        file.set_len(point.bytes).map_err(failed)?;
+        let tail = Tail { bytes: point.bytes, sequence: point.sequence, ..Tail::default() };
+        let mut writer = Self::at(file, path, tail, point.summary);
+        writer.store(&of_cut_chunk).result?;
+        writer.tail.time = index.times.map_or(0, |times| times.end);
+        writer.tail.mark = index.mark;
+        writer.tail.lineage = Lineage::of(&index);
+        Ok((writer, index))
+    }
+}
+
+/// What is on the disk.
+impl Writer {
     pub fn path(&self) -> &Path {
         &self.path
     }
 
     /// Bytes in the file.
     pub fn len(&self) -> u64 {
-        self.bytes_written
+        self.tail.bytes
     }
 
-    /// The events that say what is in force, for a new file to begin with.
-    pub fn preamble(&self) -> Vec<TimedEvent> {
-        self.preamble.events().cloned().collect()
+    pub fn mark(&self) -> ScanMark {
+        self.tail.mark
     }
 
-    /// Adds the event to the open chunk. A chunk that this fills goes to the backlog.
-    fn add_to_chunk(&mut self, timed: &TimedEvent) -> io::Result<()> {
-        self.sequence = self.sequence.wrapping_add(1);
-        if self.backlog.len() > MAX_BACKLOG_BYTES {
-            self.dropped += 1;
-            return Ok(());
+    /// Of the last event that it has stored, in nanoseconds since 1970.
+    pub fn last_time(&self) -> u64 {
+        self.tail.time
+    }
+
+    pub fn lineage(&self) -> Lineage {
+        self.tail.lineage
+    }
+}
+
+/// Writing.
+impl Writer {
+    /// Puts as many of `events` on the disk as it takes, and returns once they are there.
+    pub fn store(&mut self, events: &[TimedEvent]) -> Stored {
+        let mut unsynced = Unsynced { tail: self.tail.clone(), chunks: Vec::new(), events: 0 };
+        let written = self.write_chunks(events, &mut unsynced);
+        let synced = if unsynced.chunks.is_empty() { Ok(()) } else { self.sync_data() };
+        let mut stored_events = 0;
+        if synced.is_ok() {
+            stored_events = unsynced.events;
+            self.tail = unsynced.tail;
+            unsynced.chunks.iter().for_each(|chunk| self.summary.add(chunk));
         }
-        let header = MessageHeader {
-            channel_id: Topic::of(&timed.event).channel_id(),
-            sequence: self.sequence,
-            log_time: timed.time,
-            publish_time: timed.time,
-        };
-        let body = encode(&timed.event)?;
-        self.mcap.write_to_known_channel(&header, &body).map_err(io::Error::other)
+        Stored { events: stored_events, result: self.take_back_if_failed(synced.and(written), "record to") }
     }
 
-    /// Adds to the open chunk whatever of the preamble stands in only one chunk so far.
-    fn repeat_preamble(&mut self, time: u64) -> io::Result<()> {
-        while let Some(event) = self.preamble.next_to_repeat() {
-            self.add_to_chunk(&TimedEvent { time, event })?;
-        }
-        Ok(())
-    }
-
-    fn add_and_write_full_chunk(&mut self, timed: &TimedEvent) -> io::Result<()> {
-        let backlog_before = self.backlog.len();
-        self.add_to_chunk(timed)?;
-        let chunk_was_closed = self.backlog.len() != backlog_before;
-        if chunk_was_closed {
-            self.repeat_preamble(timed.time)?;
-            self.write_backlog()?;
-        }
-        Ok(())
-    }
-
-    /// Adds an event, and writes out any chunk that this fills. After an error the event still
-    /// waits in memory, and is written once the disk takes it.
-    pub fn write(&mut self, timed: &TimedEvent) -> Result<()> {
-        let is_new = self.preamble.update(timed);
-        if !is_new {
-            return Ok(());
-        }
-        self.add_and_write_full_chunk(timed).map_err(|cause| Error::io("record to", &self.path, &cause))
-    }
-
-    fn write_backlog(&mut self) -> io::Result<()> {
-        let mut backlog = self.backlog.lock();
-        if let Err(cause) = self.file.write_all(&backlog) {
-            // Half a chunk would stand between the good ones if the disk had room again.
-            if self.file.set_len(self.bytes_written).is_ok() {
-                let _ = self.file.seek(SeekFrom::Start(self.bytes_written));
+    /// Where room is short, the chunks are made smaller, down to one event.
+    fn write_chunks(&mut self, events: &[TimedEvent], unsynced: &mut Unsynced) -> io::Result<()> {
+        let mut max_bytes = CHUNK_BYTES;
+        loop {
+            let mut tail = unsynced.tail.clone();
+            let Some(draft) = tail.draft(&events[unsynced.events..], max_bytes)? else {
+                unsynced.events = events.len();
+                return Ok(());
+            };
+            let indexes = ChunkIndexes::of(&draft.records, tail.bytes);
+            let bytes = indexes.chunk_bytes(&draft.records);
+            match self.write_at(tail.bytes, &bytes) {
+                Ok(()) => {
+                    tail.bytes += bytes.len() as u64;
+                    unsynced.tail = tail;
+                    unsynced.chunks.push(indexes);
+                    unsynced.events += draft.events;
+                }
+                Err(cause) if is_out_of_room(&cause) && draft.events > 1 && max_bytes > 0 => {
+                    self.file.set_len(tail.bytes).map_err(|_| cause)?;
+                    max_bytes = max_bytes.min(draft.records.len()) / 2;
+                }
+                Err(cause) => return Err(cause),
             }
-            return Err(cause);
         }
-        self.bytes_written += backlog.len() as u64;
-        self.needs_sync |= !backlog.is_empty();
-        backlog.clear();
-        Ok(())
     }
 
-    fn write_backlog_to_disk(&mut self) -> io::Result<()> {
-        self.write_backlog()?;
-        if !std::mem::take(&mut self.needs_sync) {
-            return Ok(());
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        if is_deleted(&self.file) {
+            return Err(io::Error::other("it has been deleted"));
         }
+        // A pipe has no places, and needs none.
+        let _ = self.file.seek(SeekFrom::Start(offset));
+        self.file.write_all(bytes)
+    }
+
+    fn sync_data(&self) -> io::Result<()> {
         match self.file.sync_data() {
             // A pipe or a device cannot be synced.
-            Err(cause) if cause.kind() == io::ErrorKind::InvalidInput => Ok(()),
+            Err(cause) if cause.kind() == ErrorKind::InvalidInput => Ok(()),
             synced => synced,
         }
     }
 
-    /// Closes the chunk, and then one more if the preamble stands only in that.
-    fn close_chunk(&mut self) -> io::Result<()> {
-        let has_messages = self.sequence > 0;
-        if !has_messages {
-            return Ok(());
-        }
-        self.mcap.flush().map_err(io::Error::other)?;
-        self.repeat_preamble(self.preamble.latest_time())?;
-        self.mcap.flush().map_err(io::Error::other)
+    /// Half a chunk would stand between the good ones if the disk had room again.
+    fn take_back_if_failed(&mut self, result: io::Result<()>, verb: &str) -> Result<()> {
+        result.map_err(|cause| {
+            let _ = self.file.set_len(self.tail.bytes);
+            Error::io(verb, &self.path, &cause)
+        })
     }
 
-    /// Returns once all that was added is on the disk.
+    /// Adds an event, which is stored when enough have gathered. It is for those who give up when the disk fails.
+    pub fn write(&mut self, timed: &TimedEvent) -> Result<()> {
+        self.gathered_bytes += timed.bytes_in_memory();
+        self.gathered.push(timed.clone());
+        if self.gathered_bytes < GATHERED_BYTES { Ok(()) } else { self.sync() }
+    }
+
+    /// Returns once all that was given to [`Self::write`] is on the disk.
     pub fn sync(&mut self) -> Result<()> {
-        let synced = self.close_chunk().and_then(|()| self.write_backlog_to_disk());
-        synced.map_err(|cause| Error::io("record to", &self.path, &cause))
-    }
-
-    fn write_summary(&mut self) -> io::Result<()> {
-        self.mcap.finish().map_err(io::Error::other)?;
-        self.write_backlog_to_disk()
+        let gathered = std::mem::take(&mut self.gathered);
+        self.gathered_bytes = 0;
+        self.store(&gathered).result
     }
 
     /// Adds the summary that other programs need, and gives the file's size.
     pub fn finish(mut self) -> Result<u64> {
         self.sync()?;
-        self.write_summary().map_err(|cause| Error::io("finish", &self.path, &cause))?;
-        Ok(self.bytes_written)
+        let summary = self.summary.bytes(self.tail.bytes);
+        let written = self.write_at(self.tail.bytes, &summary).and_then(|()| self.sync_data());
+        self.take_back_if_failed(written, "finish")?;
+        Ok(self.tail.bytes + summary.len() as u64)
     }
 }

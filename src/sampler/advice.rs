@@ -13,8 +13,10 @@ const EXAMPLE_BYTES: usize = 8;
 pub fn advice_for(state: LinkState, status: &LinkStatus, settings: &Settings) -> Option<String> {
     let is_native = settings.protocol == ProtocolName::Native;
     Some(match state {
-        LinkState::Connecting | LinkState::Live => return None,
-        LinkState::Unplugged => "the port has gone away; plug the sampler in again, and the run goes on".into(),
+        LinkState::Connecting | LinkState::Live | LinkState::Resting => return None,
+        LinkState::Unplugged => {
+            "the port has gone away; plug the sampler into the same socket, and the run goes on".into()
+        }
         LinkState::Idle if is_native => "the sampler answers but sends no scans; check that the mirror moves".into(),
         LinkState::Idle => "values arrive, but no scan starts; check scan-start against `centerburst dump`".into(),
         LinkState::Silent if status.samples > 0 => "the sampler has gone silent; check its power and cable".into(),

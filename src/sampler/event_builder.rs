@@ -15,6 +15,14 @@ enum ScanDestination {
     Discarded,
 }
 
+/// When a measurement is announced, which is the time that the recording gives it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Announcement {
+    /// For a user who has pressed a key, and waits to see it.
+    AtOnce,
+    WithFirstScan,
+}
+
 pub struct EventBuilder {
     /// The instrument as the sampler last described it.
     instrument: Option<Instrument>,
@@ -22,6 +30,8 @@ pub struct EventBuilder {
     shuttle: Option<ShuttlePosition>,
     /// The measurement that new scans belong to; none between two.
     measurement: Option<Measurement>,
+    /// Whether it is yet to be announced.
+    awaits_first_scan: bool,
     /// Complete scans that it still needs, if it has a limit.
     scans_needed: Option<u64>,
     /// The number of the last scan that went to a measurement, counted from 1.
@@ -39,6 +49,7 @@ impl EventBuilder {
             instrument: None,
             shuttle: None,
             measurement: Some(Measurement::default()),
+            awaits_first_scan: false,
             scans_needed: None,
             scan_number: 0,
             arriving_scan: None,
@@ -61,10 +72,29 @@ impl EventBuilder {
     }
 
     /// Scans that start from now on belong to `measurement`, until `scan_limit` of them are complete.
-    pub fn begin_measurement(&mut self, measurement: Measurement, scan_limit: Option<u64>) {
-        self.push(Event::Measurement(measurement.clone()));
+    pub fn begin_measurement(&mut self, measurement: Measurement, scan_limit: Option<u64>, announcement: Announcement) {
+        self.awaits_first_scan = announcement == Announcement::WithFirstScan;
+        if !self.awaits_first_scan {
+            self.push(Event::Measurement(measurement.clone()));
+        }
         self.measurement = Some(measurement);
         self.scans_needed = scan_limit;
+    }
+
+    /// Whether a measurement has been begun that is not announced yet.
+    pub fn awaits_first_scan(&self) -> bool {
+        self.awaits_first_scan
+    }
+
+    /// Scans that start from now on belong to no measurement.
+    pub fn call_off_measurement(&mut self) {
+        self.measurement = None;
+        self.awaits_first_scan = false;
+    }
+
+    /// The next scan gets the number after this one.
+    pub fn number_scans_after(&mut self, scan: u64) {
+        self.scan_number = scan;
     }
 
     /// This makes an event only if the instrument has changed.
@@ -111,10 +141,14 @@ impl EventBuilder {
         if let Some(destination) = self.arriving_scan {
             return destination;
         }
-        let destination = match &self.measurement {
-            Some(measurement) if self.is_beam_ready_for(measurement) => {
+        let destination = match self.measurement.clone() {
+            Some(measurement) if self.is_beam_ready_for(&measurement) => {
+                let number = measurement.number;
+                if std::mem::take(&mut self.awaits_first_scan) {
+                    self.push(Event::Measurement(measurement));
+                }
                 self.scan_number += 1;
-                ScanDestination::Measurement(measurement.number)
+                ScanDestination::Measurement(number)
             }
             _ => ScanDestination::Discarded,
         };

@@ -12,6 +12,7 @@ mod memory;
 mod poller;
 pub mod ports;
 pub mod protocol;
+mod reconnection;
 mod scan_pieces;
 mod scan_rate;
 mod serial_link;
@@ -19,6 +20,7 @@ pub mod simulator;
 mod status;
 
 pub use descriptions::{ItemState, describe, hex_row};
+pub use event_builder::Announcement;
 pub use memory::SamplerMemory;
 pub use poller::Sampler;
 pub use scan_pieces::FetchedScan;

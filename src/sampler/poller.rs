@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::activity::LinkActivity;
 use super::advice::advice_for;
-use super::event_builder::EventBuilder;
+use super::event_builder::{Announcement, EventBuilder};
 use super::link::{Link, READ_TIMEOUT};
 use super::memory::SamplerMemory;
 use super::protocol::{self, Item, Protocol, ShuttlePosition};
@@ -122,14 +122,37 @@ impl Sampler {
     }
 
     /// Scans that start from now on belong to `measurement`, until `scan_limit` of them are complete.
-    pub(crate) fn begin_measurement(&mut self, measurement: Measurement, scan_limit: Option<u64>) {
+    pub(crate) fn begin_measurement(
+        &mut self,
+        measurement: Measurement,
+        scan_limit: Option<u64>,
+        announcement: Announcement,
+    ) {
+        self.wake();
         self.protocol.request_shuttle(ShuttlePosition::for_role(measurement.role));
-        self.events.begin_measurement(measurement, scan_limit);
+        self.events.begin_measurement(measurement, scan_limit, announcement);
     }
 
-    /// Whether a measurement is under way, and has not reached its limit.
-    pub(crate) fn is_measuring(&self) -> bool {
-        self.events.is_measuring()
+    /// Stops the scanning until the next measurement is begun.
+    pub(crate) fn rest(&mut self) {
+        self.protocol.rest(Instant::now());
+        self.activity.awake_since = None;
+        self.rate_meter = ScanRateMeter::default();
+    }
+
+    fn wake(&mut self) {
+        let now = Instant::now();
+        self.activity.awake_since.get_or_insert(now);
+        let mut items = Vec::new();
+        self.protocol.wake(now, &mut items);
+        for item in items {
+            self.receive_item(item, now);
+        }
+    }
+
+    /// The maker of its events, which knows how far the measurement has come.
+    pub(crate) fn events(&mut self) -> &mut EventBuilder {
+        &mut self.events
     }
 
     /// Waits a few hundredths of a second, and gives what happened. `watch` sees the bytes and what they meant.

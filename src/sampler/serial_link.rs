@@ -2,11 +2,13 @@
 
 use std::io::ErrorKind::{Interrupted, NotConnected, NotFound, PermissionDenied, TimedOut, UnexpectedEof, WouldBlock};
 use std::io::{self, Read, Write};
+use std::path::Path;
 
 use serialport::{ClearBuffer, SerialPort};
 
 use super::link::{Link, READ_TIMEOUT};
-use super::ports::{self, UsbIdentity};
+use super::ports;
+use super::reconnection::{KnownDevice, PathNow};
 use crate::model::{Error, Result};
 use crate::platform;
 use crate::settings::Settings;
@@ -15,12 +17,12 @@ use crate::settings::Settings;
 const READ_BUFFER_BYTES: usize = 8192;
 
 pub struct SerialLink {
+    /// As the user named it.
+    named_path: String,
+    /// Where it was last opened.
     path: String,
     settings: Settings,
-    /// What finds the device again under another name.
-    usb: Option<UsbIdentity>,
-    /// The paths of the ports that were there beside it, and so are other devices.
-    neighbours: Vec<String>,
+    device: KnownDevice,
     /// None while the device is gone.
     port: Option<Box<dyn SerialPort>>,
 }
@@ -28,13 +30,8 @@ pub struct SerialLink {
 impl SerialLink {
     pub fn open(path: &str, settings: &Settings) -> Result<Self> {
         let port = open_port(path, settings)?;
-        // The list of ports has the device's own path, and not a symbolic link to it.
-        let real_path = std::fs::canonicalize(path).map_or(path.into(), |real| real.display().to_string());
-        let present = ports::list().unwrap_or_default();
-        let own_entry = present.iter().find(|listed| listed.path == real_path);
-        let usb = own_entry.and_then(|listed| listed.usb.clone());
-        let neighbours = present.into_iter().map(|listed| listed.path).filter(|path| *path != real_path).collect();
-        Ok(Self { path: path.into(), settings: settings.clone(), usb, neighbours, port: Some(port) })
+        let device = KnownDevice::at(&real_path(path).unwrap_or(path.into()), ports::list().unwrap_or_default());
+        Ok(Self { named_path: path.into(), path: path.into(), settings: settings.clone(), device, port: Some(port) })
     }
 
     /// Reads or writes. A timeout is no error, and any error that is returned has closed the port.
@@ -51,9 +48,19 @@ impl SerialLink {
 
     /// Where to look for the device after it has gone.
     fn path_to_reopen(&self) -> Option<String> {
-        let Some(usb) = &self.usb else { return Some(self.path.clone()) };
-        ports::find_replugged(usb, &self.neighbours, &ports::list().unwrap_or_default())
+        let named = Path::new(&self.named_path);
+        // A pseudo-terminal's name is given out again, perhaps to somebody's next login.
+        if platform::is_terminal_of_a_session(named) {
+            return None;
+        }
+        let now = PathNow { named: &self.named_path, is_link: named.is_symlink(), real: real_path(&self.named_path) };
+        self.device.find_again(&now, &ports::list().unwrap_or_default())
     }
+}
+
+/// The list of ports has a device's own path, and not a symbolic link to it.
+fn real_path(path: &str) -> Option<String> {
+    std::fs::canonicalize(path).ok().map(|real| real.display().to_string())
 }
 
 impl Link for SerialLink {
@@ -108,7 +115,9 @@ fn explain(path: &str, cause: &serialport::Error) -> String {
     } else if metadata.is_ok_and(|metadata| !platform::is_device(&metadata)) {
         "it is not a serial port; see `centerburst ports`".into()
     } else if cause.kind() == serialport::ErrorKind::NoDevice {
-        "the port is in use; close the program that has it, such as a serial monitor or ModemManager".into()
+        "the port is in use; close the program that has it, such as a serial monitor or ModemManager, \
+         or see `centerburst attach --list`"
+            .into()
     } else {
         format!("{cause}; check that it is a serial port, with `centerburst ports`")
     }

@@ -16,6 +16,8 @@ pub enum LinkState {
     Connecting,
     /// Samples arrive.
     Live,
+    /// It is between two measurements, and no scans are asked for.
+    Resting,
     /// The sampler answers, but sends no samples.
     Idle,
     /// No bytes arrive.
@@ -27,10 +29,16 @@ pub enum LinkState {
 }
 
 impl LinkState {
+    /// Whether scans are missed in it.
+    pub fn is_outage(self) -> bool {
+        !matches!(self, Self::Connecting | Self::Live | Self::Resting)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Connecting => "connecting",
             Self::Live => "live",
+            Self::Resting => "resting",
             Self::Idle => "idle",
             Self::Silent => "silent",
             Self::Garbled => "garbled",

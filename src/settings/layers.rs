@@ -1,5 +1,7 @@
 //! Where settings come from, and which source wins.
 
+use serde::{Deserialize, Serialize};
+
 use super::key::{Key, Layer};
 use super::nonlinearity::unambiguous_pair;
 use super::table::Settings;
@@ -14,7 +16,7 @@ pub fn as_recorded(mut layer: Layer) -> Layer {
 }
 
 /// The sources of settings. Each beats those above it, and all beat the defaults.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Layers {
     /// The user's own configuration file.
     pub user: Layer,

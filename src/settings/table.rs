@@ -209,6 +209,8 @@ table! {
         plot "plot" "STYLE": Option<PlotStyle> = "auto";
         /// How many scans the console co-adds for a background or a sample
         measure_scans "measure-scans" "N": Whole<1, 1_000_000_000> = "16";
+        /// How long a console that has lost its terminal goes on measuring; auto is 12h over SSH, and else 0s
+        linger "linger" "TIME": Option<Duration> = "auto";
     }
 }
 

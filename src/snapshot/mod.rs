@@ -6,9 +6,11 @@ mod moment;
 mod notice;
 mod progress;
 mod readouts;
+mod storage;
 
 pub use curve::Curve;
 pub use moment::{ShownSpectrum, Snapshot, SourceInfo};
 pub use notice::Notice;
-pub use progress::{DownloadProgress, Playback, Progress, RunStatus, Storage};
+pub use progress::{DownloadProgress, Following, Playback, Progress, RunStatus, ScheduleProgress};
 pub use readouts::{CompareWith, Detail, Readouts, Topic, ViewRequest};
+pub use storage::{DiskAlarm, Refuge, Storage};

@@ -23,6 +23,8 @@ pub struct SourceInfo {
     pub recorded_settings: Layer,
     /// The measurement that is shown; a data file has none.
     pub measurement: Option<Measurement>,
+    /// Whether the user has asked for a later one, which has not begun yet.
+    pub awaits_measurement: bool,
     pub screening: Screening,
     pub notes: Vec<Note>,
     pub vendor_spectra: Vec<VendorSpectrum>,
@@ -117,6 +119,11 @@ impl Snapshot {
             Some(measurement) if !measurement.name.is_empty() => &measurement.name,
             _ => &self.source.title,
         }
+    }
+
+    /// Whether a live measurement has been asked for, or is counting its scans.
+    pub fn is_measurement_unfinished(&self) -> bool {
+        self.source.awaits_measurement || self.is_counting()
     }
 
     /// Whether a live measurement of a set number of scans is still short of it.

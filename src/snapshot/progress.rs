@@ -1,7 +1,8 @@
 //! How far a live run or a replay has come.
 
-use std::path::PathBuf;
+use std::time::Duration;
 
+use super::storage::Storage;
 use crate::sampler::LinkStatus;
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -18,8 +19,10 @@ pub enum Progress {
 pub struct RunStatus {
     pub link: LinkStatus,
     pub storage: Storage,
-    /// How many measurements have reached their limit.
-    pub finished_measurements: u32,
+    /// The run of `record` has one, and a console's has none.
+    pub schedule: Option<ScheduleProgress>,
+    /// Whether the recorder has yet to do something that it was asked to.
+    pub awaits_recorder: bool,
     /// While the sampler's stored scans are being fetched.
     pub download: Option<DownloadProgress>,
 }
@@ -32,16 +35,22 @@ pub struct DownloadProgress {
     pub stored: usize,
 }
 
-/// Where the scans are going.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Storage {
-    /// The recording that the user asked for; without one, the scans go to the journal.
-    pub file: Option<PathBuf>,
-    pub bytes: u64,
-    /// Whether the journal has begun to drop its oldest scans.
-    pub wrapped: bool,
-    /// Why nothing is reaching the disk.
-    pub alarm: Option<String>,
+/// How far `record` has come with what it was given.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct ScheduleProgress {
+    /// The time until the next measurement, between two.
+    pub next_in: Option<Duration>,
+    pub is_done: bool,
+}
+
+/// Whether a recording that is followed is still being written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Following {
+    Recorded,
+    /// Its recorder has closed it.
+    Finished,
+    /// Its recorder has gone without closing it.
+    CutOff,
 }
 
 /// Where a replay is.
@@ -56,8 +65,8 @@ pub struct Playback {
     /// The measurements that have been found so far.
     pub measurements: usize,
     pub playing: bool,
-    /// Whether the recording is still being written, and is followed as it grows.
-    pub following: bool,
+    /// None unless the recording is followed as it grows.
+    pub following: Option<Following>,
     /// How many times faster than it was recorded.
     pub speed: f64,
     /// Whether the file is still being indexed, or a seek is under way.

@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
 
+use super::overflow::Overflow;
 use crate::model::text::counted;
-use crate::model::{Event, TimedEvent, now};
+use crate::model::{Event, TimedEvent};
 
 const CAPACITY_BYTES: usize = 48 << 20;
 
@@ -22,8 +23,9 @@ pub struct EventSender {
     queued_bytes: Arc<AtomicUsize>,
     /// Who is behind when it overflows.
     reader_name: &'static str,
-    /// Since the user was last told.
-    dropped_samples: usize,
+    overflow: Overflow,
+    /// How many of the lost scans the user has been told of.
+    reported_scans: u64,
 }
 
 pub struct EventReceiver {
@@ -41,7 +43,8 @@ impl EventQueue {
                 channel: sender,
                 queued_bytes: Arc::clone(&queued_bytes),
                 reader_name,
-                dropped_samples: 0,
+                overflow: Overflow::default(),
+                reported_scans: 0,
             },
             receiver: EventReceiver { channel: receiver, queued_bytes },
         }
@@ -49,23 +52,20 @@ impl EventQueue {
 }
 
 fn size_in_memory(events: &[TimedEvent]) -> usize {
-    let mut bytes = size_of_val(events);
-    for timed in events {
-        if let Event::Samples(block) = &timed.event {
-            bytes += size_of_val(block.values.as_slice());
-        }
-    }
-    bytes
+    events.iter().map(TimedEvent::bytes_in_memory).sum()
 }
 
 impl EventSender {
     pub fn send(&mut self, mut events: Vec<TimedEvent>) {
-        if self.queued_bytes.load(Ordering::Relaxed) > CAPACITY_BYTES {
-            self.drop_scans(&mut events);
-        } else if self.dropped_samples > 0 {
-            let missed = counted(std::mem::take(&mut self.dropped_samples), "sample");
-            let text = format!("{} could not keep up, and missed {missed}", self.reader_name);
-            events.insert(0, TimedEvent { time: now(), event: Event::Fault(text) });
+        let is_full = self.queued_bytes.load(Ordering::Relaxed) > CAPACITY_BYTES;
+        events.retain(|timed| self.overflow.admits(&timed.event, is_full));
+        if !is_full && self.lost_scans() > self.reported_scans {
+            let missed = counted(self.lost_scans() - self.reported_scans, "scan");
+            self.reported_scans = self.lost_scans();
+            events.push(TimedEvent::now(Event::Fault(format!(
+                "{} could not keep up, and missed {missed}",
+                self.reader_name
+            ))));
         }
         if !events.is_empty() {
             self.queued_bytes.fetch_add(size_in_memory(&events), Ordering::Relaxed);
@@ -73,14 +73,13 @@ impl EventSender {
         }
     }
 
-    /// Leaves only the small events, without which the later scans would be misread.
-    fn drop_scans(&mut self, events: &mut Vec<TimedEvent>) {
-        for timed in events.iter() {
-            if let Event::Samples(block) = &timed.event {
-                self.dropped_samples += block.samples();
-            }
-        }
-        events.retain(|timed| !matches!(timed.event, Event::Samples(_) | Event::ScanEnd(_)));
+    /// The whole scans that there was no room for.
+    pub fn lost_scans(&self) -> u64 {
+        self.overflow.lost_scans
+    }
+
+    pub fn has_receiver(&self) -> bool {
+        Arc::strong_count(&self.queued_bytes) > 1
     }
 }
 
@@ -90,25 +89,31 @@ impl EventReceiver {
         self.queued_bytes.fetch_sub(size_in_memory(&events), Ordering::Relaxed);
         Ok(events)
     }
+
+    /// The next events, if there are any.
+    pub fn waiting(&self) -> Option<Vec<TimedEvent>> {
+        self.receive(Duration::ZERO).ok()
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::SampleBlock;
+    use crate::model::{SampleBlock, ScanEnd};
 
     #[test]
     fn an_overflow_is_bounded_and_reported_with_its_size() {
         let EventQueue { mut sender, receiver } = EventQueue::read_by("the disk");
-        for _ in 0..10 {
-            let block = SampleBlock { values: vec![0.0; 1 << 20], ..SampleBlock::default() };
-            sender.send(vec![TimedEvent { time: 0, event: Event::Samples(block) }]);
+        for scan in 1..=10 {
+            let block = SampleBlock { scan, values: vec![0.0; 1 << 20], ..SampleBlock::default() };
+            let end = ScanEnd { scan, ..ScanEnd::default() };
+            sender.send([Event::Samples(block), Event::ScanEnd(end)].map(TimedEvent::now).into());
         }
-        assert_eq!(std::iter::from_fn(|| receiver.receive(Duration::ZERO).ok()).count(), 6);
+        assert_eq!(std::iter::from_fn(|| receiver.waiting()).count(), 6);
         sender.send(Vec::new());
         assert_eq!(
-            receiver.receive(Duration::ZERO).unwrap()[0].event,
-            Event::Fault("the disk could not keep up, and missed 4194304 samples".into())
+            receiver.waiting().unwrap()[0].event,
+            Event::Fault("the disk could not keep up, and missed 4 scans".into())
         );
     }
 }

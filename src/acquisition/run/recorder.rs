@@ -1,254 +1,188 @@
-//! The thread that puts every event on the disk: in the file that the user named, or in the journal.
-//!
-//! A failure of the disk stops nothing. `first.and(second)` does both steps, and keeps the first error.
+//! The thread that puts every event on the disk, and then passes it on. A failure of the disk stops nothing.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, RecvTimeoutError};
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
-use super::journal::{Journal, JournalCopier};
-use super::queue::{EventReceiver, EventSender};
-use super::saved::{SavedFile, SavedScans};
+use super::queue::{EventQueue, EventReceiver, EventSender};
+use super::saved::SavedScans;
 use super::shared::SharedRunState;
+use super::store::Store;
+use crate::acquisition::faults::{AFTER_A_FAULT, panic_if_asked};
 use crate::acquisition::stated_settings::settings_stated_by;
-use crate::model::{Event, Result, TimedEvent, now};
+use crate::model::text::{counted, printable};
+use crate::model::{Event, TimedEvent};
 use crate::recording::Writer;
 use crate::sampler::simulator;
 use crate::settings::Layers;
-use crate::snapshot::Storage;
+use crate::snapshot::{Notice, Storage};
 
 /// With the poller's gathering and the write itself, this keeps samples under a second from the disk.
-const SYNC_EVERY: Duration = Duration::from_millis(500);
+const FLUSH_EVERY: Duration = Duration::from_millis(500);
+/// A fast sampler's events are stored sooner, once they take so much memory.
+const FLUSH_AT_BYTES: usize = 4 << 20;
 /// The longest that one round waits for events, or spends on copying the journal.
 const TICK: Duration = Duration::from_millis(50);
 
 pub enum RecorderRequest {
     SetLayers(Layers),
-    /// Records to this file, starting with all that the journal holds.
+    /// Records to this file, starting with all the scans that no file has.
     RecordTo(Box<Writer>),
     /// Goes on in the journal.
     CloseFile,
+    Subscribe(Sender<Subscription>),
+}
+
+/// The events of a run from some moment on.
+pub struct Subscription {
+    /// They begin with what is in force.
+    pub events: EventReceiver,
+    /// The file as it was at that moment.
+    pub storage: Storage,
 }
 
 pub struct Recorder {
-    file: Option<Writer>,
-    journal: Option<Journal>,
-    /// At work while the journal is being turned into the file; until then, events still go to the journal.
-    copier: Option<JournalCopier>,
+    store: Store,
     layers: Layers,
-    /// The instrument, settings and measurement in force, with which the next file or journal begins.
-    preamble: Vec<TimedEvent>,
     shared: SharedRunState,
-    saved: SavedScans,
-    last_sync: Instant,
-    /// Why nothing is reaching the disk.
-    alarm: Option<String>,
-    /// The recorder's own events about the disk, until they are passed on.
-    disk_faults: Vec<TimedEvent>,
-    /// Simulated scans can be made again, and are not worth a journal after a clean end.
-    is_simulated: bool,
+    subscribers: Vec<EventSender>,
+    last_flush: Instant,
+    /// As it was last published.
+    storage: Storage,
 }
 
 impl Recorder {
-    pub fn new(file: Option<Writer>, layers: Layers, shared: SharedRunState) -> Self {
-        shared.lock().status.storage.file = file.as_ref().map(|file| file.path().into());
-        let is_simulated = shared.lock().status.link.port == simulator::NAME;
-        Self {
-            file,
-            journal: None,
-            copier: None,
-            layers,
-            preamble: Vec::new(),
-            shared,
-            saved: SavedScans::default(),
-            last_sync: Instant::now(),
-            alarm: None,
-            disk_faults: Vec::new(),
-            is_simulated,
-        }
+    pub fn new(store: Store, layers: Layers, shared: SharedRunState, first_subscriber: EventSender) -> Self {
+        let storage = store.status();
+        shared.lock().status.storage = storage.clone();
+        let subscribers = vec![first_subscriber];
+        Self { store, layers, shared, subscribers, last_flush: Instant::now(), storage }
     }
 
     /// Records the `polled` events and passes them on, until the polling thread ends.
-    pub fn run(
-        mut self,
-        polled: &EventReceiver,
-        requests: &Receiver<RecorderRequest>,
-        mut recorded: EventSender,
-    ) -> Result<SavedScans> {
-        let started = self.sync().and(self.store_settings());
-        self.raise_alarm_if_failed(started);
-        loop {
-            let received = polled.receive(TICK);
-            let is_last_round = matches!(received, Err(RecvTimeoutError::Disconnected));
-            let mut events = received.unwrap_or_default();
-            let result = self.write_round(&events, requests);
-            self.raise_alarm_if_failed(result);
-            for fault in std::mem::take(&mut self.disk_faults) {
-                // The alarm has been raised already if this fails.
-                let _ = self.store(&fault);
-                events.push(fault);
-            }
-            self.publish_status();
-            recorded.send(events);
-            if is_last_round {
-                return self.close();
-            }
-        }
+    pub fn run(mut self, polled: &EventReceiver, requests: &Receiver<RecorderRequest>) -> SavedScans {
+        let rounds = catch_unwind(AssertUnwindSafe(|| {
+            self.add_settings();
+            self.flush();
+            while self.do_round(polled, requests) {}
+        }));
+        let state = self.shared.lock();
+        let ending = state.ending.clone().filter(|_| rounds.is_ok());
+        let missed_scans = state.missed_scans;
+        // Simulated scans can be made again, and are not worth a journal after a clean end.
+        let is_disposable = state.status.link.port == simulator::NAME && ending.is_some();
+        drop(state);
+        let mut saved = self.store.close(ending.as_deref().unwrap_or(AFTER_A_FAULT), is_disposable);
+        saved.lost += missed_scans;
+        saved
     }
 
-    /// Does all the writing that is due.
-    fn write_round(&mut self, events: &[TimedEvent], requests: &Receiver<RecorderRequest>) -> Result<()> {
-        let mut result = Ok(());
-        for timed in events {
-            result = result.and(self.record(timed));
+    /// `false` after the last one.
+    fn do_round(&mut self, polled: &EventReceiver, requests: &Receiver<RecorderRequest>) -> bool {
+        panic_if_asked("recorder");
+        let is_copying = self.store.is_copying();
+        let received = polled.receive(if is_copying { Duration::ZERO } else { TICK });
+        let is_last_round = matches!(received, Err(RecvTimeoutError::Disconnected));
+        let mut events = received.unwrap_or_default();
+        // Copying makes a round longer than the poller's.
+        while is_copying && let Some(more) = polled.waiting() {
+            events.extend(more);
         }
+        events.iter().for_each(|timed| self.add(timed));
+        let is_much_waiting = self.store.pending().bytes() > FLUSH_AT_BYTES && self.storage.in_memory == 0;
+        if is_copying || is_much_waiting || self.last_flush.elapsed() >= FLUSH_EVERY {
+            self.flush();
+        }
+        self.subscribers.retain(EventSender::has_receiver);
+        self.subscribers.iter_mut().for_each(|subscriber| subscriber.send(events.clone()));
+
         for request in requests.try_iter() {
-            result = result.and(self.obey(request));
+            self.obey(request);
+            self.publish_status();
+            self.shared.lock().open_requests -= 1;
         }
-        result = result.and(self.copy_journal(Some(Instant::now() + TICK)));
-        if self.last_sync.elapsed() >= SYNC_EVERY {
-            self.last_sync = Instant::now();
-            result.and(self.sync())?;
-            self.clear_alarm();
-            return Ok(());
-        }
-        result
+        self.publish_status();
+        !is_last_round
     }
 
-    /// Stores an event of the sampler's, and after an instrument's the settings that follow from it.
-    fn record(&mut self, timed: &TimedEvent) -> Result<()> {
-        let stored = self.store(timed);
-        let Event::Instrument(instrument) = &timed.event else { return stored };
-        self.layers.data = settings_stated_by(instrument);
-        self.store_settings().and(stored)
+    /// Adds an event of the sampler's, and after an instrument's the settings that follow from it.
+    fn add(&mut self, timed: &TimedEvent) {
+        self.store.add(timed.clone());
+        if let Event::Instrument(instrument) = &timed.event {
+            self.layers.data = settings_stated_by(instrument);
+            self.add_settings();
+        }
     }
 
-    fn store(&mut self, timed: &TimedEvent) -> Result<()> {
-        if let Some(journal) = &mut self.journal {
-            return journal.write(timed, self.copier.is_some());
+    fn add_settings(&mut self) {
+        // Each layer was checked when it was made.
+        if let Ok(settings) = self.layers.resolve() {
+            self.store.add(TimedEvent::now(Event::Settings(settings.processing())));
         }
-        if let Some(file) = &mut self.file {
-            return file.write(timed);
-        }
-        if matches!(timed.event, Event::Instrument(_) | Event::Settings(_) | Event::Measurement(_)) {
-            self.preamble.push(timed.clone());
-        }
-        Ok(())
     }
 
-    fn store_settings(&mut self) -> Result<()> {
-        let settings = self.layers.resolve()?.processing();
-        self.store(&TimedEvent { time: now(), event: Event::Settings(settings) })
+    fn flush(&mut self) {
+        self.last_flush = Instant::now();
+        self.store.flush(Some(self.last_flush + TICK));
     }
 
-    fn store_preamble(&mut self) -> Result<()> {
-        for timed in std::mem::take(&mut self.preamble) {
-            self.store(&timed)?;
-        }
-        Ok(())
-    }
-
-    fn obey(&mut self, request: RecorderRequest) -> Result<()> {
+    fn obey(&mut self, request: RecorderRequest) {
         match request {
             RecorderRequest::SetLayers(layers) => {
                 self.layers = layers.with_data(std::mem::take(&mut self.layers.data));
-                self.store_settings()
+                self.add_settings();
             }
-            RecorderRequest::RecordTo(file) => {
-                let closed = self.close_file();
-                self.copier = self.journal.as_ref().map(Journal::copier);
-                self.file = Some(*file);
-                self.store_preamble().and(closed)
-            }
-            RecorderRequest::CloseFile => self.close_file().and(self.sync()),
+            RecorderRequest::RecordTo(file) => self.record_to(*file),
+            RecorderRequest::CloseFile => self.close_file(),
+            RecorderRequest::Subscribe(reply) => self.subscribe(&reply),
         }
     }
 
-    /// Copies some of the journal into the file, and changes over once the file has all of it.
-    fn copy_journal(&mut self, deadline: Option<Instant>) -> Result<()> {
-        let (Some(copier), Some(journal), Some(file)) = (&mut self.copier, &mut self.journal, &mut self.file) else {
-            return Ok(());
+    fn record_to(&mut self, file: Writer) {
+        let before = self.store.status();
+        let path = file.path().display().to_string();
+        let beginning = match (&before.file, before.dropped_from_journal) {
+            (Some(earlier), _) => format!("from where {} ends", earlier.display()),
+            (None, 0) => "with the scans so far".into(),
+            (None, dropped) => {
+                format!("without the oldest {}, which the journal has dropped", counted(dropped, "scan"))
+            }
         };
-        journal.sync()?;
-        let has_caught_up = copier.copy(file, deadline)?;
-        if has_caught_up {
-            file.sync()?;
-            self.copier = None;
-            if let Some(journal) = self.journal.take() {
-                journal.discard();
-            }
-        }
-        Ok(())
-    }
-
-    /// Forces what has been written onto the disk. Starts a journal if there is nothing to write to.
-    fn sync(&mut self) -> Result<()> {
-        if self.file.is_none() && self.journal.is_none() {
-            self.journal = Some(Journal::create()?);
-            self.store_preamble()?;
-        }
-        if let Some(journal) = &mut self.journal {
-            journal.sync()?;
-        }
-        if let Some(file) = &mut self.file {
-            file.sync()?;
-        }
-        Ok(())
-    }
-
-    /// The user is told once, however long the failure lasts.
-    fn raise_alarm_if_failed(&mut self, result: Result<()>) {
-        let Err(error) = result else { return };
-        if self.alarm.is_none() {
-            self.add_disk_fault(format!("NOT RECORDING: {error}"));
-        }
-        self.alarm = Some(error.to_string());
-    }
-
-    fn clear_alarm(&mut self) {
-        if self.alarm.take().is_some() {
-            self.add_disk_fault("the disk takes the recording again".into());
+        self.store.record_to(file);
+        self.flush();
+        // A failure speaks for itself.
+        if self.store.status().alarm.is_none() {
+            self.shared.lock().notices.push(Notice::info(format!("recording to {path}, {beginning}")));
         }
     }
 
-    fn add_disk_fault(&mut self, text: String) {
-        self.disk_faults.push(TimedEvent { time: now(), event: Event::Fault(text) });
+    fn close_file(&mut self) {
+        let Some(path) = self.store.status().file else { return };
+        let closed = self.store.close_file("the recording was stopped with the key r");
+        self.flush();
+        let notice = closed.map_or_else(Notice::from, |()| Notice::info(format!("closed {}", path.display())));
+        self.shared.lock().notices.push(notice);
     }
 
-    fn publish_status(&self) {
-        let file_bytes = self.file.as_ref().map(Writer::len);
-        let journal_bytes = self.journal.as_ref().map(Journal::bytes_in_open_segment);
-        self.shared.lock().status.storage = Storage {
-            file: self.file.as_ref().map(|file| file.path().into()),
-            bytes: file_bytes.or(journal_bytes).unwrap_or(0),
-            wrapped: self.journal.as_ref().is_some_and(|journal| journal.has_dropped_scans),
-            alarm: self.alarm.clone(),
-        };
+    fn subscribe(&mut self, reply: &Sender<Subscription>) {
+        self.flush();
+        let EventQueue { mut sender, receiver } = EventQueue::read_by("the processing");
+        sender.send(self.store.pending().in_force());
+        self.subscribers.push(sender);
+        let _ = reply.send(Subscription { events: receiver, storage: self.store.status() });
     }
 
-    fn close_file(&mut self) -> Result<()> {
-        let copied = self.copy_journal(None);
-        self.copier = None;
-        let Some(file) = self.file.take() else { return Ok(()) };
-        let path = file.path().into();
-        self.preamble = file.preamble();
-        let bytes = file.finish()?;
-        self.saved.files.push(SavedFile { path, bytes });
-        copied
-    }
-
-    /// Closes the file, and leaves the journal on the disk if it holds scans that could not be made again.
-    fn close(mut self) -> Result<SavedScans> {
-        let closed = self.close_file();
-        if let Some(journal) = self.journal.take() {
-            let is_disposable = self.is_simulated && closed.is_ok();
-            if journal.has_samples && !is_disposable {
-                self.saved.in_journal = true;
-                journal.close()?;
-            } else {
-                journal.discard();
-            }
+    /// A change in the disk's health goes to the logs, and into the recording for when that can be written again.
+    fn publish_status(&mut self) {
+        let mut storage = self.store.status();
+        storage.lost += self.shared.lock().missed_scans;
+        if let Some(news) = storage.news_since(&self.storage) {
+            log::warn!("{}", printable(&news));
+            self.store.add(TimedEvent::now(Event::Fault(news.clone())));
+            self.shared.lock().log_lines.push(news);
         }
-        closed.map(|()| self.saved)
+        self.shared.lock().status.storage = storage.clone();
+        self.storage = storage;
     }
 }

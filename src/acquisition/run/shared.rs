@@ -2,16 +2,21 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::model::Result;
-use crate::snapshot::RunStatus;
+use crate::snapshot::{Notice, RunStatus};
 
 #[derive(Default)]
 pub struct RunState {
     pub status: RunStatus,
-    /// How the last download ended, until the user has been told.
-    pub download_result: Option<Result<String>>,
-    /// Set when the run is to end, which calls off a download.
-    pub is_closing: bool,
+    /// How downloads and changes of the file have ended, until the console has been told.
+    pub notices: Vec<Notice>,
+    /// What `record` is to write in its log.
+    pub log_lines: Vec<String>,
+    /// The requests that have been sent to the recorder, and that it has not finished with.
+    pub open_requests: u32,
+    /// The whole scans that never reached the recorder, since it was held up.
+    pub missed_scans: u64,
+    /// Why the run is to end, once it is. This calls off a download too.
+    pub ending: Option<String>,
 }
 
 #[derive(Clone, Default)]

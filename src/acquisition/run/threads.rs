@@ -1,121 +1,103 @@
-//! Starting, commanding and stopping the two threads of a run.
+//! Starting and stopping the two threads of a run.
 
-use std::path::{Path, PathBuf};
 use std::thread::JoinHandle;
-use std::time::Duration;
 
-use crossbeam_channel::{Sender, unbounded};
+use crossbeam_channel::unbounded;
 
-use super::polling::{SamplerRequest, poll};
+use super::handle::RunHandle;
+use super::polling::Poller;
 use super::queue::{EventQueue, EventReceiver};
-use super::recorder::{Recorder, RecorderRequest};
+use super::recorder::Recorder;
 use super::saved::SavedScans;
+use super::schedule::{Plan, Schedule};
 use super::shared::SharedRunState;
-use crate::model::{Error, Measurement, Result, TimedEvent};
-use crate::recording::Writer;
+use super::store::Store;
+use crate::acquisition::faults::AFTER_A_FAULT;
+use crate::model::{Error, Result, Role};
+use crate::recording::{Index, Writer};
 use crate::sampler::Sampler;
 use crate::settings::Layers;
-use crate::snapshot::RunStatus;
+use crate::snapshot::ScheduleProgress;
 
-/// A run that is over.
-pub struct FinishedRun {
-    pub status: RunStatus,
-    pub saved: Result<SavedScans>,
+pub struct RunSetup<'a> {
+    pub sampler: Sampler,
+    /// Without one, scans go to the journal.
+    pub file: Option<Writer>,
+    /// What that file holds of earlier runs. The numbers of scans and measurements go on from theirs.
+    pub earlier: &'a Index,
+    pub layers: Layers,
+    /// Without one, it measures a sample until it is asked for something else.
+    pub plan: Option<Plan>,
 }
 
+pub struct StartedRun {
+    pub run: Run,
+    /// All of them, as they are recorded.
+    pub events: EventReceiver,
+}
+
+struct Threads {
+    polling: JoinHandle<()>,
+    recording: JoinHandle<SavedScans>,
+}
+
+/// Dropping it, as a panic does, finishes the recording too.
 pub struct Run {
-    sampler_requests: Sender<SamplerRequest>,
-    recorder_requests: Sender<RecorderRequest>,
-    recorded_events: EventReceiver,
-    shared: SharedRunState,
-    polling_thread: JoinHandle<()>,
-    recording_thread: JoinHandle<Result<SavedScans>>,
+    pub handle: RunHandle,
+    /// None once they have ended.
+    threads: Option<Threads>,
 }
 
 impl Run {
-    /// Starts with `first`, which ends after `scan_limit` complete scans. Without a `file`, scans go to the journal.
-    pub fn start(
-        mut sampler: Sampler,
-        file: Option<Writer>,
-        layers: Layers,
-        first: Measurement,
-        scan_limit: Option<u64>,
-    ) -> Self {
+    pub fn start(RunSetup { mut sampler, file, earlier, layers, plan }: RunSetup) -> StartedRun {
         let (sampler_requests, sampler_inbox) = unbounded();
         let (recorder_requests, recorder_inbox) = unbounded();
         let polled = EventQueue::read_by("the disk");
         let recorded = EventQueue::read_by("the processing");
         let shared = SharedRunState::default();
         shared.lock().status.link = sampler.status().clone();
-        let recorder = Recorder::new(file, layers, shared.clone());
-        sampler.begin_measurement(first, scan_limit);
+        shared.lock().status.schedule = plan.as_ref().map(|_| ScheduleProgress::default());
+        let handle = RunHandle { sampler_requests, recorder_requests, shared: shared.clone(), plan: plan.clone() };
 
-        let shared_with_poller = shared.clone();
-        let polling_thread =
-            std::thread::spawn(move || poll(sampler, &sampler_inbox, polled.sender, &shared_with_poller));
-        let recording_thread =
-            std::thread::spawn(move || recorder.run(&polled.receiver, &recorder_inbox, recorded.sender));
-        Self {
-            sampler_requests,
-            recorder_requests,
-            recorded_events: recorded.receiver,
-            shared,
-            polling_thread,
-            recording_thread,
+        let mut store = Store::new(file);
+        if let Some(end) = earlier.cut_off_end() {
+            store.add(end);
         }
+        let recorder = Recorder::new(store, layers, shared.clone(), recorded.sender);
+
+        sampler.events().call_off_measurement();
+        sampler.events().number_scans_after(earlier.mark.last_scan());
+        if plan.is_none() {
+            handle.measure(Role::Sample, String::new(), None);
+        }
+        let last_number = earlier.measurements.last().map_or(0, |last| last.measurement.number);
+        let poller = Poller { sampler, schedule: plan.map(Schedule::new), last_number, shared };
+
+        let polling = std::thread::spawn(move || poller.run(&sampler_inbox, polled.sender));
+        let recording = std::thread::spawn(move || recorder.run(&polled.receiver, &recorder_inbox));
+        StartedRun { run: Self { handle, threads: Some(Threads { polling, recording }) }, events: recorded.receiver }
     }
 
-    pub fn begin(&self, measurement: Measurement, scan_limit: Option<u64>) {
-        let _ = self.sampler_requests.send(SamplerRequest::Begin { measurement, scan_limit });
+    /// Whether one of its threads has ended by a panic.
+    pub fn has_failed(&self) -> bool {
+        self.threads.as_ref().is_some_and(|threads| threads.polling.is_finished() || threads.recording.is_finished())
     }
 
-    /// Has the sampler's stored scans fetched into a new recording, after which the run goes on.
-    pub fn download(&self, path: PathBuf, erase: bool, layers: &Layers) {
-        let _ = self.sampler_requests.send(SamplerRequest::Download { path, erase, layers: layers.clone() });
-    }
-
-    /// How a download ended. Each is given once.
-    pub fn download_result(&self) -> Option<Result<String>> {
-        self.shared.lock().download_result.take()
-    }
-
-    /// Has a change of settings recorded.
-    pub fn set_layers(&self, layers: &Layers) {
-        let _ = self.recorder_requests.send(RecorderRequest::SetLayers(layers.clone()));
-    }
-
-    /// Records to a new file at `path`, starting with all that the journal holds.
-    pub fn record_to(&self, path: &Path) -> Result<()> {
-        let file = Writer::create(path, false)?;
-        let _ = self.recorder_requests.send(RecorderRequest::RecordTo(Box::new(file)));
-        Ok(())
-    }
-
-    /// Closes the file, and goes on in the journal.
-    pub fn close_file(&self) {
-        let _ = self.recorder_requests.send(RecorderRequest::CloseFile);
-    }
-
-    /// The next events that have been recorded, if there are any.
-    pub fn events(&self) -> Option<Vec<TimedEvent>> {
-        self.recorded_events.receive(Duration::ZERO).ok()
-    }
-
-    pub fn status(&self) -> RunStatus {
-        self.shared.lock().status.clone()
-    }
-
-    /// Stops the sampler and closes what is being written.
-    pub fn finish(self) -> FinishedRun {
-        self.shared.lock().is_closing = true;
-        // The polling thread ends when its requests do, and the recorder when its events do.
-        drop(self.sampler_requests);
-        let _ = self.polling_thread.join();
-        let saved = self
-            .recording_thread
+    /// Stops the sampler and closes what is being written, which then says that it ended for `reason`.
+    pub fn finish(&mut self, reason: &str) -> Result<SavedScans> {
+        let Some(threads) = self.threads.take() else { return Ok(SavedScans::default()) };
+        self.handle.shared.lock().ending = Some(reason.into());
+        // The recorder ends when the polling thread's events do.
+        let _ = threads.polling.join();
+        threads
+            .recording
             .join()
-            .unwrap_or_else(|_| Err(Error::File("the recorder failed; `centerburst repair` closes its file".into())));
-        let status = self.shared.lock().status.clone();
-        FinishedRun { status, saved }
+            .map_err(|_| Error::File("the recorder failed; `centerburst repair` closes its file".into()))
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        let _ = self.finish(AFTER_A_FAULT);
     }
 }

@@ -1,5 +1,6 @@
 //! What every source can be asked, and what it answers.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,6 +11,14 @@ use crate::model::{Error, Result, Role, Scan};
 use crate::pipeline::{Beam, Session};
 use crate::settings::{Layers, Settings};
 use crate::snapshot::{Notice, SourceInfo};
+
+/// A file for a live source to record to.
+#[derive(Debug, Clone, PartialEq)]
+pub struct RecordTo {
+    pub path: PathBuf,
+    /// Whether a file there may be replaced.
+    pub force: bool,
+}
 
 /// What the user asks of a source.
 #[derive(Debug, Clone, PartialEq)]
@@ -24,6 +33,8 @@ pub enum Action {
     StartAgain,
     /// Starts or stops recording to a file.
     Record,
+    /// Puts all the scans that no file has, and those to come, in this file or in one of a new name.
+    RecordTo(Option<RecordTo>),
     /// Fetches the sampler's stored scans.
     Download {
         erase: bool,
@@ -43,7 +54,7 @@ impl Action {
     /// The answer of a source that cannot do this.
     pub(super) fn refusal(&self) -> Error {
         Error::Setting(match self {
-            Self::Measure { .. } | Self::StartAgain | Self::Record | Self::Download { .. } => {
+            Self::Measure { .. } | Self::StartAgain | Self::Record | Self::RecordTo(_) | Self::Download { .. } => {
                 "that needs a live instrument; open a port with o".into()
             }
             _ => "that is for a recording; open one with o".into(),
@@ -117,7 +128,8 @@ pub trait Source: Send {
         Err(action.refusal())
     }
 
-    fn close(self: Box<Self>) -> Result<SavedScans> {
+    /// A recording of its own says that it ended for `_reason`.
+    fn close(self: Box<Self>, _reason: &str) -> Result<SavedScans> {
         Ok(SavedScans::default())
     }
 }

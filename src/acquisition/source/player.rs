@@ -7,13 +7,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::interface::{Action, Source, SourceState};
+use super::recorder_watch::RecorderWatch;
 use super::replay_clock::ReplayClock;
 use crate::dataset::{BackgroundFile, coadd_recorded, session_at};
 use crate::model::{Error, Event, Note, NoteKind, Result, Role, TimedEvent};
 use crate::pipeline::{MeasurementScans, Session};
 use crate::recording::{Index, Reader, is_recording};
 use crate::settings::{Layer, Layers, Settings, as_recorded};
-use crate::snapshot::{Notice, Playback, Progress, SourceInfo};
+use crate::snapshot::{Following, Notice, Playback, Progress, SourceInfo};
 
 /// How long indexing, or catching up, goes on before the next frame.
 const TIME_SLICE: Duration = Duration::from_millis(40);
@@ -35,6 +36,7 @@ struct WorkDone {
     scans_indexed: u64,
     is_indexed: bool,
     goal: Option<u64>,
+    following: Option<Following>,
 }
 
 pub struct Player {
@@ -63,7 +65,8 @@ pub struct Player {
     /// The scan at which co-adding began, if a far seek skipped the start of the measurement.
     coadded_from: Option<u64>,
     playing: bool,
-    following: bool,
+    /// There is one while the recording is followed. That goes on after its end, since a later run may add to it.
+    following: Option<RecorderWatch>,
     clock: ReplayClock,
 }
 
@@ -100,7 +103,7 @@ impl Player {
             pending_seek: following.then_some(1.0),
             coadded_from: None,
             playing: true,
-            following,
+            following: following.then(RecorderWatch::new),
             clock: ReplayClock::default(),
         })
     }
@@ -174,12 +177,11 @@ impl Player {
                 break;
             }
             let Some(time) = self.reader.peek()?.map(|next| next.time) else {
-                let may_grow = self.following && !self.reader.finished;
                 self.goal = None;
-                self.playing &= may_grow;
+                self.playing &= self.following.is_some();
                 return Ok(played || !self.playing);
             };
-            if !is_hurrying && !self.following && !self.clock.is_due(time) {
+            if !is_hurrying && self.following.is_none() && !self.clock.is_due(time) {
                 break;
             }
             let Some(timed) = self.reader.next()? else { break };
@@ -208,7 +210,8 @@ impl Player {
     }
 
     fn work_done(&self) -> WorkDone {
-        WorkDone { scans_indexed: self.index.scans, is_indexed: self.is_indexed, goal: self.goal }
+        let following = self.following.as_ref().map(|watch| watch.state);
+        WorkDone { scans_indexed: self.index.scans, is_indexed: self.is_indexed, goal: self.goal, following }
     }
 
     /// Indexes and then plays, each for at most `time_slice`; `true` if anything has changed.
@@ -220,8 +223,11 @@ impl Player {
     ) -> Result<bool> {
         let deadline = || time_slice.map(|slice| Instant::now() + slice);
         let before = self.work_done();
-        if !self.is_indexed || self.following {
-            self.is_indexed |= self.index.extend(&mut self.index_reader, deadline())?;
+        if !self.is_indexed || self.following.is_some() {
+            let is_at_end = self.index.extend(&mut self.index_reader, deadline())?;
+            self.is_indexed |= is_at_end;
+            let watch = self.following.as_mut().filter(|_| is_at_end);
+            notices.extend(watch.and_then(|watch| watch.look(&self.index_reader, &self.index)));
         }
         notices.extend(self.index.damage[self.damage_announced..].iter().map(Notice::trouble));
         self.damage_announced = self.index.damage.len();
@@ -265,7 +271,7 @@ impl Player {
             measurement: self.index.measurement_at(self.place).map_or(0, |measurement| measurement + 1),
             measurements: self.index.measurements.len(),
             playing: self.playing,
-            following: self.following,
+            following: self.following.as_ref().map(|watch| watch.state),
             speed: self.clock.speed(),
             busy: !self.is_indexed || self.goal.is_some(),
         }
@@ -276,7 +282,7 @@ impl Source for Player {
     fn advance(&mut self, layers: &Layers, notices: &mut Vec<Notice>) -> bool {
         self.index_and_play(layers, Some(TIME_SLICE), notices).unwrap_or_else(|error| {
             self.playing = false;
-            self.following = false;
+            self.following = None;
             self.is_indexed = true;
             self.goal = None;
             notices.push(error.into());
@@ -286,7 +292,7 @@ impl Source for Player {
 
     fn pace(&self) -> Option<Duration> {
         let is_busy = !self.is_indexed || self.goal.is_some() || self.pending_seek.is_some();
-        if is_busy { Some(Duration::ZERO) } else { self.playing.then_some(PLAYING_PACE) }
+        if is_busy { Some(Duration::ZERO) } else { (self.playing || self.following.is_some()).then_some(PLAYING_PACE) }
     }
 
     fn skip_to_end(&mut self, layers: &Layers) {
@@ -317,7 +323,7 @@ impl Source for Player {
         match action {
             Action::PlayPause => {
                 self.playing = !self.playing;
-                let is_at_end = here >= self.index.scans && self.is_indexed && !self.following;
+                let is_at_end = here >= self.index.scans && self.is_indexed && self.following.is_none();
                 if self.playing && is_at_end {
                     self.seek_afresh(1)?;
                 }

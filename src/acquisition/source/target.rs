@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::data_file::DataFile;
-use super::interface::Source;
+use super::interface::{RecordTo, Source};
 use super::live::Live;
 use super::player::Player;
 use crate::model::{Error, Result};
@@ -21,14 +21,6 @@ pub enum Target {
     File(PathBuf),
     /// A recording that is still being written.
     Follow(PathBuf),
-}
-
-/// Where a live source records from its start.
-#[derive(Debug, Clone)]
-pub struct RecordTo {
-    pub path: PathBuf,
-    /// Whether a file there may be replaced.
-    pub force: bool,
 }
 
 impl Target {

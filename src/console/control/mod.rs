@@ -3,8 +3,10 @@
 mod change;
 mod compare;
 mod cycle;
+mod departure;
 mod navigate;
 mod nudge;
+mod paste;
 mod press;
 mod questions;
 mod source;

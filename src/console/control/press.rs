@@ -21,8 +21,9 @@ impl State {
     fn obey_key(&mut self, key: KeyEvent) -> Result<()> {
         let control = has_control(key);
         match key.code {
-            KeyCode::Char('c') if control => self.is_quitting = true,
+            KeyCode::Char('c') if control => self.quit(),
             KeyCode::Char('l') if control => self.needs_repaint = true,
+            _ if self.is_asking(Question::WhetherToQuit) => self.answer_whether_to_quit(key),
             _ if self.prompt.is_some() => self.press_in_prompt(key)?,
             _ if control => {}
             code => {
@@ -41,6 +42,7 @@ impl State {
             Action::MeasureBackground => self.prepare_background()?,
             Action::StartAgain => self.start_again(),
             Action::ToggleMonitor => self.toggle_monitor(),
+            Action::ToggleRecording if self.is_disk_failing() => self.ask(Question::FileForScans)?,
             Action::ToggleRecording => self.send_to_source(SourceAction::Record),
             Action::RecoverJournals => self.send(Command::Recover),
             Action::Download => self.send_to_source(SourceAction::Download { erase: false }),
@@ -78,11 +80,9 @@ impl State {
             Action::NextFitShape => self.next_fit_shape(),
             Action::ToggleLog => self.is_log_toggled = !self.is_log_toggled,
             Action::Back => self.go_back(),
-            Action::Quit => self.is_quitting = true,
-            Action::KeepScansAndQuit => {
-                self.keep_unrecorded_scans();
-                self.is_quitting = true;
-            }
+            Action::Quit => self.quit(),
+            Action::KeepScansAndQuit => self.keep_scans_and_quit(),
+            Action::LeaveRunning => self.leave_running()?,
         }
         Ok(())
     }

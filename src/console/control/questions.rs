@@ -6,6 +6,7 @@ use std::time::SystemTime;
 
 use crossterm::event::{KeyCode, KeyEvent};
 
+use super::departure::file_for_scans;
 use crate::acquisition::{Command, Target, free_name, time_stamp};
 use crate::console::prompt::{Choice, Prompt, Question};
 use crate::console::state::State;
@@ -43,6 +44,7 @@ impl State {
                 Prompt::new(question, "export to (.csv .jdx .npy .svg)").suggesting(export_name(self.shown.title()))
             }
             Question::SourceToOpen => {
+                self.check_source_can_be_closed()?;
                 Prompt::new(question, "open (↑ ↓ choose, Tab completes)").offering(sources_to_open()?)
             }
             Question::ScanNumber => {
@@ -53,9 +55,23 @@ impl State {
             }
             Question::RangeOfX => Prompt::new(question, "show from:to"),
             Question::RangeOfY => Prompt::new(question, "y from:to"),
+            Question::FileForScans => file_for_scans(),
+            Question::WhetherToQuit => {
+                self.quit();
+                return Ok(());
+            }
         };
         self.prompt = Some(prompt);
         Ok(())
+    }
+
+    fn check_source_can_be_closed(&self) -> Result<()> {
+        let obstacle = match self.latest.run() {
+            Some(run) if run.schedule.is_some() => "this console is record's, and opens nothing else; q leaves it",
+            Some(run) if run.storage.in_memory > 0 => "that would lose the scans in memory; r names a file for them",
+            _ => return Ok(()),
+        };
+        Err(Error::Setting(obstacle.into()))
     }
 
     /// An answer that is refused stays, to be mended.
@@ -68,7 +84,7 @@ impl State {
                 self.act_on_answer(question, &answer)?;
                 self.prompt = None;
             }
-            KeyCode::Esc => self.prompt = None,
+            KeyCode::Esc => self.call_off_question(),
             _ => prompt.edit(key),
         }
         Ok(())
@@ -84,8 +100,9 @@ impl State {
                 let working_folder = Path::new("");
                 self.change_setting(name, with_absolute_path(name, answer.into(), working_folder))?;
             }
-            // `ask` has put the setting's own question in its place.
-            Question::SelectedSetting => {}
+            // `ask` has put the setting's own question in the place of the first, and one key answers the second.
+            Question::SelectedSetting | Question::WhetherToQuit => {}
+            Question::FileForScans => self.record_to(expand_home(answer)),
             Question::ExportPath => {
                 self.send(Command::Export { path: expand_home(answer), snapshot: Arc::clone(&self.shown) });
             }

@@ -29,13 +29,6 @@ impl State {
         self.send_to_source(Action::Measure { role, name: String::new(), target: None });
     }
 
-    /// Starts a recording if a live run has none, since that takes in the scans of the journal.
-    pub(super) fn keep_unrecorded_scans(&mut self) {
-        if self.latest.run().is_some_and(|run| run.storage.file.is_none()) {
-            self.send_to_source(Action::Record);
-        }
-    }
-
     pub(super) fn play_or_freeze(&mut self) {
         if self.playback().is_some() {
             self.send_to_source(Action::PlayPause);

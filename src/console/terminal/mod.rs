@@ -1,7 +1,8 @@
-//! The console on a real terminal: its threads, and the terminal's modes.
+//! The user's end of the console: it passes keys to the host, and writes the host's frames to the terminal.
 
-mod frame_loop;
-mod run;
+mod key_decoder;
+mod relay;
+mod start;
 mod takeover;
 
-pub use run::run;
+pub use start::{attach, open_console};

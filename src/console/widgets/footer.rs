@@ -33,7 +33,8 @@ const MIN_ANSWER_WIDTH: usize = 4;
 pub fn draw(state: &State, buffer: &mut Buffer) {
     let screen = buffer.area;
     let width = usize::from(screen.width);
-    let mut lines = Message::most_urgent(state).map_or(Vec::new(), |message| message.lines(width));
+    let messages = Message::of_failing_disk(state).into_iter().chain(Message::most_urgent(state));
+    let mut lines: Vec<Line> = messages.flat_map(|message| message.lines(width)).collect();
     match &state.prompt {
         Some(prompt) => {
             lines.extend(choice_lines(prompt));
@@ -55,6 +56,15 @@ struct Message {
 }
 
 impl Message {
+    /// What is wrong, and then where the scans are. Nothing else takes the place of these.
+    fn of_failing_disk(state: &State) -> Vec<Self> {
+        let Some(storage) = state.latest.run().map(|run| &run.storage) else { return Vec::new() };
+        let Some(trouble) = storage.trouble() else { return Vec::new() };
+        let mut counts = storage.strays();
+        counts.push("r records to another file".into());
+        [trouble, counts.join("; ")].map(|text| Self { text, style: BAD, max_lines: MAX_NOTICE_LINES }).into()
+    }
+
     /// What the user has just been told, or else the gravest thing that stands.
     fn most_urgent(state: &State) -> Option<Self> {
         if let Some(notice) = &state.notice {
@@ -62,7 +72,7 @@ impl Message {
             return Some(Self { text: notice.text.clone(), style, max_lines: MAX_NOTICE_LINES });
         }
         if let Some(run) = state.latest.run()
-            && let Some(alarm) = run.storage.alarm.as_ref().or(run.link.advice.as_ref())
+            && let Some(alarm) = &run.link.advice
         {
             return Some(Self { text: alarm.clone(), style: BAD, max_lines: MAX_ALARM_LINES });
         }

@@ -8,10 +8,10 @@ use ratatui::widgets::Widget;
 
 use super::theme::{ACCENT, BAD, BOLD, DIM, GOOD, PLAIN, span};
 use crate::console::state::State;
-use crate::model::text::{byte_size, counted, ending, rounded};
+use crate::model::text::{byte_size, countdown, counted, ending, rounded};
 use crate::model::{Measurement, Role};
 use crate::sampler::{LinkState, simulator};
-use crate::snapshot::{DownloadProgress, Playback, Progress, RunStatus, Snapshot, Storage};
+use crate::snapshot::{DownloadProgress, Following, Playback, Progress, RunStatus, Snapshot, Storage};
 
 /// From this width the right end names the recording's file, or the replay's measurement.
 const MIN_WIDTH_FOR_DETAILS: u16 = 110;
@@ -76,8 +76,11 @@ impl Parts {
         }
         match &source.progress {
             Progress::Live(run) => {
-                let style = if run.link.state == LinkState::Live { GOOD } else { BAD };
+                let style = if matches!(run.link.state, LinkState::Live | LinkState::Resting) { GOOD } else { BAD };
                 parts.add(Rank::Essential, format!("● {}", run.link.state.name()), style);
+            }
+            Progress::Replay(playback) if playback.following == Some(Following::CutOff) => {
+                parts.add(Rank::Essential, "‖ recorder gone", BAD);
             }
             Progress::Replay(playback) => parts.add(Rank::Essential, replay_mode(playback), GOOD),
             Progress::None => parts.add(Rank::InstrumentName, &source.instrument.name, DIM),
@@ -137,8 +140,14 @@ impl Parts {
         self.add(Rank::ScanCount, count, PLAIN);
     }
 
-    /// How fast the sampler sends, and what it has stored.
+    /// What has been lost, when the sampler is to send and how fast it does, and what it has stored.
     fn add_sampler(&mut self, run: &RunStatus) {
+        if run.storage.lost > 0 {
+            self.add(Rank::Essential, format!("{} lost", run.storage.lost), BAD.reversed());
+        }
+        if let Some(time) = run.schedule.and_then(|schedule| schedule.next_in) {
+            self.add(Rank::SampleNameOrStoredScans, format!("next in {}", countdown(time)), DIM);
+        }
         if run.link.scans_per_second > 0.0 {
             self.add(Rank::Rate, format!("{}/s", rounded(run.link.scans_per_second, 2)), DIM);
         }
@@ -177,7 +186,9 @@ fn progress_bar(accepted_scans: u64, target: u32) -> String {
 fn replay_mode(playback: &Playback) -> String {
     if playback.busy {
         "… seeking".into()
-    } else if playback.playing && playback.following {
+    } else if playback.playing && playback.following == Some(Following::Finished) {
+        "‖ end".into()
+    } else if playback.playing && playback.following.is_some() {
         "● following".into()
     } else if playback.playing {
         format!("▶ {}×", rounded(playback.speed, 3))
@@ -208,7 +219,7 @@ fn where_scans_go(storage: &Storage, screen_width: u16) -> Span<'static> {
             span(format!("● REC {path}  {size}"), BAD)
         }
         Some(_) => span(format!("● REC {size}"), BAD),
-        None if storage.wrapped => span("journal, oldest dropped", DIM),
+        None if storage.dropped_from_journal > 0 => span("journal, oldest dropped", DIM),
         None => span(format!("journal {size}"), DIM),
     }
 }

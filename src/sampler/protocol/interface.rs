@@ -31,5 +31,11 @@ pub trait Protocol: Send {
     /// Has the shuttle, if there is one, take the sample out of the beam or put it in.
     fn request_shuttle(&mut self, _position: ShuttlePosition) {}
 
+    /// Stops the scanning until [`Self::wake`], as far as the sampler can be stopped and started again.
+    fn rest(&mut self, now: Instant);
+
+    /// Ends a rest. A scan that the rest cut short is ended in `items`.
+    fn wake(&mut self, now: Instant, items: &mut Vec<Item>);
+
     fn counts(&self) -> DecodeCounts;
 }

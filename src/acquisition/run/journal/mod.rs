@@ -1,7 +1,8 @@
-//! Scans that nobody asked to record: a folder of recordings in the user's state folder, of which
-//! the oldest are dropped, and which can be joined into one recording during the run or after it.
+//! Scans that nobody asked to record, or that their recording's disk has refused: a folder of recordings in the
+//! user's state folder, which can be joined into one recording during the run or after it.
 
 mod abandoned;
+mod continuation;
 mod copier;
 mod folders;
 mod segments;
@@ -9,5 +10,4 @@ mod segments;
 mod tests;
 
 pub use abandoned::AbandonedJournal;
-pub use copier::JournalCopier;
 pub use segments::Journal;

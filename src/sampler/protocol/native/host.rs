@@ -14,6 +14,8 @@ use crate::sampler::protocol::item::Item;
 /// whether it is still there.
 const RETRY_AFTER: Duration = Duration::from_millis(500);
 
+const STOP: &str = "stop";
+
 /// A command as it goes on the wire. The first line end clears whatever noise the sampler has gathered.
 pub fn command_bytes(command: &str) -> Vec<u8> {
     format!("\n{command}\n").into()
@@ -26,6 +28,9 @@ pub struct NativeHost {
     /// What the sampler last said of itself.
     identity: Option<Identity>,
     wanted_shuttle: ShuttlePosition,
+    is_resting: bool,
+    /// Whether it has been told to stop, and has yet to say that it has.
+    is_stopping: bool,
     /// When the command that is not yet answered was sent.
     command_sent_at: Option<Instant>,
     last_frame_at: Option<Instant>,
@@ -50,7 +55,9 @@ impl NativeHost {
     fn receive_identity(&mut self, identity: Identity, items: &mut Vec<Item>) {
         if !identity.is_scanning {
             let was_scanning = self.identity.as_ref().is_some_and(|previous| previous.is_scanning);
-            if was_scanning {
+            if std::mem::take(&mut self.is_stopping) {
+                self.scans.abandon("the sampler was stopped", items);
+            } else if was_scanning {
                 self.scans.abandon("the sampler was reset", items);
                 items.push(Item::Fault("the sampler was reset, and is told to scan again".into()));
             }
@@ -58,7 +65,7 @@ impl NativeHost {
         }
         // A sampler that answers without obeying is asked again after a while, not at once.
         let has_changed = self.identity.as_ref() != Some(&identity);
-        let is_as_wanted = identity.is_scanning && !self.must_move_shuttle(&identity);
+        let is_as_wanted = identity.is_scanning != self.is_resting && !self.must_move_shuttle(&identity);
         if has_changed || is_as_wanted {
             self.command_sent_at = None;
         }
@@ -80,14 +87,16 @@ impl NativeHost {
         identity.shuttle.is_some_and(|position| position != self.wanted_shuttle)
     }
 
-    /// The next step towards a sampler that is known, has its shuttle in place and is scanning.
+    /// The next step towards a sampler that is known, has its shuttle in place and is scanning, or else is at rest.
     fn next_command(&self, now: Instant) -> Option<String> {
         let is_recent = |time: Instant| now.saturating_duration_since(time) < RETRY_AFTER;
         if self.command_sent_at.is_some_and(is_recent) {
             return None;
         }
         let Some(identity) = &self.identity else { return Some("identify".into()) };
-        if self.must_move_shuttle(identity) {
+        if self.is_resting {
+            identity.is_scanning.then(|| STOP.into())
+        } else if self.must_move_shuttle(identity) {
             Some(format!("beam {}", self.wanted_shuttle.name()))
         } else if !identity.is_scanning {
             Some("scan".into())
@@ -120,16 +129,26 @@ impl Protocol for NativeHost {
     fn commands_due(&mut self, now: Instant) -> Vec<u8> {
         let Some(command) = self.next_command(now) else { return Vec::new() };
         self.command_sent_at = Some(now);
+        self.is_stopping |= command == STOP;
         command_bytes(&command)
     }
 
     fn stop_command(&self) -> Vec<u8> {
-        if self.identity.is_some() { command_bytes("stop") } else { Vec::new() }
+        if self.identity.is_some() { command_bytes(STOP) } else { Vec::new() }
     }
 
     fn disconnect(&mut self, items: &mut Vec<Item>) {
         self.scans.abandon("the link was broken off in the middle of it", items);
-        *self = Self { wanted_shuttle: self.wanted_shuttle, counts: self.counts, ..Self::default() };
+        let Self { wanted_shuttle, is_resting, counts, .. } = *self;
+        *self = Self { wanted_shuttle, is_resting, counts, ..Self::default() };
+    }
+
+    fn rest(&mut self, _now: Instant) {
+        self.is_resting = true;
+    }
+
+    fn wake(&mut self, _now: Instant, _items: &mut Vec<Item>) {
+        self.is_resting = false;
     }
 
     fn request_shuttle(&mut self, position: ShuttlePosition) {

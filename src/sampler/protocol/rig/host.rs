@@ -13,6 +13,12 @@ use crate::settings::Settings;
 /// The least time that a poll waits for its answer before it is sent again.
 const MIN_POLL_TIMEOUT: Duration = Duration::from_secs(1);
 
+#[derive(Clone, Copy)]
+struct Rest {
+    began_at: Instant,
+    has_sent_stop: bool,
+}
+
 pub struct RigHost<D> {
     settings: Settings,
     decoder: D,
@@ -27,6 +33,8 @@ pub struct RigHost<D> {
     poll_sent_at: Option<Instant>,
     /// When a sample or a marker last came.
     last_decoded_at: Option<Instant>,
+    /// While it lasts, the rig is neither started nor polled.
+    rest: Option<Rest>,
 }
 
 impl<D: Decoder> RigHost<D> {
@@ -41,6 +49,7 @@ impl<D: Decoder> RigHost<D> {
             start_sent_at: None,
             poll_sent_at: None,
             last_decoded_at: None,
+            rest: None,
         }
     }
 
@@ -59,6 +68,10 @@ impl<D: Decoder> RigHost<D> {
     }
 
     fn is_silent(&self, now: Instant) -> bool {
+        let is_not_being_asked = self.rest.is_some() && self.settings.poll.is_some();
+        if is_not_being_asked {
+            return false;
+        }
         let waiting_since = self.last_decoded_at.max(self.start_sent_at);
         waiting_since.is_some_and(|since| now.saturating_duration_since(since) >= self.settings.silence)
     }
@@ -70,6 +83,24 @@ impl<D: Decoder> RigHost<D> {
             self.cutter.abandon("the rig went silent in the middle of it", items);
             self.start_sent_at = None;
         }
+    }
+
+    /// The stop command, once in a rest, to a rig that is running and can be started again.
+    fn commands_due_at_rest(&mut self) -> Vec<u8> {
+        let is_running = self.settings.start.is_some() && self.start_sent_at.is_some();
+        match (&mut self.rest, &self.settings.stop) {
+            (Some(rest), Some(stop)) if is_running && !rest.has_sent_stop => {
+                rest.has_sent_stop = true;
+                stop.clone()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Forgets the scan and the line or record that were arriving, so that the rig is started as at first.
+    fn start_afresh(&mut self, reason: &str, items: &mut Vec<Item>) {
+        self.cutter.abandon(reason, items);
+        *self = Self { counts: self.counts, rest: self.rest, ..Self::new(self.fresh_decoder.clone(), &self.settings) };
     }
 
     fn is_poll_due(&self, now: Instant) -> bool {
@@ -98,6 +129,9 @@ impl<D: Decoder> Protocol for RigHost<D> {
     }
 
     fn commands_due(&mut self, now: Instant) -> Vec<u8> {
+        if self.rest.is_some() {
+            return self.commands_due_at_rest();
+        }
         let mut commands = Vec::new();
         if self.start_sent_at.is_none() {
             self.start_sent_at = Some(now);
@@ -115,8 +149,24 @@ impl<D: Decoder> Protocol for RigHost<D> {
     }
 
     fn disconnect(&mut self, items: &mut Vec<Item>) {
-        self.cutter.abandon("the link broke in the middle of it", items);
-        *self = Self { counts: self.counts, ..Self::new(self.fresh_decoder.clone(), &self.settings) };
+        self.start_afresh("the link broke in the middle of it", items);
+    }
+
+    fn rest(&mut self, now: Instant) {
+        self.rest.get_or_insert(Rest { began_at: now, has_sent_stop: false });
+    }
+
+    fn wake(&mut self, now: Instant, items: &mut Vec<Item>) {
+        let Some(rest) = self.rest.take() else { return };
+        // A rig that is still sending must go on being counted. If it falls silent later, it is started then.
+        let middle_of_rest = rest.began_at + now.saturating_duration_since(rest.began_at) / 2;
+        let has_stopped = rest.has_sent_stop && self.last_decoded_at.is_none_or(|time| time < middle_of_rest);
+        if has_stopped {
+            self.start_afresh("the rig was stopped in the middle of it", items);
+        } else if self.settings.poll.is_some() {
+            // The time in which it was not asked is no silence.
+            self.last_decoded_at = Some(now);
+        }
     }
 
     fn counts(&self) -> DecodeCounts {
