@@ -67,8 +67,14 @@ class Console:
             times.append(1e3 * (time.perf_counter() - start))
         return Response(times[0], times[-1]) if times else Response(0.0, 0.0)
 
+    def processes(self) -> list[int]:
+        """The one that has the terminal, and its child, which holds the console."""
+        own = self.process.pid
+        found = subprocess.run(["pgrep", "--parent", str(own)], capture_output=True, check=True)
+        return [own, *map(int, found.stdout.split())]
+
     def cpu_seconds(self) -> float:
-        tasks = Path(f"/proc/{self.process.pid}/task").iterdir()
+        tasks = [task for pid in self.processes() for task in Path(f"/proc/{pid}/task").iterdir()]
         statistics = [(task / "schedstat").read_text().split() for task in tasks]
         return sum(int(nanoseconds) for nanoseconds, *_ in statistics) / 1e9
 
@@ -83,9 +89,9 @@ class Console:
         return f"{share:.2f}% of a core, {sent / seconds / 1e3:.1f} kB/s"
 
     def megabytes(self) -> int:
-        return peak_megabytes(self.process.pid)
+        return sum(map(peak_megabytes, self.processes()))
 
     def close(self) -> None:
-        self.process.kill()
+        self.process.terminate()
         self.process.wait()
         os.close(self.master)

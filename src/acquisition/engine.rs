@@ -74,7 +74,9 @@ impl Engine {
     pub fn close(self, reason: &str) -> Result<SavedScans> {
         self.handle.send(Command::Close(reason.into()));
         self.thread.join().unwrap_or_else(|_| {
-            Err(Error::Data("the processing failed; the scans so far are on the disk, and `centerburst recover` keeps any that were not recorded".into()))
+            Err(Error::Data(
+                "the processing failed; `centerburst recover` keeps any scans that wait in the journal".into(),
+            ))
         })
     }
 }

@@ -155,7 +155,12 @@ impl Worker {
                 }
             }
             Command::SkipToEnd => self.source.skip_to_end(&self.layers),
-            Command::Watched(is_watched) => self.is_watched = is_watched,
+            Command::Watched(is_watched) => {
+                self.is_watched = is_watched;
+                if !is_watched {
+                    self.source.leave_alone();
+                }
+            }
             Command::Close(_) => {}
         }
         Ok(())

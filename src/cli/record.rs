@@ -269,9 +269,7 @@ impl Arguments {
             Ok(saved) => report(&link, &saved),
             Err(error) => Farewell::failing(error),
         };
-        if let Some(panic) = take_panic() {
-            farewell.lines.extend(farewell.failure.replace(panic));
-        }
+        farewell.add_any_panic();
         watch.host.finish(&farewell);
 
         watch.log.finish(&farewell.lines, farewell.failure.is_some());
@@ -287,7 +285,6 @@ impl Arguments {
     }
 }
 
-/// It is a failure if a scan is lost, or the last file is not whole.
 fn report(link: &LinkStatus, saved: &SavedScans) -> Farewell {
     let scans = format!(
         "{} ({} damaged, {}, {} skipped)",
@@ -302,8 +299,6 @@ fn report(link: &LinkStatus, saved: &SavedScans) -> Farewell {
     {
         return Farewell::saying(format!("recorded {scans} to {}, {}", file.path.display(), byte_size(file.bytes)));
     }
-    let is_last_file_whole = saved.files.last().is_some_and(|file| file.failure.is_none());
-    let shortfall = (!is_last_file_whole).then(|| "the recording is not whole, but no scan is lost".to_string());
     let lines = [vec![format!("measured {scans}")], saved.lines()].concat();
-    Farewell { lines, failure: saved.loss().map(|loss| loss.to_string()).or(shortfall) }
+    Farewell { lines, failure: saved.failure().map(|failure| failure.to_string()) }
 }

@@ -22,7 +22,7 @@ const MAX_SIZE: u16 = 1000;
 /// The finished picture as plain text.
 pub struct PrintedFrame {
     pub lines: Vec<String>,
-    /// Why it shows no spectrum if it should have, or that scans were lost.
+    /// Why it shows no spectrum if it should have, or what went wrong with its recording.
     pub failure: Option<Error>,
 }
 
@@ -37,7 +37,7 @@ pub fn one_frame(launch: Launch) -> Result<PrintedFrame> {
 
     let columns = size_from_environment("COLUMNS", DEFAULT_COLUMNS);
     let lines = size_from_environment("LINES", DEFAULT_LINES);
-    let failure = failure_of(&state.shown).or(saved.loss());
+    let failure = failure_of(&state.shown).or(saved.failure());
     Ok(PrintedFrame { lines: screen::as_text(&state, columns, lines), failure })
 }
 

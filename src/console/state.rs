@@ -84,6 +84,8 @@ pub struct State {
     // Going.
     pub departure: Option<Departure>,
     pub quits_once_scans_are_kept: bool,
+    /// Whether that has come about. The scans may then be in the journal, which is no failure.
+    pub has_kept_scans: bool,
 }
 
 impl State {
@@ -119,6 +121,7 @@ impl State {
             unmarked_paste_at: None,
             departure: None,
             quits_once_scans_are_kept: false,
+            has_kept_scans: false,
         }
     }
 

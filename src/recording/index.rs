@@ -297,7 +297,10 @@ impl Index {
     pub fn find(&self, number_or_name: &str) -> Result<usize> {
         let number: Option<u32> = number_or_name.parse().ok();
         let by_number = self.last_where(|recorded| Some(recorded.measurement.number) == number);
-        let by_name = self.last_where(|recorded| recorded.measurement.name == number_or_name);
+        // A run that is stopped may have begun one more of that name.
+        let with_scans =
+            self.last_where(|recorded| recorded.measurement.name == number_or_name && recorded.has_scans());
+        let by_name = with_scans.or(self.last_where(|recorded| recorded.measurement.name == number_or_name));
         let in_any_case = self.last_where(|recorded| recorded.measurement.name.eq_ignore_ascii_case(number_or_name));
         by_number.or(by_name).or(in_any_case).ok_or_else(|| {
             let asked_for = quoted(number_or_name);

@@ -10,7 +10,7 @@ struct BlockPlace {
 }
 
 /// Scans are numbered from 1, and the numbers rise.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ScanMark {
     /// The number of the last scan that has ended.
     ended: u64,

@@ -31,7 +31,7 @@ pub struct Storage {
     pub alarm: Option<DiskAlarm>,
     /// In the journal alone.
     pub in_journal: u64,
-    /// The oldest of those that nobody asked to record, which the journal has let go.
+    /// Those that nobody asked to record, and that the journal has let go for their age.
     pub dropped_from_journal: u64,
     /// Those that no disk has taken yet.
     pub in_memory: u64,
@@ -62,9 +62,9 @@ impl Storage {
         Some(format!("NOT RECORDING: {cause}. {fate}"))
     }
 
-    /// A line for a log, if the disk has failed or recovered since `earlier`.
+    /// A line for a log, if the disk has failed or recovered since `earlier`, or the loss has grown tenfold.
     pub fn news_since(&self, earlier: &Self) -> Option<String> {
-        if self.refuge() == earlier.refuge() {
+        if self.refuge() == earlier.refuge() && self.lost.checked_ilog10() == earlier.lost.checked_ilog10() {
             return None;
         }
         let change = self.trouble().unwrap_or("the disk takes the scans again".into());

@@ -123,7 +123,7 @@ fn a_background_that_does_not_fit_is_refused_with_the_reason() {
 fn the_linux_console_gets_blocks_and_a_still_file_sends_nothing() {
     let sandbox = Sandbox::new();
     sandbox.ok(&format!("process {BENCH} -o film.csv"));
-    let linux_console = TerminalType { columns: 80, rows: 24, name: "linux" };
+    let linux_console = TerminalType { columns: 80, rows: 24, name: "linux", variables: &[] };
     let mut terminal = Terminal::start_in(&linux_console, &sandbox, "film.csv");
     terminal.shows("as stored").shows("q quit").shows("█");
     std::thread::sleep(Duration::from_millis(300));

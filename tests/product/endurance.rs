@@ -1,38 +1,15 @@
-//! Nothing is lost: kills, cuts, a full disk, a sampler that goes away and a terminal that does.
+//! Nothing is lost: kills, cuts, a sampler that goes away and a terminal that does.
 //! With CENTERBURST_LONG set, these run at the length that docs/field.md reports.
 
-use std::fs::File;
-use std::process::{Command, Stdio};
 use std::time::{Duration, SystemTime};
 
 use rand::{RngExt, SeedableRng};
-use serde_json::{Value, json};
+use serde_json::json;
 
+use crate::recorded::{count, plug_in, recordings_in, scans_in, start_recording, unplug, until_it_has};
 use crate::sandbox::Sandbox;
-use crate::support::{Device, PROGRAM, Process, eventually, signal};
+use crate::support::{effort, signal};
 use crate::terminal::{Terminal, TerminalType};
-
-fn effort(quick: u64, long: u64) -> u64 {
-    if std::env::var_os("CENTERBURST_LONG").is_some() { long } else { quick }
-}
-
-/// Starts `centerburst record`, with its messages going to the file `log`.
-fn start_recording(sandbox: &Sandbox, arguments: &str) -> Process {
-    let log = File::create(sandbox.path("log")).unwrap();
-    Process::start(sandbox.command(&format!("record {arguments}")).stderr(log))
-}
-
-/// One of the counts that `info` gives, or 0 while the file cannot be read yet.
-fn count(sandbox: &Sandbox, file: &str, key: &str) -> u64 {
-    let printed = sandbox.run(&format!("info {file} --json")).stdout;
-    let info: Value = serde_json::from_str(&printed).unwrap_or_default();
-    info[key].as_u64().unwrap_or(0)
-}
-
-#[track_caller]
-fn until_it_has(sandbox: &Sandbox, file: &str, key: &str, least: u64) {
-    eventually(|| count(sandbox, file, key) >= least, || format!("{file} never had {least} {key}"));
-}
 
 #[test]
 fn a_kill_in_the_middle_of_a_scan_loses_under_a_second() {
@@ -116,27 +93,6 @@ fn a_damaged_recording_loses_one_chunk_says_so_and_is_repaired() {
 }
 
 #[test]
-fn a_full_disk_raises_an_alarm_and_leaves_the_file_readable() {
-    let sandbox = Sandbox::new();
-    let simulator = sandbox.simulate("--rate 10");
-    let script = format!("ulimit -f 600; exec {PROGRAM} record {} -o a.mcap --scans 40", simulator.port);
-    let mut shell = Command::new("sh");
-    shell.args(["-c", &script]).current_dir(sandbox.folder()).env("HOME", sandbox.folder());
-    let output = shell.stdin(Stdio::null()).output().unwrap();
-    assert_eq!(output.status.code(), Some(1), "{output:?}");
-    assert!(String::from_utf8_lossy(&output.stderr).contains("NOT RECORDING"), "{output:?}");
-    assert!(count(&sandbox, "a.mcap", "scans") >= 2);
-    assert_eq!(sandbox.info("a.mcap")["damage"], json!([]));
-}
-
-/// The samples of each complete scan of a recording.
-fn scans_in(sandbox: &Sandbox, file: &str) -> Vec<Vec<f64>> {
-    let rows = sandbox.rows(&format!("convert {file}"));
-    let column = |index: usize| rows.iter().map(|row| row[index]).collect();
-    (1..rows[0].len()).map(column).collect()
-}
-
-#[test]
 fn faults_on_a_real_port_cost_their_scans_and_nothing_else() {
     let sandbox = Sandbox::new();
     let faults = "--fault flip=0.2,drop=0.2,repeat=0.1,reset=0.05";
@@ -158,19 +114,6 @@ fn clipped_and_spiked_scans_and_silence_are_told() {
     sandbox.says("process a.mcap", 0, "repaired a spike");
     let pausing = sandbox.simulate("--fault silence=0.5");
     Terminal::start(&sandbox, &format!("{} --silence 1s", pausing.port)).shows("● silent").shows("● live");
-}
-
-/// Starts a simulator and links `by-id` to its port, as udev does.
-fn plug_in(sandbox: &Sandbox) -> Device {
-    let simulator = sandbox.simulate("--rate 20");
-    std::os::unix::fs::symlink(&simulator.port, sandbox.path("by-id")).unwrap();
-    simulator
-}
-
-fn unplug(sandbox: &Sandbox, simulator: Device) {
-    // The link goes first, since the port's name may at once be given to another test's port.
-    std::fs::remove_file(sandbox.path("by-id")).unwrap();
-    drop(simulator);
 }
 
 #[test]
@@ -227,12 +170,6 @@ fn shows_over_15_scans(terminal: &Terminal) -> bool {
     };
     let last_word = before.rsplit(' ').next().unwrap_or_default();
     last_word.parse().is_ok_and(|scans: u32| scans > 15)
-}
-
-fn recordings_in(sandbox: &Sandbox) -> Vec<String> {
-    let mut names = sandbox.names_in(".");
-    names.retain(|name| name.ends_with(".mcap"));
-    names
 }
 
 #[test]

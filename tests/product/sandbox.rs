@@ -10,6 +10,9 @@ use tempfile::TempDir;
 use crate::spectra::Point;
 use crate::support::{Device, PATIENCE, PROGRAM, arguments, signal};
 
+/// The folder of the sockets of runs.
+pub const SOCKETS: &str = ".local/state/centerburst/runs";
+
 /// What a command that has ended did.
 #[derive(Debug)]
 pub struct Finished {
@@ -116,8 +119,25 @@ impl Sandbox {
         serde_json::from_str(&self.ok(&format!("info {file} --json"))).unwrap()
     }
 
+    /// The processes of the runs that are going on in it.
+    pub fn running(&self) -> Vec<u32> {
+        let listing = self.run("attach --list").stdout;
+        listing.lines().filter_map(|row| row.split(' ').next()?.parse().ok()).collect()
+    }
+
     /// Starts `centerburst simulate`.
     pub fn simulate(&self, flags: &str) -> Device {
         Device::start(self.command(&format!("simulate {flags}")).stderr(Stdio::null()))
+    }
+}
+
+/// A run outlives its terminal, and must not outlive a test that fails.
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        if self.path(SOCKETS).exists() {
+            for process in self.running() {
+                self.run(&format!("attach {process} --stop"));
+            }
+        }
     }
 }

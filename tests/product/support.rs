@@ -16,6 +16,11 @@ pub const FILTER: &str = "REPO/recordings/v1-filter-2um.mcap";
 /// This only keeps a fault from hanging the tests.
 pub const PATIENCE: Duration = Duration::from_secs(60);
 
+/// With CENTERBURST_LONG set, trials run at the length that the manual reports.
+pub fn effort(quick: u64, long: u64) -> u64 {
+    if std::env::var_os("CENTERBURST_LONG").is_some() { long } else { quick }
+}
+
 /// Waits for something that should happen soon.
 #[track_caller]
 pub fn eventually(mut happened: impl FnMut() -> bool, complaint: impl Fn() -> String) {

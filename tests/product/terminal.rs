@@ -16,11 +16,15 @@ pub struct TerminalType {
     pub rows: u16,
     /// The value of TERM.
     pub name: &'static str,
+    /// More of the environment, as names and values.
+    pub variables: &'static [(&'static str, &'static str)],
 }
+
+pub const OVER_SSH: &[(&str, &str)] = &[("SSH_CONNECTION", "127.0.0.1 50000 127.0.0.1 22")];
 
 impl Default for TerminalType {
     fn default() -> Self {
-        Self { columns: 120, rows: 36, name: "xterm-256color" }
+        Self { columns: 120, rows: 36, name: "xterm-256color", variables: &[] }
     }
 }
 
@@ -80,14 +84,26 @@ impl Terminal {
         Self::start_in(&TerminalType::default(), sandbox, line)
     }
 
+    /// As in an SSH login.
+    pub fn start_remote(sandbox: &Sandbox, line: &str) -> Self {
+        Self::start_in(&TerminalType { variables: OVER_SSH, ..TerminalType::default() }, sandbox, line)
+    }
+
     pub fn start_in(terminal_type: &TerminalType, sandbox: &Sandbox, line: &str) -> Self {
-        let mut command = CommandBuilder::new(PROGRAM);
-        command.args(arguments(line));
+        Self::start_program(terminal_type, sandbox, PROGRAM, &arguments(line))
+    }
+
+    pub fn start_program(terminal_type: &TerminalType, sandbox: &Sandbox, program: &str, arguments: &[String]) -> Self {
+        let mut command = CommandBuilder::new(program);
+        command.args(arguments);
         command.cwd(sandbox.folder());
         command.env_clear();
         command.env("HOME", sandbox.folder());
         command.env("TMPDIR", sandbox.folder());
         command.env("TERM", terminal_type.name);
+        for (name, value) in terminal_type.variables {
+            command.env(name, value);
+        }
 
         let size = PtySize { rows: terminal_type.rows, cols: terminal_type.columns, ..PtySize::default() };
         let pair = native_pty_system().openpty(size).unwrap();
@@ -139,6 +155,24 @@ impl Terminal {
         self.emulator.is_stalled.store(true, Ordering::Relaxed);
     }
 
+    /// Reads again after a stall.
+    pub fn resume(&mut self) -> &mut Self {
+        self.emulator.is_stalled.store(false, Ordering::Relaxed);
+        self
+    }
+
+    pub fn resize(&mut self, columns: u16, rows: u16) -> &mut Self {
+        self.emulator
+            .parser
+            .lock()
+            .unwrap()
+            .screen_mut()
+            .set_size(rows.try_into().unwrap(), columns.try_into().unwrap());
+        let size = PtySize { rows, cols: columns, ..PtySize::default() };
+        self.connection.as_ref().unwrap().master.resize(size).unwrap();
+        self
+    }
+
     /// Closes the terminal. The reader lets go of it when the next bytes come.
     pub fn hang_up(&mut self) {
         self.emulator.is_closed.store(true, Ordering::Relaxed);
@@ -164,8 +198,16 @@ impl Terminal {
     /// Checks that the program ends with status 0 and leaves the terminal as it found it.
     #[track_caller]
     pub fn ends_cleanly(&mut self) {
-        assert_eq!(self.status(), 0, "{}", self.text());
-        self.until(|terminal| !terminal.screen().alternate_screen() && !terminal.screen().hide_cursor());
+        self.ends_with(0);
+    }
+
+    /// The same, with another status.
+    #[track_caller]
+    pub fn ends_with(&mut self, status: u32) {
+        assert_eq!(self.status(), status, "{}", self.text());
+        let is_given_back =
+            |screen: vt100::Screen| !screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste();
+        self.until(|terminal| is_given_back(terminal.screen()));
         let termios = self.connection.as_ref().unwrap().master.get_termios().unwrap();
         let modes = format!("{:?}", termios.local_flags);
         assert!(modes.contains("ICANON") && modes.contains("ISIG"), "{modes}");

@@ -2,8 +2,9 @@
 
 import contextlib
 import json
-import runpy
+import os
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -38,20 +39,48 @@ def jcampconverter(name):
     return json.loads(done.stdout)
 
 
+def scans_by_the_manuals_example(version):
+    """What the manual's example finds in whole.mcap, with that version of mcap or else with the newest."""
+    page = (ROOT / "docs/recording.md").read_text()
+    _, _, from_example = page.partition("```python\n")
+    example, _, _ = from_example.partition("```")
+    script = example + "import mcap\nprint(json.dumps([mcap.__version__, [scan.tolist() for scan in scans]]))\n"
+    environment = os.environ | ({"PYTHONPATH": str(ROOT / f"target/mcap-{version}")} if version else {})
+    done = subprocess.run([sys.executable, "-c", script], env=environment, check=True, capture_output=True)
+    version_used, scans = json.loads(done.stdout)
+    assert version in (None, version_used)
+    return scans
+
+
 class Readers(unittest.TestCase):
     def setUp(self):
         self.enterContext(contextlib.chdir(self.enterContext(tempfile.TemporaryDirectory())))
 
-    def test_the_manuals_example_reads_a_cut_and_repaired_recording(self):
+    def assert_python_reads_every_scan(self, count):
+        ours = table("convert", "whole.mcap")[1:]
+        for version in ("1.2.2", "1.3.1", None):
+            scans = scans_by_the_manuals_example(version)
+            self.assertEqual(len(scans), count, version)
+            np.testing.assert_array_equal(scans, ours)
+
+    def test_old_and_new_mcap_read_a_finished_recording_and_one_that_was_added_to(self):
+        centerburst("record", "simulator", "-o", "whole.mcap", "--scans", "5")
+        self.assert_python_reads_every_scan(5)
+        centerburst("record", "simulator", "-o", "whole.mcap", "--scans", "3", "--append")
+        self.assert_python_reads_every_scan(8)
+
+    def test_they_read_a_cut_and_repaired_recording(self):
         Path("cut.mcap").write_bytes((ROOT / "recordings/v1-filter-2um.mcap").read_bytes()[:7000])
         centerburst("repair", "cut.mcap", "-o", "whole.mcap")
-        page = (ROOT / "docs/recording.md").read_text()
-        _, _, from_example = page.partition("```python\n")
-        example, _, _ = from_example.partition("```")
-        Path("example.py").write_text(example)
-        names = runpy.run_path("example.py")
-        self.assertGreater(len(names["scans"]), 2)
-        np.testing.assert_array_equal(names["scans"], table("convert", "cut.mcap")[1:])
+        scans = table("convert", "cut.mcap")[1:]
+        self.assertGreater(len(scans), 2)
+        self.assert_python_reads_every_scan(len(scans))
+        np.testing.assert_array_equal(table("convert", "whole.mcap")[1:], scans)
+
+    def test_they_read_all_of_a_first_release_recording_that_was_added_to(self):
+        Path("whole.mcap").write_bytes(BENCH.read_bytes())
+        centerburst("record", "simulator", "-o", "whole.mcap", "--scans", "2", "--append")
+        self.assertEqual([len(scans_by_the_manuals_example(version)) for version in ("1.2.2", None)], [16, 16])
 
     def test_jcamp_has_the_values_and_the_settings(self):
         for flags in (["--range", "500:4000"], ["--unit", "um"]):

@@ -54,6 +54,11 @@ impl RunHandle {
         self.ask_recorder(RecorderRequest::CloseFile);
     }
 
+    /// Says that no terminal shows the run any more.
+    pub fn leave_alone(&self) {
+        self.ask_recorder(RecorderRequest::LeaveAlone);
+    }
+
     /// Asks for the events from now on. The answer comes when the earlier ones have been stored.
     pub fn subscribe(&self) -> Receiver<Subscription> {
         let (reply, answer) = bounded(1);

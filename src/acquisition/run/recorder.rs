@@ -31,6 +31,8 @@ pub enum RecorderRequest {
     RecordTo(Box<Writer>),
     /// Goes on in the journal.
     CloseFile,
+    /// No terminal shows the run any more.
+    LeaveAlone,
     Subscribe(Sender<Subscription>),
 }
 
@@ -135,6 +137,7 @@ impl Recorder {
             }
             RecorderRequest::RecordTo(file) => self.record_to(*file),
             RecorderRequest::CloseFile => self.close_file(),
+            RecorderRequest::LeaveAlone => self.store.leave_alone(),
             RecorderRequest::Subscribe(reply) => self.subscribe(&reply),
         }
     }
@@ -144,9 +147,9 @@ impl Recorder {
         let path = file.path().display().to_string();
         let beginning = match (&before.file, before.dropped_from_journal) {
             (Some(earlier), _) => format!("from where {} ends", earlier.display()),
-            (None, 0) => "with the scans so far".into(),
+            (None, 0) => "with the unrecorded scans so far".into(),
             (None, dropped) => {
-                format!("without the oldest {}, which the journal has dropped", counted(dropped, "scan"))
+                format!("without {} that the journal has dropped", counted(dropped, "scan"))
             }
         };
         self.store.record_to(file);

@@ -19,6 +19,8 @@ pub struct SavedScans {
     pub files: Vec<SavedFile>,
     /// The whole scans that are in the journal alone. There is no count if no journal is left.
     pub in_journal: Option<u64>,
+    /// Those that it had let go for their age, before anybody asked to record them.
+    pub dropped_from_journal: u64,
     /// The whole scans that are on no disk.
     pub lost: u64,
 }
@@ -28,6 +30,7 @@ impl SavedScans {
     pub fn add(&mut self, later: Self) {
         self.files.extend(later.files);
         self.in_journal = self.in_journal.into_iter().chain(later.in_journal).reduce(|first, second| first + second);
+        self.dropped_from_journal += later.dropped_from_journal;
         self.lost += later.lost;
     }
 
@@ -38,7 +41,7 @@ impl SavedScans {
             let file = format!("{} ({})", path.display(), byte_size(*bytes));
             lines.push(match failure {
                 None => format!("recorded {file}"),
-                Some(failure) => format!("warning: {file} ends early, and is not finished: {failure}"),
+                Some(failure) => format!("warning: {file} could not be finished: {failure}"),
             });
         }
         match self.in_journal {
@@ -48,7 +51,17 @@ impl SavedScans {
             )),
             None => {}
         }
+        if self.dropped_from_journal > 0 {
+            let scans = counted(self.dropped_from_journal, "older scan");
+            lines.push(format!("the journal had dropped {scans}, since it was full; -o records all"));
+        }
         lines
+    }
+
+    /// It is a failure if a scan is lost, or if the last recording is not finished.
+    pub fn failure(&self) -> Option<Error> {
+        let is_unfinished = self.files.last().is_some_and(|file| file.failure.is_some());
+        self.loss().or(is_unfinished.then(|| Error::File("the recording is not finished, but no scan is lost".into())))
     }
 
     /// The failure that the loss of any scan is.

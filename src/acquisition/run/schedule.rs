@@ -44,7 +44,7 @@ struct Attempt {
 /// What there is to say of a measurement that is complete.
 #[derive(Debug, PartialEq)]
 pub enum Remark {
-    /// An outage came between its scans, which took so long in all.
+    /// An outage came between its scans, which took so long in all, and more than the interval.
     Interrupted(Duration),
     /// It is the first to show that the interval is too short.
     LongerThanInterval(Duration),
@@ -162,7 +162,7 @@ impl Schedule {
             self.skip_until(first_scan_at + self.interval().mul_f64(1.0 - LATENESS));
         }
 
-        if attempt.was_interrupted && self.plan.every.is_some() {
+        if attempt.was_interrupted && self.plan.every.is_some_and(|every| length > every) {
             return Some(Remark::Interrupted(length));
         }
         (self.is_back_to_back() && !was_back_to_back && !self.is_done()).then_some(Remark::LongerThanInterval(length))

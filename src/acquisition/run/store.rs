@@ -74,6 +74,7 @@ impl Store {
         self.journal_failure = None;
         if let Some(journal) = self.journal.take() {
             self.saved.lost += journal.scans;
+            self.saved.dropped_from_journal += journal.dropped_scans;
             journal.discard();
         }
     }
@@ -96,6 +97,13 @@ impl Store {
             self.is_file_behind = true;
         }
         self.journal_failure = journal.store(&mut self.pending).err();
+    }
+
+    /// Nobody is watching, so the journal is to drop as little as it can.
+    pub fn leave_alone(&mut self) {
+        if let Some(journal) = &mut self.journal {
+            journal.was_left_alone = true;
+        }
     }
 
     /// Whether the journal is on its way to a file that takes it.
@@ -150,21 +158,20 @@ impl Store {
     /// Closes all. The journal stays on the disk if it holds samples that no file has, unless it `is_disposable` and
     /// nobody has asked for them.
     pub fn close(mut self, reason: &str, is_disposable: bool) -> SavedScans {
-        let _ = self.close_file(reason);
-        let lost = self.status().lost + self.pending.scans();
-        let Some(mut journal) = self.journal.take() else { return SavedScans { lost, ..self.saved } };
+        self.flush(None);
+        let _ = self.close_file(&with_loss(reason, self.status().lost));
+        let lost_before = self.status().lost;
+        let Some(mut journal) = self.journal.take() else { return SavedScans { lost: lost_before, ..self.saved } };
 
-        let loss =
-            if lost > 0 { format!("; {} lost, since no disk took them", counted(lost, "scan")) } else { String::new() };
-        self.pending.add(TimedEvent::now(Event::End(format!("{reason}{loss}"))));
-        let scans_in_memory = self.pending.scans();
+        self.pending.add(TimedEvent::now(Event::End(with_loss(reason, lost_before))));
         let _ = journal.store(&mut self.pending);
-        self.saved.lost = lost - (scans_in_memory - self.pending.scans());
+        self.saved.lost = lost_before + self.pending.scans();
 
         let mark_of_file = self.file.as_ref().map(Writer::mark).unwrap_or_default();
         let has_own_samples = journal.scans > 0 || journal.mark().last_scan() > mark_of_file.last_scan();
         if has_own_samples && (journal.is_wanted() || !is_disposable) {
             self.saved.in_journal = Some(journal.scans);
+            self.saved.dropped_from_journal += journal.dropped_scans;
         } else {
             journal.discard();
         }
@@ -177,6 +184,10 @@ impl Store {
         }
         self.saved
     }
+}
+
+fn with_loss(reason: &str, lost: u64) -> String {
+    if lost == 0 { reason.into() } else { format!("{reason}; {} lost, which no disk took", counted(lost, "scan")) }
 }
 
 /// Closes `file` with the reason for its end. One that the disk has not let a sample into is removed.

@@ -122,6 +122,9 @@ pub trait Source: Send {
     /// Does at once what it would do in time, for a frame that must be the final one.
     fn skip_to_end(&mut self, _layers: &Layers) {}
 
+    /// No terminal shows it any more.
+    fn leave_alone(&mut self) {}
+
     fn state(&mut self, layers: &Layers) -> Result<SourceState>;
 
     fn obey(&mut self, action: Action, _notices: &mut Vec<Notice>) -> Result<()> {

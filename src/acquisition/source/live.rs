@@ -264,6 +264,10 @@ impl Source for Live {
         Some(if self.has_backlog { Duration::ZERO } else { IDLE_PACE })
     }
 
+    fn leave_alone(&mut self) {
+        self.run.leave_alone();
+    }
+
     fn state(&mut self, layers: &Layers) -> Result<SourceState> {
         let status = self.run.status();
         let info = SourceInfo {
@@ -284,7 +288,10 @@ impl Source for Live {
             Action::StartAgain => {
                 let Measurement { role, name, target, .. } = self.session.current.measurement.clone();
                 self.measure(role, name, target, notices)?;
-                notices.push(Notice::info("started again; the earlier scans stay in the recording or the journal"));
+                let is_disk_sound = self.run.status().storage.alarm.is_none();
+                let earlier =
+                    if is_disk_sound { "; the earlier scans stay in the recording or the journal" } else { "" };
+                notices.push(Notice::info(format!("started again{earlier}")));
             }
             Action::Record => self.start_or_stop_recording()?,
             Action::RecordTo(None) => self.record_to_new_file()?,

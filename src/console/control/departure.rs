@@ -82,6 +82,7 @@ impl State {
             }
         }
         self.quits_once_scans_are_kept = false;
+        self.has_kept_scans = true;
         Some(Departure::Quit)
     }
 }

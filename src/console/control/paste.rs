@@ -11,7 +11,7 @@ use crate::console::prompt::Question;
 use crate::console::state::State;
 
 /// What comes so soon after an unmarked paste is more of it.
-const REST_OF_PASTE_WAIT: Duration = Duration::from_millis(200);
+const REST_OF_PASTE_WAIT: Duration = Duration::from_millis(150);
 /// No key does anything with these, and nearly every path has one.
 const PATH_MARKS: [char; 3] = ['/', '\\', '~'];
 const MAX_EXTENSION_LETTERS: usize = 4;
@@ -52,6 +52,7 @@ impl State {
             self.unmarked_paste_at = Some(Instant::now());
             return self.paste("");
         }
+        self.unmarked_paste_at = None;
         for input in inputs {
             match input {
                 _ if self.departure.is_some() => {}

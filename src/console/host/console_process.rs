@@ -7,7 +7,7 @@ use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 
 use super::serve::{Happening, Host};
-use crate::acquisition::faults::{AFTER_A_FAULT, has_panicked, note_panics, take_panic};
+use crate::acquisition::faults::{AFTER_A_FAULT, has_panicked, note_panics};
 use crate::acquisition::run::journal::AbandonedJournal;
 use crate::console::launch::Launch;
 use crate::console::link::{Channel, Farewell, Request};
@@ -48,14 +48,16 @@ pub fn host_console(launch: impl FnOnce(Layers) -> Result<Launch>) -> Result<()>
         open(&mut host, launch(layers)?)?;
         Ok(serve_until_end(&mut host, &signals))
     }));
+    let has_kept_scans = host.state().is_some_and(|state| state.has_kept_scans);
     let saved = served.unwrap_or(Ok(AFTER_A_FAULT.into())).and_then(|reason: String| host.close_console(&reason));
     let mut farewell = match saved {
-        Ok(saved) => Farewell { lines: saved.lines(), failure: saved.loss().map(|loss| loss.to_string()) },
+        Ok(saved) => {
+            let failure = if has_kept_scans { saved.loss() } else { saved.failure() };
+            Farewell { lines: saved.lines(), failure: failure.map(|failure| failure.to_string()) }
+        }
         Err(error) => Farewell::failing(error),
     };
-    if let Some(panic) = take_panic() {
-        farewell.lines.extend(farewell.failure.replace(panic));
-    }
+    farewell.add_any_panic();
     host.finish(&farewell);
     Ok(())
 }

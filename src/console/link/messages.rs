@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::acquisition::faults::take_panic;
 use crate::console::input::Input;
 use crate::settings::Layers;
 
@@ -92,6 +93,13 @@ impl Farewell {
 
     pub fn failing(failure: impl ToString) -> Self {
         Self { lines: Vec::new(), failure: Some(failure.to_string()) }
+    }
+
+    /// A panic is the failure, and any other becomes one of the lines.
+    pub fn add_any_panic(&mut self) {
+        if let Some(panic) = take_panic() {
+            self.lines.extend(self.failure.replace(panic));
+        }
     }
 
     pub fn of_vanished_host() -> Self {

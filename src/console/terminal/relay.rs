@@ -2,6 +2,8 @@
 //! of its own, and so has each of the two reads.
 
 use std::io::{self, Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
@@ -41,6 +43,8 @@ pub struct Relay {
     events: Receiver<Event>,
     event_sender: Sender<Event>,
     frames: Sender<String>,
+    /// Raised before the terminal is given back, so that no late frame lands on the shell's screen.
+    drops_frames: Arc<AtomicBool>,
     keys: KeyDecoder,
     /// None unless a terminal shows the console.
     size: Option<ScreenSize>,
@@ -48,8 +52,15 @@ pub struct Relay {
     is_run_over: bool,
 }
 
-pub fn screen_size() -> io::Result<ScreenSize> {
-    crossterm::terminal::size().map(|(columns, rows)| ScreenSize { columns, rows })
+/// There is none on a serial line, or over `ssh -tt` from a script.
+pub fn screen_size() -> Option<ScreenSize> {
+    let known = crossterm::terminal::window_size().map(|size| (size.columns, size.rows));
+    // Windows has only the second way, which elsewhere may start a program.
+    let (columns, rows) = match known {
+        Err(cause) if cause.kind() == io::ErrorKind::Unsupported => crossterm::terminal::size().ok()?,
+        known => known.ok()?,
+    };
+    (columns > 0 && rows > 0).then_some(ScreenSize { columns, rows })
 }
 
 impl Relay {
@@ -58,7 +69,9 @@ impl Relay {
         let (frames, frames_to_write) = unbounded();
         let (of_host, of_screen) = (event_sender.clone(), event_sender.clone());
         std::thread::spawn(move || read_host(reader, &of_host));
-        std::thread::spawn(move || write_frames(&frames_to_write, &of_screen));
+        let drops_frames = Arc::new(AtomicBool::new(false));
+        let is_over = Arc::clone(&drops_frames);
+        std::thread::spawn(move || write_frames(&frames_to_write, &is_over, &of_screen));
         let keys = KeyDecoder::default();
         Self {
             part,
@@ -67,6 +80,7 @@ impl Relay {
             events,
             event_sender,
             frames,
+            drops_frames,
             keys,
             size: None,
             has_asked_to_stop: false,
@@ -113,6 +127,10 @@ impl Relay {
                 return farewell;
             }
         }
+    }
+
+    pub fn stop_drawing(&self) {
+        self.drops_frames.store(true, Ordering::Relaxed);
     }
 
     /// Whether a stalled terminal is still worth waiting for, after the run has gone on without it.
@@ -169,7 +187,7 @@ impl Relay {
     }
 
     fn follow_size(&mut self) {
-        if let (Some(known), Ok(size)) = (self.size, screen_size())
+        if let (Some(known), Some(size)) = (self.size, screen_size())
             && size != known
         {
             self.size = Some(size);
@@ -198,9 +216,12 @@ fn read_keyboard(mut keyboard: impl Read, events: &Sender<Event>) {
     }
 }
 
-fn write_frames(frames: &Receiver<String>, events: &Sender<Event>) {
+fn write_frames(frames: &Receiver<String>, is_over: &AtomicBool, events: &Sender<Event>) {
     for frame in frames {
         let mut stdout = io::stdout().lock();
+        if is_over.load(Ordering::Relaxed) {
+            return;
+        }
         let written = stdout.write_all(frame.as_bytes()).and_then(|()| stdout.flush());
         let _ = events.send(if written.is_ok() { Event::FrameShown } else { Event::TerminalGone });
     }

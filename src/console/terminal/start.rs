@@ -5,12 +5,15 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::relay::{Part, Relay, screen_size};
 use super::takeover::{Takeover, unusable_terminal};
 use crate::acquisition::RecordTo;
-use crate::acquisition::faults::{AFTER_A_FAULT, note_panics, take_panic};
+use crate::acquisition::faults::{AFTER_A_FAULT, note_panics};
 use crate::console::host::spawn_host;
 use crate::console::link::{Channel, Farewell, PROTOCOL, Reply, Request, RunningRun, ScreenSize, Visit};
 use crate::model::{Error, Result};
 use crate::platform::{Signals, is_over_ssh, open_keyboard};
 use crate::settings::Layers;
+
+/// For a terminal that does not tell its own.
+const USUAL_SIZE: ScreenSize = ScreenSize { columns: 80, rows: 24 };
 
 /// Starts a host with this program's own arguments, and shows its console.
 pub fn open_console(layers: Layers) -> Result<Farewell> {
@@ -60,18 +63,20 @@ fn show(part: Part, channel: Channel, signals: Signals, layers: Layers, output: 
     let shown = catch_unwind(AssertUnwindSafe(|| -> Result<Farewell> {
         takeover = Some(Takeover::begin()?);
         let keyboard = open_keyboard().map_err(unusable_terminal)?;
-        let size = screen_size().map_err(unusable_terminal)?;
+        let size = screen_size().unwrap_or(USUAL_SIZE);
         relay.send(&Request::Attach(visit(size, layers, output)));
         Ok(relay.show(keyboard, size))
     }));
-    let farewell = match shown {
+    let mut farewell = match shown {
         Ok(Ok(farewell)) => farewell,
         Ok(Err(error)) => {
             Farewell { failure: Some(error.to_string()), ..relay.stop_own_run("the terminal could not be used") }
         }
-        Err(_) => Farewell { failure: take_panic(), ..relay.stop_own_run(AFTER_A_FAULT) },
+        Err(_) => relay.stop_own_run(AFTER_A_FAULT),
     };
+    farewell.add_any_panic();
 
+    relay.stop_drawing();
     while takeover.as_mut().is_some_and(|takeover| !takeover.give_back()) {
         if !relay.is_worth_waiting() {
             // The link is stalled, and any further word would block too.

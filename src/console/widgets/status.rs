@@ -219,7 +219,9 @@ fn where_scans_go(storage: &Storage, screen_width: u16) -> Span<'static> {
             span(format!("● REC {path}  {size}"), BAD)
         }
         Some(_) => span(format!("● REC {size}"), BAD),
-        None if storage.dropped_from_journal > 0 => span("journal, oldest dropped", DIM),
+        None if storage.dropped_from_journal > 0 => {
+            span(format!("journal, {} dropped", storage.dropped_from_journal), DIM)
+        }
         None => span(format!("journal {size}"), DIM),
     }
 }

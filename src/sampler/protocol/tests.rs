@@ -277,3 +277,56 @@ proptest! {
         }
     }
 }
+
+/// A rig's host that has taken two samples of a scan of three, and rests from `start` on.
+fn resting_rig(commands: &str, start: Instant, items: &mut Vec<Item>) -> Box<dyn Protocol> {
+    let mut rig = protocol_for(&format!("protocol=text scan-length=3 {commands}"));
+    rig.commands_due(start);
+    rig.feed(b"", start, items);
+    rig.feed(b"1\n2\n", start, items);
+    rig.rest(start);
+    rig
+}
+
+fn whole_values(items: Vec<Item>) -> Vec<Vec<f64>> {
+    scans_in(items).into_iter().flatten().map(|scan| scan.values).collect()
+}
+
+#[test]
+fn a_rig_is_stopped_for_a_rest_and_its_samples_are_counted_afresh_after_it() {
+    let start = Instant::now();
+    let items = &mut Vec::new();
+    let mut rig = resting_rig("start=GO stop=HALT", start, items);
+    assert_eq!(rig.commands_due(start), b"HALT");
+    rig.feed(b"9", start, items);
+    let later = start + Duration::from_secs(1);
+    assert_eq!(rig.commands_due(later), b"");
+
+    rig.wake(later, items);
+    assert_eq!(rig.commands_due(later), b"GO");
+    rig.feed(b"4\n5\n6\n", later, items);
+    assert_eq!(whole_values(std::mem::take(items)), [[4.0, 5.0, 6.0]]);
+}
+
+#[test]
+fn a_rig_that_does_not_stop_or_is_only_not_polled_keeps_its_place_in_the_scan() {
+    let start = Instant::now();
+    let later = start + Duration::from_secs(60);
+    for (commands, during_rest, at_wake, after_it) in [
+        ("start=GO stop=HALT", "3\n4\n", "", "5\n6\n"),
+        ("start=GO poll=?", "", "?", "3\n4\n5\n6\n"),
+        ("stop=HALT", "3\n", "", "4\n5\n6\n"),
+    ] {
+        let items = &mut Vec::new();
+        let mut rig = resting_rig(commands, start, items);
+        let can_be_started_again = commands.contains("start") && commands.contains("stop");
+        assert_eq!(rig.commands_due(start).is_empty(), !can_be_started_again, "{commands}");
+        rig.feed(during_rest.as_bytes(), later, items);
+        assert_eq!(rig.commands_due(later), b"", "{commands}");
+
+        rig.wake(later, items);
+        assert_eq!(rig.commands_due(later), at_wake.as_bytes(), "{commands}");
+        rig.feed(after_it.as_bytes(), later, items);
+        assert_eq!(whole_values(std::mem::take(items)), [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]], "{commands}");
+    }
+}

@@ -18,7 +18,7 @@ struct OpenSegment {
 #[derive(Default)]
 pub struct JournalCopier {
     /// The scans up to here are in another file.
-    skips: ScanMark,
+    pub skips: ScanMark,
     /// Whether a chunk that a segment ends in may yet be written again.
     is_following: bool,
     segment: Option<OpenSegment>,

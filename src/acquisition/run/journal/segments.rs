@@ -17,6 +17,9 @@ use crate::recording::{ScanMark, Writer};
 const SEGMENT_BYTES: u64 = 32 << 20;
 /// The journal holds so many times that, with the open segment but without those of the last background.
 pub(super) const SEGMENTS: u64 = 8;
+/// Once its run has been left alone, it holds so many, and never drops the first half of them. Otherwise the hours
+/// in which nobody looks would push out what the user had measured.
+pub(super) const SEGMENTS_WHEN_LEFT: u64 = 60;
 /// So many segments with scans of the last background are never dropped.
 const BACKGROUND_SEGMENTS: usize = 2;
 
@@ -47,6 +50,7 @@ pub struct Journal {
     /// The recording that its scans belong in, once there is one.
     continuation: Option<Continuation>,
     is_marked_on_disk: bool,
+    pub was_left_alone: bool,
     copier: JournalCopier,
     /// The whole scans that are in the journal alone.
     pub scans: u64,
@@ -74,6 +78,7 @@ impl Journal {
             last_background: None,
             continuation: None,
             is_marked_on_disk: false,
+            was_left_alone: false,
             copier: JournalCopier::new(ScanMark::default(), true),
             scans: 0,
             dropped_scans: 0,
@@ -173,15 +178,31 @@ impl Journal {
             return;
         }
         let spared = self.segments_of_last_background();
-        let closed = 0..self.segments.len().saturating_sub(1);
+        let (first_droppable, segments) = if self.was_left_alone {
+            (self.segments_within(SEGMENTS_WHEN_LEFT / 2 * self.segment_bytes), SEGMENTS_WHEN_LEFT / 2)
+        } else {
+            (0, SEGMENTS)
+        };
+        let closed = first_droppable..self.segments.len().saturating_sub(1);
         let droppable: Vec<usize> = closed.filter(|index| !spared.contains(index)).collect();
         let bytes_after_oldest: u64 = droppable.iter().skip(1).map(|index| self.segments[*index].bytes).sum();
-        if bytes_after_oldest >= (SEGMENTS - 1) * self.segment_bytes {
+        if bytes_after_oldest >= (segments - 1) * self.segment_bytes {
             let oldest = self.segments.remove(droppable[0]);
             let _ = fs::remove_file(oldest.path);
             self.scans -= oldest.scans;
             self.dropped_scans += oldest.scans;
         }
+    }
+
+    /// How many segments begin within the first so many `bytes`.
+    fn segments_within(&self, bytes: u64) -> usize {
+        let mut start = 0;
+        let begins_within = |segment: &&Segment| {
+            let is_within = start < bytes;
+            start += segment.bytes;
+            is_within
+        };
+        self.segments.iter().take_while(begins_within).count()
     }
 
     /// Their places among the segments.
@@ -215,7 +236,7 @@ impl Journal {
 
     /// Begins the copying anew, for a file that takes over from one that holds the scans up to `mark`.
     pub fn copy_after(&mut self, mark: ScanMark) {
-        self.copier = JournalCopier::new(mark.between_scans(), true);
+        self.copier = JournalCopier::new(mark.between_scans().max(self.copier.skips), true);
     }
 
     /// Copies to `file` until `deadline`; `true` once that has all that can be read of the journal.

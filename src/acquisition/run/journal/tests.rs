@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::abandoned::{AbandonedJournal, Recovered};
-use super::segments::{Journal, SEGMENTS};
+use super::segments::{Journal, SEGMENTS, SEGMENTS_WHEN_LEFT};
 use crate::acquisition::run::pending::Pending;
 use crate::model::{Event, Measurement, Role, SampleBlock, ScanEnd, TimedEvent};
 use crate::recording::{CUT_OFF, Index, Writer};
@@ -62,6 +62,27 @@ fn a_full_journal_drops_its_oldest_scans_but_not_the_background() {
     assert_eq!(counts, [(Role::Background, 2), (Role::Sample, SEGMENTS)]);
     assert_eq!(index.ending(), Some(CUT_OFF));
     assert_eq!(std::fs::read_dir(root.path().join("journal")).unwrap().count(), 0);
+}
+
+#[test]
+fn once_it_is_left_alone_it_holds_more_and_keeps_what_the_user_had_measured() {
+    let root = tempfile::tempdir().unwrap();
+    let mut journal = journal_in(&[root.path().join("journal")]);
+    let mut pending = Pending::default();
+    for (number, role, scans) in [(1, Role::Sample, 1..7), (2, Role::Monitor, 7..200)] {
+        add(&mut pending, [announcement(number, role)]);
+        for number_of_scan in scans {
+            add(&mut pending, scan(number_of_scan, number));
+            journal.store(&mut pending).unwrap();
+        }
+        journal.was_left_alone = true;
+    }
+    assert!((SEGMENTS_WHEN_LEFT * 9 / 10..=SEGMENTS_WHEN_LEFT).contains(&journal.scans), "{}", journal.scans);
+
+    let recording = root.path().join("recovered.mcap");
+    abandon(journal).recover(Some(recording.clone()), false).unwrap();
+    let index = Index::of(&recording).unwrap();
+    assert_eq!((index.measurements[0].complete, index.mark.last_scan()), (6, 199));
 }
 
 /// A recording that takes two and a half scans, and the journal that goes on from there to scan 30. The journal's
