@@ -22,6 +22,7 @@ mod process;
 mod protected;
 mod record;
 mod record_log;
+mod record_watch;
 mod recover;
 mod repair;
 mod report;

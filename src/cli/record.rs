@@ -1,28 +1,24 @@
 //! `centerburst record`
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::flags::{self, RunFlags};
 use super::messages::{CommandResult, say};
 use super::protected::Protected;
 use super::record_log::RecordLog;
-use crate::acquisition::faults::{AFTER_A_FAULT, note_panics, take_panic};
+use super::record_watch::{Ending, Limits, Watch};
+use crate::acquisition::faults::note_panics;
 use crate::acquisition::run::journal::AbandonedJournal;
-use crate::acquisition::run::{EventReceiver, Plan, Run, RunSetup, SavedScans, StartedRun};
-use crate::console::{Farewell, Happening, Host};
+use crate::acquisition::run::{Plan, Run, RunSetup, SavedScans, StartedRun};
+use crate::console::{Farewell, Host};
 use crate::formats::output::check_free;
-use crate::model::text::{byte_size, counted, time_span};
-use crate::model::{Error, Event, Instrument, Result, Role, ScanEnd};
-use crate::platform::{Signals, is_over_ssh};
+use crate::model::text::{byte_size, counted};
+use crate::model::{Error, Result, Role};
+use crate::platform::Signals;
 use crate::recording::{Index, Writer, is_recording};
-use crate::sampler::{LinkState, LinkStatus};
+use crate::sampler::LinkStatus;
 use crate::settings::{Layers, notes_on, parse_time};
-use crate::snapshot::RunStatus;
-
-/// How often it looks whether the run is over.
-const TICK: Duration = Duration::from_millis(20);
 
 /// Record a sampler's scans without the console, until a limit or a signal
 #[derive(clap::Args)]
@@ -68,21 +64,6 @@ pub struct Arguments {
     flags: RunFlags,
 }
 
-/// A run, and all that looks after it. Its own threads do the work.
-struct Watch {
-    run: Run,
-    events: EventReceiver,
-    host: Host,
-    log: RecordLog,
-    signals: Signals,
-    start: Instant,
-    /// Whether a hang-up is to end the run.
-    needs_its_terminal: bool,
-    was_asked_to_stop: bool,
-    /// The one that took the earlier scans of the file, until this run's has been compared with it.
-    earlier_instrument: Option<Instrument>,
-}
-
 /// Starting.
 impl Arguments {
     pub fn run(self) -> CommandResult {
@@ -100,23 +81,19 @@ impl Arguments {
         let setup =
             RunSetup { sampler, file: Some(file), earlier: &earlier, layers: layers.clone(), plan: Some(self.plan()) };
         let StartedRun { run, events } = Run::start(setup);
-        let has_end = self.duration.is_some() || self.scans.is_some() && self.plan().measurements().is_some();
         let mut watch = Watch {
             host: Host::of_record(run.handle.clone(), layers, self.flags.config.clone()),
             run,
             events,
             log: RecordLog::new(),
             signals,
-            start: Instant::now(),
-            needs_its_terminal: !has_end && !is_over_ssh(),
-            was_asked_to_stop: false,
             earlier_instrument: (earlier.scans > 0).then(|| earlier.instrument_at(earlier.scans)),
         };
         watch.log.tell(self.first_words(&watch.run.handle.status().link, &earlier));
         watch.host.why_unreachable().into_iter().for_each(|obstacle| watch.log.tell(obstacle));
 
-        let reason = self.watch_until_over(&mut watch);
-        self.finish(watch, &reason, earlier.times.is_some())
+        let ending = watch.until_over(&Limits { plan: self.plan(), duration: self.duration, wait: self.wait });
+        self.finish(watch, &ending, earlier.times.is_some())
     }
 
     fn check_output(&self) -> Result<()> {
@@ -170,102 +147,14 @@ fn keep_settings_of(earlier: &Index, layers: &mut Layers) {
     }
 }
 
-/// Watching.
-impl Arguments {
-    /// Gives the reason for the end.
-    fn watch_until_over(&self, watch: &mut Watch) -> String {
-        let all_scans =
-            self.scans.zip(self.plan().measurements()).map(|(scans, count)| scans.saturating_mul(count.into()));
-        loop {
-            let stop_request = watch.serve_consoles();
-            // A console that is attached takes the place of the terminal that has gone.
-            watch.needs_its_terminal &= !(watch.signals.hung_up() && watch.host.has_viewer());
-            let status = watch.run.handle.status();
-            watch.log_what_happened();
-            watch.log.progress(&status, all_scans);
-            if let Some(reason) = stop_request.or_else(|| self.reason_to_end(watch, &status)) {
-                return reason;
-            }
-        }
-    }
-
-    fn reason_to_end(&self, watch: &Watch, status: &RunStatus) -> Option<String> {
-        let schedule = status.schedule.unwrap_or_default();
-        let elapsed = watch.start.elapsed();
-        let shows_life = matches!(status.link.state, LinkState::Connecting | LinkState::Idle | LinkState::Live);
-        // A measurement of a set number of scans is finished with nobody watching.
-        let is_counting = self.scans.is_some() && schedule.next_in.is_none();
-        if let Some(reason) = watch.signals.reason_to_stop() {
-            Some(reason.into())
-        } else if watch.run.has_failed() {
-            Some(AFTER_A_FAULT.into())
-        } else if schedule.is_done {
-            Some(match self.repeat {
-                Some(repeat) => format!("it had the {} that --repeat asked for", counted(repeat, "measurement")),
-                None => format!("it had the {} that --scans asked for", counted(self.scans.unwrap_or(0), "scan")),
-            })
-        } else if let Some(duration) = self.duration.filter(|duration| elapsed >= *duration) {
-            Some(format!("its --duration of {} was over", time_span(duration)))
-        } else if watch.needs_its_terminal && watch.signals.hung_up() && !is_counting {
-            Some("the terminal went away".into())
-        } else {
-            (status.link.samples == 0 && !shows_life && elapsed >= self.wait).then(|| "no sample arrived".into())
-        }
-    }
-}
-
-impl Watch {
-    /// Gives the reason if one of them asks for the end. A fault in a console does not end the run.
-    fn serve_consoles(&mut self) -> Option<String> {
-        let happenings = catch_unwind(AssertUnwindSafe(|| self.host.serve(TICK)));
-        for happening in happenings.unwrap_or(vec![Happening::ConsoleFailed]) {
-            match happening {
-                Happening::Stop(reason) => {
-                    self.was_asked_to_stop = true;
-                    return Some(reason);
-                }
-                Happening::ConsoleFailed => {
-                    let fault = take_panic().unwrap_or(AFTER_A_FAULT.into());
-                    self.host.drop_console(&fault);
-                    self.log.tell(format!("a console was closed after {fault}"));
-                }
-                _ => {}
-            }
-        }
-        None
-    }
-
-    fn log_what_happened(&mut self) {
-        for timed in std::iter::from_fn(|| self.events.waiting()).flatten() {
-            match timed.event {
-                Event::Fault(text) => self.log.tell(text),
-                Event::ScanEnd(ScanEnd { scan, fault: Some(why), .. }) => {
-                    self.log.tell(format!("scan {scan} is left out: {why}"))
-                }
-                Event::Instrument(instrument)
-                    if self.earlier_instrument.take().is_some_and(|earlier| earlier != instrument) =>
-                {
-                    self.log
-                        .tell("warning: another instrument took the file's earlier scans, so take a new background");
-                }
-                _ => {}
-            }
-        }
-        for line in self.run.handle.take_log_lines() {
-            self.log.tell(line);
-        }
-    }
-}
-
 /// Ending.
 impl Arguments {
-    fn finish(&self, mut watch: Watch, reason: &str, has_earlier_runs: bool) -> CommandResult {
-        let saved = watch.run.finish(reason);
+    fn finish(&self, mut watch: Watch, ending: &Ending, has_earlier_runs: bool) -> CommandResult {
+        let saved = watch.run.finish(&ending.reason);
         watch.log_what_happened();
         let link = watch.run.handle.status().link;
-        let was_stopped = watch.signals.any() || watch.was_asked_to_stop;
         let mut farewell = match saved {
-            Ok(_) if link.samples == 0 && !was_stopped => self.give_up(link, has_earlier_runs),
+            Ok(_) if link.samples == 0 && !ending.was_asked_for => self.give_up(link, has_earlier_runs),
             Ok(saved) => report(&link, &saved),
             Err(error) => Farewell::failing(error),
         };

@@ -17,7 +17,8 @@ const TALL_SCREEN: u16 = 60;
 
 pub fn draw(state: &State, width: u16, height: u16) -> Buffer {
     let mut buffer = Buffer::empty(Rect::new(0, 0, width.min(MAX_COLUMNS), height.min(MAX_ROWS)));
-    let rows = Layout::vertical([Length(1), Fill(1), Length(log_height(state, height)), Length(footer::USUAL_HEIGHT)]);
+    let rows =
+        Layout::vertical([Length(1), Fill(1), Length(log_height(state, height)), Length(footer::height(state, width))]);
     let [status_area, view_area, log_area, _footer_area] = rows.areas(buffer.area);
     status::draw(state, status_area, &mut buffer);
     view::draw(state, view_area, &mut buffer);

@@ -13,6 +13,7 @@ mod recognise;
 mod repair;
 mod resume;
 mod scan_mark;
+mod tail;
 #[cfg(test)]
 mod tests;
 mod writer;
@@ -23,4 +24,5 @@ pub use reader::Reader;
 pub use recognise::is_recording;
 pub use repair::repair;
 pub use scan_mark::ScanMark;
-pub use writer::{Lineage, Stored, Writer};
+pub use tail::Lineage;
+pub use writer::{Stored, Writer};

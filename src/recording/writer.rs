@@ -6,19 +6,15 @@ use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use mcap::records::MessageHeader;
-use serde::{Deserialize, Serialize};
-
-use super::container::{ChunkIndexes, Summary, add_message, channel_records, file_header};
+use super::container::{ChunkIndexes, Summary, file_header};
 use super::index::Index;
-use super::message::{Topic, encode};
-use super::preamble::Preamble;
 use super::reader::Reader;
 use super::recognise::is_recording;
 use super::resume::ResumePoint;
 use super::scan_mark::ScanMark;
+use super::tail::{Lineage, Tail};
 use crate::formats::output;
-use crate::model::{Error, Event, Result, TimedEvent};
+use crate::model::{Error, Result, TimedEvent};
 use crate::platform::is_deleted;
 
 /// Bytes in a chunk before it is closed: the most that damage at one place costs.
@@ -27,76 +23,6 @@ const CHUNK_BYTES: usize = 256 << 10;
 const GATHERED_BYTES: usize = 16 << 20;
 /// A follower takes the lock for a moment, to see whether it is free.
 const LOCK_PATIENCE: Duration = Duration::from_millis(200);
-
-/// What tells a recording from another of the same name, and from itself after a later run has added to it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Lineage {
-    /// Of its first event, in nanoseconds since 1970.
-    first_time: Option<u64>,
-    runs_ended: usize,
-}
-
-impl Lineage {
-    pub fn of(index: &Index) -> Self {
-        Self { first_time: index.times.map(|times| times.start), runs_ended: index.ends.len() }
-    }
-}
-
-/// The file as it stands after some chunk. A copy of it is advanced for each chunk, and dropped if the disk refuses that.
-#[derive(Clone, Default)]
-struct Tail {
-    bytes: u64,
-    /// The number of the last message. A gap in these shows a reader that messages are missing.
-    sequence: u32,
-    /// Of the last message, in nanoseconds since 1970.
-    time: u64,
-    has_named_channels: bool,
-    preamble: Preamble,
-    mark: ScanMark,
-    lineage: Lineage,
-}
-
-/// The records of a chunk that is yet to be written.
-struct Draft {
-    records: Vec<u8>,
-    /// How many events it accounts for.
-    events: usize,
-}
-
-impl Tail {
-    /// Takes events from the start of `events` until the chunk has `max_bytes`. There is none if nothing is new.
-    fn draft(&mut self, events: &[TimedEvent], max_bytes: usize) -> io::Result<Option<Draft>> {
-        let sequence_before = self.sequence;
-        let mut draft =
-            Draft { records: if self.has_named_channels { Vec::new() } else { channel_records() }, events: 0 };
-        while let Some(event) = self.preamble.next_to_repeat() {
-            self.add(&TimedEvent { time: self.time, event }, &mut draft.records)?;
-        }
-        for timed in events {
-            draft.events += 1;
-            if self.preamble.update(timed) {
-                self.add(timed, &mut draft.records)?;
-                if draft.records.len() >= max_bytes {
-                    break;
-                }
-            }
-        }
-        self.has_named_channels = true;
-        Ok((self.sequence != sequence_before).then_some(draft))
-    }
-
-    fn add(&mut self, TimedEvent { time, event }: &TimedEvent, records: &mut Vec<u8>) -> io::Result<()> {
-        self.sequence = self.sequence.wrapping_add(1);
-        self.time = *time;
-        self.mark.advance(event);
-        self.lineage.first_time.get_or_insert(*time);
-        self.lineage.runs_ended += usize::from(matches!(event, Event::End(_)));
-        let channel_id = Topic::of(event).channel_id();
-        let header = MessageHeader { channel_id, sequence: self.sequence, log_time: *time, publish_time: *time };
-        add_message(records, &header, &encode(event, self.preamble.instrument())?);
-        Ok(())
-    }
-}
 
 /// What came of storing some events.
 #[must_use]
@@ -119,6 +45,8 @@ pub struct Writer {
     file: File,
     tail: Tail,
     summary: Summary,
+    /// Some network file systems show every file as one that has been deleted.
+    can_see_deletion: bool,
     /// What [`Self::write`] has not stored yet, and the memory that it takes.
     gathered: Vec<TimedEvent>,
     gathered_bytes: usize,
@@ -176,7 +104,8 @@ impl Writer {
     }
 
     fn at(file: File, path: &Path, tail: Tail, summary: Summary) -> Self {
-        Self { path: path.into(), file, tail, summary, gathered: Vec::new(), gathered_bytes: 0 }
+        let can_see_deletion = !is_deleted(&file);
+        Self { path: path.into(), file, tail, summary, can_see_deletion, gathered: Vec::new(), gathered_bytes: 0 }
     }
 
     /// Goes on in the recording at `path`, or starts one if there is none. Gives what it held too.
@@ -204,7 +133,7 @@ impl Writer {
             }
         }
         file.set_len(point.bytes).map_err(failed)?;
-        let tail = Tail { bytes: point.bytes, sequence: point.sequence, ..Tail::default() };
+        let tail = Tail::after(point.bytes, point.sequence);
         let mut writer = Self::at(file, path, tail, point.summary);
         writer.store(&of_cut_chunk).result?;
         writer.tail.time = index.times.map_or(0, |times| times.end);
@@ -283,7 +212,7 @@ impl Writer {
     }
 
     fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
-        if is_deleted(&self.file) {
+        if self.can_see_deletion && is_deleted(&self.file) {
             return Err(io::Error::other("it has been deleted"));
         }
         // A pipe has no places, and needs none.

@@ -56,7 +56,7 @@ impl Storage {
         let DiskAlarm { cause, refuge } = self.alarm.as_ref()?;
         let fate = match refuge {
             Refuge::Journal => "New scans wait in the journal",
-            Refuge::Memory => "New scans wait in memory, since no journal takes them",
+            Refuge::Memory => "New scans wait in memory",
             Refuge::Nowhere => "New scans are LOST, since the memory for them is full",
         };
         Some(format!("NOT RECORDING: {cause}. {fate}"))

@@ -157,6 +157,21 @@ fn when_the_memory_is_full_too_the_lost_scans_are_counted_everywhere() {
     assert!(lost > 0 && info["ended"].to_string().contains(&format!("{lost} scans lost")), "{info}");
 }
 
+#[test]
+fn a_disk_that_does_not_answer_is_shown_and_costs_no_scan_when_it_does_again() {
+    let sandbox = Sandbox::new();
+    assert!(Command::new("mkfifo").arg(sandbox.path("pipe")).status().unwrap().success());
+    let simulator = sandbox.simulate(&format!("{SCENE} --rate 100"));
+    let mut recorder = Terminal::start(&sandbox, &format!("record {} -o pipe --force", simulator.port));
+    let mut unread = std::fs::File::open(sandbox.path("pipe")).unwrap();
+    recorder.shows("NOT RECORDING").shows("scans only in memory");
+    signal(recorder.pid(), "TERM");
+    std::io::copy(&mut unread, &mut std::fs::File::create(sandbox.path("a.mcap")).unwrap()).unwrap();
+    assert_eq!(recorder.status(), 0);
+    let measured = number_before(" complete scans", &recorder.shows("complete scans").text());
+    assert!(scans_in(&sandbox, "a.mcap") == first_scans_of_simulator(SCENE, measured));
+}
+
 /// The recording's disk and the home folder's are small ones in memory, or are one. Afterwards the first may be given
 /// room, and what is left is recovered and copied out.
 const ON_SMALL_DISKS: &str = r#"

@@ -36,6 +36,18 @@ fn a_version_1_recording_opens_whole_with_its_background_and_last_settings() {
     assert_near(band.y, 0.8, 0.1);
 }
 
+#[test]
+fn a_version_1_recording_of_two_runs_opens_whole_and_says_why_each_ended() {
+    let sandbox = Sandbox::new();
+    let file = "REPO/recordings/v1-two-runs.mcap";
+    let info = sandbox.info(file);
+    assert_eq!([&info["scans"], &info["damage"]], [&json!(6), &json!([])]);
+    assert!(info["earlier_ends"].to_string().contains("--scans") && info["ended"].to_string().contains("--repeat"));
+    // Both runs saw the same filter.
+    let band = sandbox.spectrum(&format!("process {file} --quantity transmittance --unit um --range 1.93:1.97"));
+    assert_near(highest(&band).y, 1.0, 0.03);
+}
+
 #[track_caller]
 pub fn assert_peaks_at_1_95_um(sandbox: &Sandbox, file: &str) {
     let spectrum = sandbox.spectrum(&format!("process {file} --unit um --range 1.67:2.5"));

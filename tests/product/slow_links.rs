@@ -45,6 +45,8 @@ fn a_paste_is_taken_in_a_prompt_and_nowhere_else() {
     assert!(terminal.screen().bracketed_paste());
     for paste in ["\x1b[200~adapt q\r\x1b[201~", "/data/sample.csv"] {
         terminal.keys(paste).shows("pasted text is taken only in a prompt");
+        // What follows at once is more of the paste.
+        std::thread::sleep(Duration::from_millis(200));
         terminal.keys("e").shows("export to").keys("\x15\r").until(|terminal| !terminal.text().contains("export to"));
     }
     assert_exports_the_recorded_spectrum(&sandbox, &mut terminal);

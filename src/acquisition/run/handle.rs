@@ -77,7 +77,6 @@ impl RunHandle {
     }
 
     pub fn status(&self) -> RunStatus {
-        let state = self.shared.lock();
-        RunStatus { awaits_recorder: state.open_requests > 0, ..state.status.clone() }
+        self.shared.lock().current_status()
     }
 }

@@ -7,7 +7,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
 use super::queue::{EventQueue, EventReceiver, EventSender};
 use super::saved::SavedScans;
-use super::shared::SharedRunState;
+use super::shared::{RecorderReport, SharedRunState};
 use super::store::Store;
 use crate::acquisition::faults::{AFTER_A_FAULT, panic_if_asked};
 use crate::acquisition::stated_settings::settings_stated_by;
@@ -52,6 +52,8 @@ pub struct Recorder {
     last_flush: Instant,
     /// As it was last published.
     storage: Storage,
+    /// The whole scans that have reached it.
+    scans: u64,
 }
 
 impl Recorder {
@@ -59,7 +61,7 @@ impl Recorder {
         let storage = store.status();
         shared.lock().status.storage = storage.clone();
         let subscribers = vec![first_subscriber];
-        Self { store, layers, shared, subscribers, last_flush: Instant::now(), storage }
+        Self { store, layers, shared, subscribers, last_flush: Instant::now(), storage, scans: 0 }
     }
 
     /// Records the `polled` events and passes them on, until the polling thread ends.
@@ -110,6 +112,7 @@ impl Recorder {
 
     /// Adds an event of the sampler's, and after an instrument's the settings that follow from it.
     fn add(&mut self, timed: &TimedEvent) {
+        self.scans += u64::from(timed.event.completes_scan());
         self.store.add(timed.clone());
         if let Event::Instrument(instrument) = &timed.event {
             self.layers.data = settings_stated_by(instrument);
@@ -152,6 +155,10 @@ impl Recorder {
                 format!("without {} that the journal has dropped", counted(dropped, "scan"))
             }
         };
+        if let Some(earlier) = &before.file {
+            let text = format!("the earlier scans, and any background, are in {}", earlier.display());
+            self.store.add(TimedEvent::now(Event::Fault(text)));
+        }
         self.store.record_to(file);
         self.flush();
         // A failure speaks for itself.
@@ -178,14 +185,16 @@ impl Recorder {
 
     /// A change in the disk's health goes to the logs, and into the recording for when that can be written again.
     fn publish_status(&mut self) {
-        let mut storage = self.store.status();
-        storage.lost += self.shared.lock().missed_scans;
+        let storage = self.store.status();
         if let Some(news) = storage.news_since(&self.storage) {
             log::warn!("{}", printable(&news));
             self.store.add(TimedEvent::now(Event::Fault(news.clone())));
             self.shared.lock().log_lines.push(news);
         }
-        self.shared.lock().status.storage = storage.clone();
+        let settled_scans = self.scans - self.store.pending().scans();
+        let mut state = self.shared.lock();
+        state.last_report = Some(RecorderReport { time: Instant::now(), settled_scans });
+        state.status.storage = storage.clone();
         self.storage = storage;
     }
 }

@@ -1,8 +1,21 @@
 //! What the threads of a run tell each other, apart from the events.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
-use crate::snapshot::{Notice, RunStatus};
+use crate::model::text::countdown;
+use crate::snapshot::{DiskAlarm, Notice, Refuge, RunStatus};
+
+/// A recorder that has not been heard from for so long is held up by its disk.
+const HELD_UP_AFTER: Duration = Duration::from_secs(5);
+
+/// What the recorder says after each round, besides where the scans are.
+#[derive(Clone, Copy)]
+pub struct RecorderReport {
+    pub time: Instant,
+    /// The whole scans that it has stored, or has counted as lost.
+    pub settled_scans: u64,
+}
 
 #[derive(Default)]
 pub struct RunState {
@@ -15,8 +28,25 @@ pub struct RunState {
     pub open_requests: u32,
     /// The whole scans that never reached the recorder, since it was held up.
     pub missed_scans: u64,
+    pub last_report: Option<RecorderReport>,
     /// Why the run is to end, once it is. This calls off a download too.
     pub ending: Option<String>,
+}
+
+impl RunState {
+    /// The status as it is now. A disk that does not answer keeps the recorder from saying so itself.
+    pub fn current_status(&self) -> RunStatus {
+        let mut status = RunStatus { awaits_recorder: self.open_requests > 0, ..self.status.clone() };
+        let storage = &mut status.storage;
+        storage.lost += self.missed_scans;
+        if let Some(report) = self.last_report.filter(|report| report.time.elapsed() >= HELD_UP_AFTER) {
+            let cause = format!("the disk has not answered for {}", countdown(report.time.elapsed()));
+            let refuge = if self.missed_scans > 0 { Refuge::Nowhere } else { Refuge::Memory };
+            storage.alarm = Some(DiskAlarm { cause, refuge });
+            storage.in_memory = status.link.complete_scans.saturating_sub(report.settled_scans + self.missed_scans);
+        }
+        status
+    }
 }
 
 #[derive(Clone, Default)]

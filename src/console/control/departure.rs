@@ -91,7 +91,7 @@ pub(super) fn file_for_scans() -> Prompt {
     Prompt::new(Question::FileForScans, "record to, on a disk with room")
 }
 
-fn whether_to_quit(run: Option<&RunStatus>) -> Prompt {
+pub(super) fn whether_to_quit(run: Option<&RunStatus>) -> Prompt {
     let is_in_journal = run.is_some_and(|run| run.storage.refuge() == Some(Refuge::Journal));
     let question = if is_in_journal { "quit with scans in the journal" } else { "quit and lose the scans in memory" };
     Prompt::new(Question::WhetherToQuit, format!("{question}? y quits, Q keeps them, Esc stays"))

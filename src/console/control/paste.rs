@@ -12,6 +12,8 @@ use crate::console::state::State;
 
 /// What comes so soon after an unmarked paste is more of it.
 const REST_OF_PASTE_WAIT: Duration = Duration::from_millis(150);
+/// The same for a single letter, which may well be the user's next key.
+const NEXT_LETTER_WAIT: Duration = Duration::from_millis(30);
 /// No key does anything with these, and nearly every path has one.
 const PATH_MARKS: [char; 3] = ['/', '\\', '~'];
 const MAX_EXTENSION_LETTERS: usize = 4;
@@ -30,7 +32,7 @@ fn looks_like_path(burst: &str) -> bool {
     });
     let is_one_name =
         !before_prompt.is_empty() && !burst.contains('\r') && (is_file_name || burst.contains(PATH_MARKS));
-    burst.chars().count() > 1 && (before_prompt.contains(PATH_MARKS) || is_one_name)
+    before_prompt.contains(PATH_MARKS) || is_one_name
 }
 
 /// The text of `inputs`, if they are all letters or Enter.
@@ -46,8 +48,9 @@ fn as_text(inputs: &[Input]) -> Option<String> {
 impl State {
     /// Acts on all that came from the keyboard at one time.
     pub fn receive(&mut self, inputs: Vec<Input>) {
-        let continues_paste = self.unmarked_paste_at.is_some_and(|time| time.elapsed() < REST_OF_PASTE_WAIT);
-        let is_paste = |text: String| continues_paste && text.len() > 1 || looks_like_path(&text);
+        let wait = if inputs.len() > 1 { REST_OF_PASTE_WAIT } else { NEXT_LETTER_WAIT };
+        let continues_paste = self.unmarked_paste_at.is_some_and(|time| time.elapsed() < wait);
+        let is_paste = |text: String| continues_paste || looks_like_path(&text);
         if !self.takes_text() && as_text(&inputs).is_some_and(is_paste) {
             self.unmarked_paste_at = Some(Instant::now());
             return self.paste("");
@@ -81,11 +84,12 @@ mod tests {
 
     #[test]
     fn a_path_is_told_from_keys_that_a_slow_link_has_joined() {
-        for path in ["/home/ada/film.csv", "~/data\r", "data/a.0", "results/day 2", "C:\\spectra", "sample_3.spa"] {
+        for path in ["/home/ada/film.csv", "~/data\r", "data/a.0", "results/day 2", "C:\\spectra", "sample_3.spa", "/"]
+        {
             assert!(looks_like_path(path), "{path}");
         }
         for keys in
-            ["aaaaa", "tu..+f", "o/dev/ttyACM0\r", "o/dev/tt", "ade/tmp/a.csv\r", "efilm.csv", "N6\rb", "k.f", "/"]
+            ["aaaaa", "tu..+f", "o/dev/ttyACM0\r", "o/dev/tt", "ade/tmp/a.csv\r", "efilm.csv", "N6\rb", "k.f", "a"]
         {
             assert!(!looks_like_path(keys), "{keys}");
         }

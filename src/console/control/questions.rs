@@ -6,7 +6,7 @@ use std::time::SystemTime;
 
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::departure::file_for_scans;
+use super::departure::{file_for_scans, whether_to_quit};
 use crate::acquisition::{Command, Target, free_name, time_stamp};
 use crate::console::prompt::{Choice, Prompt, Question};
 use crate::console::state::State;
@@ -56,10 +56,7 @@ impl State {
             Question::RangeOfX => Prompt::new(question, "show from:to"),
             Question::RangeOfY => Prompt::new(question, "y from:to"),
             Question::FileForScans => file_for_scans(),
-            Question::WhetherToQuit => {
-                self.quit();
-                return Ok(());
-            }
+            Question::WhetherToQuit => whether_to_quit(self.latest.run()),
         };
         self.prompt = Some(prompt);
         Ok(())

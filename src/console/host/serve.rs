@@ -287,9 +287,7 @@ impl Host {
     }
 
     fn lose_terminal(&mut self, peer: PeerId) {
-        let is_viewer = self.viewer.as_ref().is_some_and(|viewer| viewer.peer == peer);
-        let was_about_to_be = self.launcher.take_if(|launcher| *launcher == peer).is_some() && !self.has_viewer();
-        if is_viewer || was_about_to_be {
+        if self.viewer.as_ref().is_some_and(|viewer| viewer.peer == peer) {
             self.drop_viewer();
             self.happenings.push(Happening::TerminalLost);
         }

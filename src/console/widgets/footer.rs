@@ -14,8 +14,8 @@ use crate::console::state::State;
 use crate::model::text::{ending, wrapped};
 use crate::model::{Note, NoteKind};
 
-/// The rows that the screen keeps free for the footer.
-pub const USUAL_HEIGHT: u16 = 2;
+/// One for a message, and one for the hints.
+const USUAL_HEIGHT: u16 = 2;
 
 /// The most lines that a message may have. The longer it is likely to stand, the less it may cover.
 const MAX_NOTICE_LINES: usize = 4;
@@ -29,6 +29,13 @@ const MAX_CHOICES_LISTED: usize = 8;
 /// The colon and the spaces around a prompt's label, the caret, and a space after that.
 const COLUMNS_AROUND_ANSWER: usize = 5;
 const MIN_ANSWER_WIDTH: usize = 4;
+
+/// The rows that the screen keeps free for the footer. An alarm may stand for long, so it covers nothing.
+pub fn height(state: &State, screen_width: u16) -> u16 {
+    let alarm_lines: usize =
+        Message::of_failing_disk(state).iter().map(|alarm| alarm.lines(screen_width.into()).len()).sum();
+    USUAL_HEIGHT.max(alarm_lines as u16 + 1)
+}
 
 pub fn draw(state: &State, buffer: &mut Buffer) {
     let screen = buffer.area;
