@@ -8,6 +8,7 @@ use super::messages::{CommandResult, say};
 use super::protected::Protected;
 use super::record_log::RecordLog;
 use super::record_watch::{Ending, Limits, Watch};
+use crate::acquisition::Target;
 use crate::acquisition::faults::note_panics;
 use crate::acquisition::run::journal::AbandonedJournal;
 use crate::acquisition::run::{Plan, Run, RunSetup, SavedScans, StartedRun};
@@ -17,8 +18,8 @@ use crate::model::text::{byte_size, counted};
 use crate::model::{Error, Result, Role};
 use crate::platform::Signals;
 use crate::recording::{Index, Writer, is_recording};
-use crate::sampler::LinkStatus;
-use crate::settings::{Layers, notes_on, parse_time};
+use crate::sampler::{LinkStatus, Sampler};
+use crate::settings::{Layers, Settings, notes_on, parse_time};
 
 /// Record a sampler's scans without the console, until a limit or a signal
 #[derive(clap::Args)]
@@ -64,6 +65,13 @@ pub struct Arguments {
     flags: RunFlags,
 }
 
+struct Opened {
+    sampler: Sampler,
+    file: Writer,
+    /// What the file holds of earlier runs.
+    earlier: Index,
+}
+
 /// Starting.
 impl Arguments {
     pub fn run(self) -> CommandResult {
@@ -72,9 +80,9 @@ impl Arguments {
         let signals = Signals::catch();
         Protected::of(self.source.as_slice(), self.flags.config.as_deref(), Some(&layers)).check(&self.output)?;
         self.check_output()?;
-        let sampler = flags::port(self.source.as_deref(), &settings)?.sampler(&settings)?;
+        let port = flags::port(self.source.as_deref(), &settings)?;
+        let Opened { sampler, file, earlier } = self.open(&port, &settings)?;
         notes_on(&layers.chosen, |key| settings.unused_live(key)).iter().for_each(say);
-        let (file, earlier) = self.open_output()?;
         keep_settings_of(&earlier, &mut layers);
 
         note_panics();
@@ -104,11 +112,35 @@ impl Arguments {
         Err(Error::File(format!("cannot write {}: {advice}", self.output.display())))
     }
 
-    /// The file, and what it holds of earlier runs.
-    fn open_output(&self) -> Result<(Writer, Index)> {
+    /// A port that cannot be opened leaves the file as it was.
+    fn open(&self, port: &Target, settings: &Settings) -> Result<Opened> {
         if !self.append {
-            return Ok((Writer::create(&self.output, self.force)?, Index::default()));
+            let sampler = port.sampler(settings)?;
+            return Ok(Opened { sampler, file: Writer::create(&self.output, self.force)?, earlier: Index::default() });
         }
+        // Reading a long file takes seconds, in which an open port would overflow.
+        let (file, earlier) = self.open_to_append()?;
+        match port.sampler(settings) {
+            Ok(sampler) => Ok(Opened { sampler, file, earlier }),
+            Err(error) => {
+                if earlier.times.is_none() {
+                    self.remove_output();
+                } else if earlier.finished {
+                    file.finish()?;
+                }
+                Err(error)
+            }
+        }
+    }
+
+    fn remove_output(&self) {
+        if self.output.is_file() {
+            let _ = std::fs::remove_file(&self.output);
+        }
+    }
+
+    /// The file, and what it holds of earlier runs.
+    fn open_to_append(&self) -> Result<(Writer, Index)> {
         // Scans that the disk refused last time belong before the new ones.
         for journal in AbandonedJournal::all().iter().rev().filter(|journal| journal.continues(&self.output)) {
             say(match journal.add_to_its_recording() {
@@ -166,8 +198,8 @@ impl Arguments {
     }
 
     fn give_up(&self, link: LinkStatus, has_earlier_runs: bool) -> Farewell {
-        if self.output.is_file() && !has_earlier_runs {
-            let _ = std::fs::remove_file(&self.output);
+        if !has_earlier_runs {
+            self.remove_output();
         }
         let advice = link.advice.unwrap_or("no sample arrived; record for longer, or see `centerburst dump`".into());
         Farewell::failing(Error::Port(advice).about(link.port))

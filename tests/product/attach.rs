@@ -33,8 +33,14 @@ fn over_ssh_a_console_goes_on_and_comes_back_with_its_background_coadd_and_setti
     until_it_gains(&sandbox, "day.mcap", 10);
 
     // The same command again, as the shell's history gives it.
-    let mut second = Terminal::start_remote(&sandbox, &format!("{command} --phase none --plot ascii"));
-    second.shows("--phase has no effect").shows("background: 6 scans").shows("* REC day.mcap");
+    sandbox.write("edited.toml", "[sampler]\nbaud = 9600\n");
+    let mut second =
+        Terminal::start_remote(&sandbox, &format!("{command} --phase none --plot ascii --config edited.toml"));
+    second
+        .shows("--phase has no effect")
+        .shows("outside [console]")
+        .shows("background: 6 scans")
+        .shows("* REC day.mcap");
     second.keys("eafter.csv\r").shows("wrote after.csv").keys("q").ends_cleanly();
     second.shows("recorded day.mcap");
     assert_eq!(sandbox.read("after.csv"), sandbox.read("before.csv"));
@@ -207,10 +213,13 @@ fn hang_ups_and_attaches_at_random_moments_lose_no_scan() {
             terminals.push(Terminal::start_remote(&sandbox, if random.random() { "attach" } else { port }));
             // Half of them are cut off while they start, and the rest once they show the run.
             if random.random() {
-                terminals.last_mut().unwrap().shows("● live");
+                // Of two that start at one moment, either may be the later to connect.
+                let is_settled = |text: String| text.contains("● live") || text.contains("has taken over");
+                terminals.last_mut().unwrap().until(|terminal| is_settled(terminal.text()));
             }
             std::thread::sleep(Duration::from_millis(random.random_range(0..200)));
         }
+        terminals.truncate(1);
         let mut last = Terminal::start_remote(&sandbox, "attach");
         last.shows("● live");
         signal(simulator.process.pid(), "STOP");

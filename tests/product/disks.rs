@@ -119,6 +119,20 @@ fn the_scans_of_a_recording_that_is_deleted_go_to_the_file_that_the_user_names()
 }
 
 #[test]
+fn a_journal_that_somebody_deletes_is_counted_as_lost_and_does_not_stop_the_recording() {
+    let sandbox = Sandbox::new();
+    let simulator = sandbox.simulate(&format!("{SCENE} --rate 20"));
+    let mut terminal = Terminal::start(&sandbox, &format!("{} --screen false --silence 1s", simulator.port));
+    terminal.until(|terminal| number_before(" scans", terminal.text().lines().next().unwrap_or_default()) > 30);
+    std::fs::remove_dir_all(sandbox.path(".local/state/centerburst/journal")).unwrap();
+    terminal.keys("r").shows("● REC").shows(" lost ");
+    let sent = halt(&simulator, &mut terminal);
+    terminal.keys("q").ends_with(1);
+    let lost = number_before(" scans lost", &terminal.shows("no disk took").text());
+    assert!((0..=1).contains(&(sent - lost - scans_in_all_recordings(&sandbox).len())));
+}
+
+#[test]
 fn record_says_where_its_scans_are_and_its_next_run_puts_them_in_the_file() {
     let sandbox = Sandbox::new();
     let simulator = sandbox.simulate(&format!("{SCENE} --rate 100"));

@@ -116,6 +116,12 @@ fn a_recording_of_the_first_release_can_be_added_to_and_nothing_else_can() {
     );
     assert_ended(&sandbox, "old.mcap", "no sample arrived");
 
+    let before = std::fs::read(sandbox.path("old.mcap")).unwrap();
+    for file in ["old.mcap", "new.mcap"] {
+        sandbox.says(&format!("record unplugged -o {file} --append"), 1, "no such port");
+    }
+    assert!(std::fs::read(sandbox.path("old.mcap")).unwrap() == before && !sandbox.path("new.mcap").exists());
+
     sandbox.write("notes.txt", "mine");
     sandbox.says("record simulator -o notes.txt --append --scans 1", 1, "it is not a recording");
     assert_eq!(sandbox.read("notes.txt"), "mine");

@@ -15,6 +15,7 @@ const SOCKET_CHECK_EVERY: Duration = Duration::from_secs(2);
 /// How long the last replies may take to go out.
 const LAST_REPLY_TIMEOUT: Duration = Duration::from_secs(2);
 
+/// A later connection has a higher one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PeerId(u64);
 

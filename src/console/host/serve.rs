@@ -256,7 +256,13 @@ impl Host {
     }
 
     fn attach(&mut self, peer: PeerId, visit: &Visit) {
-        self.dismiss_viewer(Farewell::saying("another terminal has taken over the console, and the run goes on there"));
+        let taken_over = Farewell::saying("another terminal has taken over the console, and the run goes on there");
+        // One that stalled while it was starting must not take the console from one that came after it.
+        if self.viewer.as_ref().is_some_and(|viewer| viewer.peer > peer) {
+            self.launcher.take_if(|launcher| *launcher == peer);
+            return self.peers.send(peer, Reply::Dismissed(taken_over));
+        }
+        self.dismiss_viewer(taken_over);
         if let Err(error) = self.join_recording() {
             return self.peers.send(peer, Reply::Dismissed(Farewell::failing(error)));
         }

@@ -29,6 +29,10 @@ pub fn welcome_back(state: &mut State, visit: &Visit, run: Option<&RunStatus>) {
     let differs = |key: &Key| asked_for.get(key.name) != in_force.get(key.name);
     let unused = notes_on(&visit.layers.chosen, |key| differs(key).then_some("the run keeps its own settings"));
     let mut troubles: Vec<String> = unused.iter().map(|note| note.text().to_string()).collect();
+    let is_new_in_file = |(name, value): (&String, &String)| state.layers.config.get(name) != Some(value);
+    if visit.layers.config.iter().any(is_new_in_file) {
+        troubles.push("--config has no effect outside [console]: the run keeps its own settings".into());
+    }
     troubles.extend(record_as_asked(state, visit, run));
 
     let is_of_record = run.is_some_and(|run| run.schedule.is_some());

@@ -19,7 +19,7 @@ const SEGMENT_BYTES: u64 = 32 << 20;
 pub(super) const SEGMENTS: u64 = 8;
 /// Once its run has been left alone, it holds so many, and never drops the first half of them. Otherwise the hours
 /// in which nobody looks would push out what the user had measured.
-pub(super) const SEGMENTS_WHEN_LEFT: u64 = 60;
+pub(super) const SEGMENTS_WHEN_LEFT: u64 = 30;
 /// So many segments with scans of the last background are never dropped.
 const BACKGROUND_SEGMENTS: usize = 2;
 
@@ -241,7 +241,9 @@ impl Journal {
 
     /// Copies to `file` until `deadline`; `true` once that has all that can be read of the journal.
     pub fn copy_to(&mut self, file: &mut Writer, deadline: Option<Instant>) -> Result<bool> {
-        let paths: Vec<PathBuf> = self.segments.iter().map(|segment| segment.path.clone()).collect();
+        // A segment that somebody has deleted must not hold up the rest. Its scans stay in the count.
+        let paths: Vec<PathBuf> =
+            self.segments.iter().map(|segment| segment.path.clone()).filter(|path| path.exists()).collect();
         let scans_before = self.copier.scans;
         let result = self.copier.copy(&paths, file, deadline);
         self.scans = self.scans.saturating_sub(self.copier.scans - scans_before);
