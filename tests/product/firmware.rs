@@ -68,7 +68,9 @@ fn the_firmware_streams_4000_samples_a_second_and_marks_what_it_cannot() {
         sandbox.ok(&format!("record {port} -o a.mcap --force {limit}"));
         sandbox.info("a.mcap")
     };
-    for (flags, limit) in [("", "--scans 2"), ("--rate 4000", "--scans 60")] {
+    for (flags, limit) in
+        [("", "--scans 2"), ("--rate 4000", "--scans 60"), ("--rate 2000", "--scans 2 --every 3s --repeat 2")]
+    {
         let info = record(flags, limit);
         assert_eq!(info["damaged_scans"], 0);
         assert_eq!(info["points"], 336);
