@@ -9,6 +9,7 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 use indicatif::ProgressBar;
 
 use super::messages::say;
+use crate::console::wait_unless_stalled;
 use crate::model::text::{byte_size, countdown, counted, printable};
 use crate::snapshot::RunStatus;
 
@@ -62,12 +63,8 @@ impl RecordLog {
         let _ = self.entries.try_send(Entry::ClearProgress);
         last_lines.iter().for_each(|line| self.tell(line));
         drop(self.entries);
-        let start = Instant::now();
-        while !self.writing.is_finished() {
-            if start.elapsed() > STALL_TIMEOUT {
-                std::process::exit(has_failed.into());
-            }
-            std::thread::sleep(Duration::from_millis(1));
+        if !wait_unless_stalled(&[self.writing], STALL_TIMEOUT) {
+            std::process::exit(has_failed.into());
         }
     }
 }
@@ -85,7 +82,7 @@ fn progress_line(RunStatus { link, storage, schedule, .. }: &RunStatus, goal: Op
         link.complete_scans,
         link.damaged_scans
     );
-    [vec![line], storage.strays()].concat().join(", ")
+    [vec![line], storage.scans_out_of_place()].concat().join(", ")
 }
 
 fn write(entries: &Receiver<Entry>) {

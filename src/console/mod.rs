@@ -24,6 +24,7 @@ mod printed_frame;
 mod prompt;
 mod screen;
 mod setting_list;
+mod stall;
 mod state;
 mod terminal;
 #[cfg(test)]
@@ -39,4 +40,5 @@ pub use host::{Happening, Host, host_console, is_host_process};
 pub use launch::Launch;
 pub use link::{Farewell, RunningRun, RunningRuns};
 pub use printed_frame::one_frame;
+pub use stall::wait_unless_stalled;
 pub use terminal::{attach, open_console};

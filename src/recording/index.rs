@@ -40,6 +40,10 @@ impl RecordedMeasurement {
         self.complete > 0
     }
 
+    fn is_usable_background(&self) -> bool {
+        self.has_role(Role::Background) && self.has_scans()
+    }
+
     fn has_role(&self, role: Role) -> bool {
         self.measurement.role == role
     }
@@ -290,7 +294,7 @@ impl Index {
 
     /// The last background with scans, which a later measurement would be divided by.
     pub fn last_background(&self) -> Option<usize> {
-        self.last_where(|recorded| recorded.has_role(Role::Background) && recorded.has_scans())
+        self.last_where(RecordedMeasurement::is_usable_background)
     }
 
     /// The measurement of that number, or the last of that name.
@@ -314,7 +318,7 @@ impl Index {
             return None;
         }
         let earlier = &self.measurements[..measurement];
-        earlier.iter().rposition(|recorded| recorded.has_role(Role::Background) && recorded.has_scans())
+        earlier.iter().rposition(RecordedMeasurement::is_usable_background)
     }
 
     /// Puts `reader` at `place`.

@@ -13,4 +13,4 @@ pub use moment::{ShownSpectrum, Snapshot, SourceInfo};
 pub use notice::Notice;
 pub use progress::{DownloadProgress, Following, Playback, Progress, RunStatus, ScheduleProgress};
 pub use readouts::{CompareWith, Detail, Readouts, Topic, ViewRequest};
-pub use storage::{DiskAlarm, Refuge, Storage};
+pub use storage::{DiskAlarm, Fallback, Storage};

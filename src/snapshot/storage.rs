@@ -6,7 +6,7 @@ use crate::model::text::counted;
 
 /// Where new scans go while the place that is meant for them fails.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Refuge {
+pub enum Fallback {
     Journal,
     Memory,
     /// They are lost.
@@ -16,7 +16,7 @@ pub enum Refuge {
 #[derive(Debug, Clone, PartialEq)]
 pub struct DiskAlarm {
     pub cause: String,
-    pub refuge: Refuge,
+    pub fallback: Fallback,
 }
 
 /// The counts are of whole scans.
@@ -39,12 +39,12 @@ pub struct Storage {
 }
 
 impl Storage {
-    pub fn refuge(&self) -> Option<Refuge> {
-        self.alarm.as_ref().map(|alarm| alarm.refuge)
+    pub fn fallback(&self) -> Option<Fallback> {
+        self.alarm.as_ref().map(|alarm| alarm.fallback)
     }
 
     /// The scans that are not where they should be, such as `40 scans in the journal, 2 scans lost`.
-    pub fn strays(&self) -> Vec<String> {
+    pub fn scans_out_of_place(&self) -> Vec<String> {
         let in_journal = if self.alarm.is_some() { self.in_journal } else { 0 };
         let counts = [(in_journal, "in the journal"), (self.in_memory, "only in memory"), (self.lost, "lost")];
         let some = counts.into_iter().filter(|(count, _)| *count > 0);
@@ -53,18 +53,18 @@ impl Storage {
 
     /// What is wrong and what becomes of new scans, while a disk fails.
     pub fn trouble(&self) -> Option<String> {
-        let DiskAlarm { cause, refuge } = self.alarm.as_ref()?;
-        let fate = match refuge {
-            Refuge::Journal => "New scans wait in the journal",
-            Refuge::Memory => "New scans wait in memory",
-            Refuge::Nowhere => "New scans are LOST, since the memory for them is full",
+        let DiskAlarm { cause, fallback } = self.alarm.as_ref()?;
+        let fate = match fallback {
+            Fallback::Journal => "New scans wait in the journal",
+            Fallback::Memory => "New scans wait in memory",
+            Fallback::Nowhere => "New scans are LOST, since the memory for them is full",
         };
         Some(format!("NOT RECORDING: {cause}. {fate}"))
     }
 
     /// A line for a log, if the disk has failed or recovered since `earlier`, or the loss has grown tenfold.
     pub fn news_since(&self, earlier: &Self) -> Option<String> {
-        if self.refuge() == earlier.refuge() && self.lost.checked_ilog10() == earlier.lost.checked_ilog10() {
+        if self.fallback() == earlier.fallback() && self.lost.checked_ilog10() == earlier.lost.checked_ilog10() {
             return None;
         }
         let change = self.trouble().unwrap_or("the disk takes the scans again".into());

@@ -98,8 +98,7 @@ impl Recorder {
         if is_copying || is_much_waiting || self.last_flush.elapsed() >= FLUSH_EVERY {
             self.flush();
         }
-        self.subscribers.retain(EventSender::has_receiver);
-        self.subscribers.iter_mut().for_each(|subscriber| subscriber.send(events.clone()));
+        self.pass_on(events);
 
         for request in requests.try_iter() {
             self.obey(request);
@@ -108,6 +107,16 @@ impl Recorder {
         }
         self.publish_status();
         !is_last_round
+    }
+
+    /// There is seldom more than one subscriber, so the last gets the samples without a copy.
+    fn pass_on(&mut self, events: Vec<TimedEvent>) {
+        self.subscribers.retain(EventSender::has_receiver);
+        let Some((last, others)) = self.subscribers.split_last_mut() else { return };
+        for subscriber in others {
+            subscriber.send(events.clone());
+        }
+        last.send(events);
     }
 
     /// Adds an event of the sampler's, and after an instrument's the settings that follow from it.

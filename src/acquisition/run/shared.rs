@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::model::text::countdown;
-use crate::snapshot::{DiskAlarm, Notice, Refuge, RunStatus};
+use crate::snapshot::{DiskAlarm, Fallback, Notice, RunStatus};
 
 /// A recorder that has not been heard from for so long is held up by its disk.
 const HELD_UP_AFTER: Duration = Duration::from_secs(5);
@@ -41,8 +41,8 @@ impl RunState {
         storage.lost += self.missed_scans;
         if let Some(report) = self.last_report.filter(|report| report.time.elapsed() >= HELD_UP_AFTER) {
             let cause = format!("the disk has not answered for {}", countdown(report.time.elapsed()));
-            let refuge = if self.missed_scans > 0 { Refuge::Nowhere } else { Refuge::Memory };
-            storage.alarm = Some(DiskAlarm { cause, refuge });
+            let fallback = if self.missed_scans > 0 { Fallback::Nowhere } else { Fallback::Memory };
+            storage.alarm = Some(DiskAlarm { cause, fallback });
             storage.in_memory = status.link.complete_scans.saturating_sub(report.settled_scans + self.missed_scans);
         }
         status

@@ -10,7 +10,7 @@ use super::saved::{SavedFile, SavedScans};
 use crate::model::text::counted;
 use crate::model::{Error, Event, TimedEvent};
 use crate::recording::Writer;
-use crate::snapshot::{DiskAlarm, Refuge, Storage};
+use crate::snapshot::{DiskAlarm, Fallback, Storage};
 
 /// The most that waits in memory while no disk takes it: 16 million samples.
 const MEMORY_BYTES: usize = 128 << 20;
@@ -112,10 +112,10 @@ impl Store {
     }
 
     pub fn status(&self) -> Storage {
-        let refuge = match &self.journal_failure {
-            None => Refuge::Journal,
-            Some(_) if self.is_memory_full() => Refuge::Nowhere,
-            Some(_) => Refuge::Memory,
+        let fallback = match &self.journal_failure {
+            None => Fallback::Journal,
+            Some(_) if self.is_memory_full() => Fallback::Nowhere,
+            Some(_) => Fallback::Memory,
         };
         let failure = self.file_failure.as_ref().or(self.journal_failure.as_ref());
         let journal = self.journal.as_ref();
@@ -123,10 +123,10 @@ impl Store {
             file: self.file.as_ref().map(|file| file.path().into()),
             bytes: self.file.as_ref().map(Writer::len).or(journal.map(Journal::bytes)).unwrap_or(0),
             is_copying: self.is_copying(),
-            alarm: failure.map(|cause| DiskAlarm { cause: cause.to_string(), refuge }),
+            alarm: failure.map(|cause| DiskAlarm { cause: cause.to_string(), fallback }),
             in_journal: journal.map_or(0, |journal| journal.scans),
             dropped_from_journal: journal.map_or(0, |journal| journal.dropped_scans),
-            in_memory: if refuge == Refuge::Journal { 0 } else { self.pending.scans() },
+            in_memory: if fallback == Fallback::Journal { 0 } else { self.pending.scans() },
             lost: self.overflow.lost_scans + self.saved.lost,
         }
     }

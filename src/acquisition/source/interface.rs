@@ -33,8 +33,8 @@ pub enum Action {
     StartAgain,
     /// Starts or stops recording to a file.
     Record,
-    /// Puts all the scans that no file has, and those to come, in this file or in one of a new name.
-    RecordTo(Option<RecordTo>),
+    /// Puts all the scans that no file has, and those to come, in this file.
+    RecordTo(RecordTo),
     /// Fetches the sampler's stored scans.
     Download {
         erase: bool,

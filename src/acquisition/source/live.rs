@@ -226,13 +226,9 @@ impl Live {
         Ok(())
     }
 
-    fn record_to_new_file(&self) -> Result<()> {
-        self.run.record_to(&recording_name_now("run"), false)
-    }
-
     fn start_or_stop_recording(&self) -> Result<()> {
         match self.run.status().storage.file {
-            None => self.record_to_new_file(),
+            None => self.run.record_to(&recording_name_now("run"), false),
             Some(file) if self.own_run.is_none() => Err(belongs_to_record(&file)),
             Some(_) => {
                 self.run.close_file();
@@ -294,8 +290,7 @@ impl Source for Live {
                 notices.push(Notice::info(format!("started again{earlier}")));
             }
             Action::Record => self.start_or_stop_recording()?,
-            Action::RecordTo(None) => self.record_to_new_file()?,
-            Action::RecordTo(Some(RecordTo { path, force })) => self.run.record_to(&path, force)?,
+            Action::RecordTo(RecordTo { path, force }) => self.run.record_to(&path, force)?,
             Action::Download { .. } if self.run.status().link.stored_scans == 0 => {
                 notices.push(Notice::info("the sampler holds no stored scans"));
             }

@@ -8,7 +8,7 @@ use crate::acquisition::{Action, RecordTo, recording_name_now};
 use crate::console::prompt::{Prompt, Question};
 use crate::console::state::{Departure, State};
 use crate::model::{Error, Result};
-use crate::snapshot::{Refuge, RunStatus};
+use crate::snapshot::{Fallback, RunStatus};
 
 impl State {
     pub(super) fn is_disk_failing(&self) -> bool {
@@ -41,7 +41,7 @@ impl State {
     /// Starts a recording if none takes the scans, since that gets all that no file has.
     pub(super) fn keep_scans_and_quit(&mut self) {
         if self.latest.run().is_some_and(|run| run.storage.file.is_none()) || self.is_disk_failing() {
-            self.send_to_source(Action::RecordTo(None));
+            self.record_to(recording_name_now("run"));
         }
         self.quits_once_scans_are_kept = true;
     }
@@ -54,10 +54,10 @@ impl State {
         Ok(())
     }
 
-    /// The answer to [`Question::FileForScans`]. In a folder, the file gets a new name.
-    pub(super) fn record_to(&mut self, answer: PathBuf) {
-        let path = if answer.is_dir() { answer.join(recording_name_now("run")) } else { answer };
-        self.send_to_source(Action::RecordTo(Some(RecordTo { path, force: false })));
+    /// Has the scans that no file has go to this one. In a folder, the file gets a new name.
+    pub(super) fn record_to(&mut self, named: PathBuf) {
+        let path = if named.is_dir() { named.join(recording_name_now("run")) } else { named };
+        self.send_to_source(Action::RecordTo(RecordTo { path, force: false }));
     }
 
     /// Closes the prompt, and forgets the wish to quit that may have opened it.
@@ -75,7 +75,8 @@ impl State {
             if self.awaits_engine() || *awaits_recorder || storage.is_copying || self.prompt.is_some() {
                 return None;
             }
-            let are_kept = storage.file.is_some() && storage.refuge().is_none_or(|refuge| refuge == Refuge::Journal);
+            let are_kept =
+                storage.file.is_some() && storage.fallback().is_none_or(|fallback| fallback == Fallback::Journal);
             if !are_kept {
                 self.prompt = Some(file_for_scans());
                 return None;
@@ -92,7 +93,7 @@ pub(super) fn file_for_scans() -> Prompt {
 }
 
 pub(super) fn whether_to_quit(run: Option<&RunStatus>) -> Prompt {
-    let is_in_journal = run.is_some_and(|run| run.storage.refuge() == Some(Refuge::Journal));
+    let is_in_journal = run.is_some_and(|run| run.storage.fallback() == Some(Fallback::Journal));
     let question = if is_in_journal { "quit with scans in the journal" } else { "quit and lose the scans in memory" };
     Prompt::new(Question::WhetherToQuit, format!("{question}? y quits, Q keeps them, Esc stays"))
 }

@@ -18,7 +18,7 @@ pub fn describe(run: &RunStatus, terminal: &str) -> RunDescription {
     let mut state = vec![link.state.name().to_string()];
     state.extend(schedule.and_then(|schedule| schedule.next_in).map(|time| format!("next in {}", countdown(time))));
     state.extend(storage.alarm.as_ref().map(|_| "NOT RECORDING".into()));
-    state.extend(storage.strays());
+    state.extend(storage.scans_out_of_place());
     state.push(terminal.into());
     RunDescription {
         protocol: PROTOCOL,

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use crate::console::link::{Channel, Reply, Request};
+use crate::console::stall::wait_unless_stalled;
 use crate::platform::PrivateSocket;
 
 /// How often it looks whether its socket is still there, or tries again to make one.
@@ -114,9 +115,6 @@ impl Peers {
             let _ = replies.send(last_reply());
             writers.push(writing);
         }
-        let start = Instant::now();
-        while !writers.iter().all(JoinHandle::is_finished) && start.elapsed() < LAST_REPLY_TIMEOUT {
-            std::thread::sleep(Duration::from_millis(1));
-        }
+        wait_unless_stalled(&writers, LAST_REPLY_TIMEOUT);
     }
 }

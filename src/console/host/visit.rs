@@ -56,7 +56,7 @@ pub fn welcome_back(state: &mut State, visit: &Visit, run: Option<&RunStatus>) {
 fn record_as_asked(state: &mut State, visit: &Visit, run: Option<&RunStatus>) -> Option<String> {
     let output = Path::new(visit.output.as_ref()?);
     let Some(file) = &run?.storage.file else {
-        state.send(Command::Source(Action::RecordTo(Some(RecordTo { path: output.into(), force: visit.force }))));
+        state.send(Command::Source(Action::RecordTo(RecordTo { path: output.into(), force: visit.force })));
         return None;
     };
     (output.canonicalize().ok() != file.canonicalize().ok())

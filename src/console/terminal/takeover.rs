@@ -2,16 +2,16 @@
 
 use std::io;
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::{cursor, execute, terminal};
 
+use crate::console::stall::wait_unless_stalled;
 use crate::model::{Error, Result};
 
 /// A thread that writes to the terminal for longer than this is stuck on a stalled link.
 const STALL_TIMEOUT: Duration = Duration::from_secs(2);
-const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// While it lives, the terminal is in raw mode and on its alternate screen, and marks what is pasted.
 pub struct Takeover {
@@ -35,11 +35,7 @@ impl Takeover {
                 execute!(io::stdout(), DisableBracketedPaste, terminal::LeaveAlternateScreen, cursor::Show)
             })
         });
-        let start = Instant::now();
-        while !leaving.is_finished() && start.elapsed() < STALL_TIMEOUT {
-            std::thread::sleep(POLL_INTERVAL);
-        }
-        leaving.is_finished()
+        wait_unless_stalled(std::slice::from_ref(leaving), STALL_TIMEOUT)
     }
 }
 

@@ -67,7 +67,7 @@ impl Message {
     fn of_failing_disk(state: &State) -> Vec<Self> {
         let Some(storage) = state.latest.run().map(|run| &run.storage) else { return Vec::new() };
         let Some(trouble) = storage.trouble() else { return Vec::new() };
-        let mut counts = storage.strays();
+        let mut counts = storage.scans_out_of_place();
         counts.push("r records to another file".into());
         [trouble, counts.join("; ")].map(|text| Self { text, style: BAD, max_lines: MAX_NOTICE_LINES }).into()
     }
