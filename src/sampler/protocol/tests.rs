@@ -279,11 +279,11 @@ proptest! {
 }
 
 /// A rig's host that has taken two samples of a scan of three, and rests from `start` on.
-fn resting_rig(commands: &str, start: Instant, items: &mut Vec<Item>) -> Box<dyn Protocol> {
-    let mut rig = protocol_for(&format!("protocol=text scan-length=3 {commands}"));
+fn resting_rig(setup: &str, start: Instant, items: &mut Vec<Item>) -> Box<dyn Protocol> {
+    let mut rig = protocol_for(&format!("protocol=text scan-length=3 {setup}"));
     rig.commands_due(start);
     rig.feed(b"", start, items);
-    rig.feed(b"1\n2\n", start, items);
+    rig.feed(if setup.contains("scan-start") { b"BEGIN\n1\n2\n" } else { b"1\n2\n" }, start, items);
     rig.rest(start);
     rig
 }
@@ -293,10 +293,10 @@ fn whole_values(items: Vec<Item>) -> Vec<Vec<f64>> {
 }
 
 #[test]
-fn a_rig_is_stopped_for_a_rest_and_its_samples_are_counted_afresh_after_it() {
+fn a_rig_with_markers_is_stopped_for_a_rest_and_read_afresh_after_it() {
     let start = Instant::now();
     let items = &mut Vec::new();
-    let mut rig = resting_rig("start=GO stop=HALT", start, items);
+    let mut rig = resting_rig("start=GO stop=HALT scan-start=BEGIN", start, items);
     assert_eq!(rig.commands_due(start), b"HALT");
     rig.feed(b"9", start, items);
     let later = start + Duration::from_secs(1);
@@ -304,7 +304,7 @@ fn a_rig_is_stopped_for_a_rest_and_its_samples_are_counted_afresh_after_it() {
 
     rig.wake(later, items);
     assert_eq!(rig.commands_due(later), b"GO");
-    rig.feed(b"4\n5\n6\n", later, items);
+    rig.feed(b"BEGIN\n4\n5\n6\n", later, items);
     assert_eq!(whole_values(std::mem::take(items)), [[4.0, 5.0, 6.0]]);
 }
 
@@ -313,13 +313,16 @@ fn a_rig_that_does_not_stop_or_is_only_not_polled_keeps_its_place_in_the_scan() 
     let start = Instant::now();
     let later = start + Duration::from_secs(60);
     for (commands, during_rest, at_wake, after_it) in [
+        ("start=GO stop=HALT scan-start=BEGIN", "3\nBEGIN\n4\n", "", "5\n6\n"),
         ("start=GO stop=HALT", "3\n4\n", "", "5\n6\n"),
+        ("start=GO stop=HALT poll=?", "", "?", "3\n4\n5\n6\n"),
         ("start=GO poll=?", "", "?", "3\n4\n5\n6\n"),
         ("stop=HALT", "3\n", "", "4\n5\n6\n"),
     ] {
         let items = &mut Vec::new();
         let mut rig = resting_rig(commands, start, items);
-        let can_be_started_again = commands.contains("start") && commands.contains("stop");
+        // Only markers show where the first scan after a stop begins.
+        let can_be_started_again = commands.contains("scan-start");
         assert_eq!(rig.commands_due(start).is_empty(), !can_be_started_again, "{commands}");
         rig.feed(during_rest.as_bytes(), later, items);
         assert_eq!(rig.commands_due(later), b"", "{commands}");

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::decoder::{Decoder, DecoderOutput};
+use super::scan_boundaries::ScanBoundaries;
 use super::scan_cutter::ScanCutter;
 use crate::model::{Instrument, Interval};
 use crate::sampler::protocol::identity::Identity;
@@ -86,10 +87,14 @@ impl<D: Decoder> RigHost<D> {
     }
 
     /// The stop command, once in a rest, to a rig that is running and can be started again.
+    ///
+    /// A rig whose scans are only counted is left running. Its start command may begin a scan or go on in the last one,
+    /// and nothing in its samples would show which.
     fn commands_due_at_rest(&mut self) -> Vec<u8> {
         let is_running = self.settings.start.is_some() && self.start_sent_at.is_some();
+        let can_be_stopped = is_running && !ScanBoundaries::of(&self.settings).are_only_counted();
         match (&mut self.rest, &self.settings.stop) {
-            (Some(rest), Some(stop)) if is_running && !rest.has_sent_stop => {
+            (Some(rest), Some(stop)) if can_be_stopped && !rest.has_sent_stop => {
                 rest.has_sent_stop = true;
                 stop.clone()
             }
@@ -158,7 +163,7 @@ impl<D: Decoder> Protocol for RigHost<D> {
 
     fn wake(&mut self, now: Instant, items: &mut Vec<Item>) {
         let Some(rest) = self.rest.take() else { return };
-        // A rig that is still sending must go on being counted. If it falls silent later, it is started then.
+        // A rig that is still sending is in the middle of a scan, which must not be forgotten. If it falls silent later, it is started then.
         let middle_of_rest = rest.began_at + now.saturating_duration_since(rest.began_at) / 2;
         let has_stopped = rest.has_sent_stop && self.last_decoded_at.is_none_or(|time| time < middle_of_rest);
         if has_stopped {
